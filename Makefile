@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BUILT_FROM := pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/lcg/native/*)
+BUILT_FROM := pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/*)
 
 .PHONY: demo test lint bench clean
 

@@ -3,7 +3,7 @@
 from random import Random
 
 from gsymex import Model
-from gsymex.formats.gs_writer import spell
+from gsymex.formats.gs.writer import spell
 
 
 def shuffled(model: Model, rng: Random) -> tuple[str, list[str]]:

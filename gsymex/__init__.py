@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from gsymex.api.loading import load, parse
     from gsymex.api.solving import solve
     from gsymex.breaking.constraints import BreakingConstraints
-    from gsymex.counting.count import Count, SolutionClass
-    from gsymex.detection.group import Group
-    from gsymex.detection.why import Obstacle
     from gsymex.errors import GsymexError, InputError, SolverError
     from gsymex.model.model import Model
-    from gsymex.search.compiled import Compiled
-    from gsymex.search.result import Interrupted, Result
+    from gsymex.run.compiled import Compiled
+    from gsymex.run.counting.count import Count, SolutionClass
+    from gsymex.run.result import Interrupted, Result
+    from gsymex.symmetry.detection.why import Obstacle
     from gsymex.symmetry.features import Feature
+    from gsymex.symmetry.group import Group
     from gsymex.symmetry.symmetry import Symmetry
 
 __version__ = "0.1.0"
@@ -64,17 +64,17 @@ _HOMES = {
     "parse": "api.loading",
     "solve": "api.solving",
     "BreakingConstraints": "breaking.constraints",
-    "Count": "counting.count",
-    "SolutionClass": "counting.count",
-    "Group": "detection.group",
-    "Obstacle": "detection.why",
+    "Count": "run.counting.count",
+    "SolutionClass": "run.counting.count",
+    "Group": "symmetry.group",
+    "Obstacle": "symmetry.detection.why",
     "GsymexError": "errors",
     "InputError": "errors",
     "SolverError": "errors",
     "Model": "model.model",
-    "Compiled": "search.compiled",
-    "Interrupted": "search.result",
-    "Result": "search.result",
+    "Compiled": "run.compiled",
+    "Interrupted": "run.result",
+    "Result": "run.result",
     "Feature": "symmetry.features",
     "Symmetry": "symmetry.symmetry",
 }

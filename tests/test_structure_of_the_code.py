@@ -7,8 +7,7 @@ from support.helpers import ROOT
 import gsymex
 
 # Each package may import only those before it, and the modules at the top, which import no package.
-LAYERS = "model groups formats language flatzinc minizinc symmetry detection breaking encoding lcg solvers search"
-LAYERS = [*LAYERS.split(), "parallel", "counting", "api", "cli"]
+LAYERS = ["minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "run", "api", "cli"]
 
 
 def imports():

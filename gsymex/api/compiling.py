@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from gsymex.backends.lcg.options import DYNAMIC_METHODS
+from gsymex.backends.sat.encoding.encoder import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.deadline import Deadline
-from gsymex.detection.detect import DEFAULT_LIMIT, Detection
-from gsymex.detection.group import Group
-from gsymex.encoding.encoder import Encodings
 from gsymex.errors import InputError, check_choice
-from gsymex.lcg.options import DYNAMIC_METHODS
 from gsymex.model.model import Model
 from gsymex.notes import Notes
-from gsymex.search import solve as search
-from gsymex.search.compiled import TARGETS, Compiled
-from gsymex.search.result import Progress
+from gsymex.run import solve as search
+from gsymex.run.compiled import TARGETS, Compiled
+from gsymex.run.result import Progress
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.group import Group
 
 
 def breaking_constraints(
@@ -42,10 +42,10 @@ def compile(
     """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn"."""
     check_choice("output format", to, TARGETS)
     detection = Detection(engine, detect_limit)
-    plan = search.Plan(detection, Breaking(breaking, lex, lex_depth, detection), Encodings(int_encoding, sum_encoding))
+    plan = search.Plan(detection, Breaking(breaking, lex, lex_depth), Encodings(int_encoding, sum_encoding))
     if breaking in DYNAMIC_METHODS:
         raise InputError(f"'{breaking}' works during search, so it cannot be compiled", hint="use it with solve")
     plan.check()
     progress = Progress(model.written)
-    _, added = search.detect_and_break(model, plan, progress, Deadline())
+    _, added = search.detect_and_break(model, plan, progress, Deadline(), keeps_classes=False)
     return Compiled(model, added, to, plan.encodings, progress.notes)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Generator
 
-from gsymex.counting.count import Count, Counting, SolutionClass
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
-from gsymex.detection.detect import DEFAULT_LIMIT, Detection, detect
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.notes import Notes
-from gsymex.parallel.workers import check_jobs
-from gsymex.search.result import Interrupted
+from gsymex.run.counting.count import Count, Counting, SolutionClass
+from gsymex.run.result import Interrupted
+from gsymex.run.workers import check_jobs
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
 
 
 def _counting(

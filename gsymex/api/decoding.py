@@ -6,14 +6,14 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from gsymex.api.loading import read_model
-from gsymex.encoding import variable_map
+from gsymex.backends.sat.encoding import variable_map
 from gsymex.errors import InputError, Place, SolverError
 from gsymex.formats.answers import read_answer
 from gsymex.formats.files import Path, display_name, read_text
 from gsymex.limits import limited
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.written import Declaration, Written, numbered_booleans
-from gsymex.search.result import Progress, Result
+from gsymex.run.result import Progress, Result
 
 
 def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | None = None) -> Result:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from gsymex.deadline import Deadline
-from gsymex.detection import detect as detection
-from gsymex.detection.build import build_graph
-from gsymex.detection.detect import DEFAULT_LIMIT, Detection
-from gsymex.detection.export import to_networkx
-from gsymex.detection.group import Group
-from gsymex.detection.why import Obstacle, obstacles
 from gsymex.model.model import Model
 from gsymex.notes import Notes
+from gsymex.symmetry.detection import detect as detection
+from gsymex.symmetry.detection.build import build_graph
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.export import to_networkx
+from gsymex.symmetry.detection.why import Obstacle, obstacles
+from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:
     import networkx

@@ -33,7 +33,7 @@ def load(
     check_choice("model format", format, MODEL_FORMATS)
     with limited(limits):
         if format == "mzn":
-            from gsymex.minizinc.flatten import flatten
+            from gsymex.formats.minizinc.flatten import flatten
 
             return Model.normalise(read_model(f"{name} (flattened)", flatten(path, data, params or {}), "fzn"))
         if format != "gs" and (data or params):
@@ -64,12 +64,12 @@ def read_model(
 
         return read_opb(name, text)
     if format == "fzn":
-        from gsymex.flatzinc.reader import read_flatzinc
+        from gsymex.formats.flatzinc.reader import read_flatzinc
 
         return read_flatzinc(name, text)
-    from gsymex.language.data import Datum, read_data
-    from gsymex.language.ground import ground
-    from gsymex.language.syntax import Source
+    from gsymex.formats.gs.data import Datum, read_data
+    from gsymex.formats.gs.ground import ground
+    from gsymex.formats.gs.syntax import Source
 
     data = read_data(data_files)
     values = data.values | {key: Datum(value) for key, value in (params or {}).items()}

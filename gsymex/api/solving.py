@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from gsymex.backends.lcg.options import DYNAMIC_METHODS, SBDS_METHODS, Search
+from gsymex.backends.sat.encoding.encoder import Encodings
+from gsymex.backends.sat.solvers.choice import choose_solver
 from gsymex.breaking.methods import Breaking
 from gsymex.deadline import Deadline, check_seconds
-from gsymex.detection.detect import DEFAULT_LIMIT, Detection
-from gsymex.encoding.encoder import Encodings
 from gsymex.errors import InputError
-from gsymex.lcg.options import DYNAMIC_METHODS, SBDS_METHODS, Search
 from gsymex.model.model import Model
-from gsymex.parallel.workers import check_jobs
-from gsymex.search import solve as search
-from gsymex.search.result import OnSolution, Progress, Result
-from gsymex.solvers.choice import choose_solver
+from gsymex.run import solve as search
+from gsymex.run.result import OnSolution, Progress, Result
+from gsymex.run.workers import check_jobs
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 
 
 def solve(
@@ -45,7 +45,7 @@ def solve(
     check_seconds("time limit", time_limit)
     deadline = Deadline(time_limit)
     detection = Detection(engine, detect_limit)
-    how = Breaking(breaking, lex, lex_depth, None if all_solutions else detection)
+    how = Breaking(breaking, lex, lex_depth)
     plan = search.Plan(detection, how, Encodings(int_encoding, sum_encoding))
     plan.check(DYNAMIC_METHODS)
     own = Search(var_order, value_order, learning, nogoods, seed)
@@ -53,7 +53,7 @@ def solve(
     progress = Progress(model.written, all_solutions, on_solution)
     check_jobs(jobs)
     if jobs > 1 or scheduler is not None:
-        from gsymex.parallel.portfolio import solve_by_portfolio
+        from gsymex.run.portfolio import solve_by_portfolio
 
         if all_solutions or solver_command is not None:
             hint = "'count --list' lists in parallel" if all_solutions else "use the program's own options"

@@ -11,11 +11,11 @@ from gsymex.breaking.leader import Leader
 from gsymex.breaking.lex import all_elements
 from gsymex.breaking.ordering import by_coordinates, clique_first, rivalries
 from gsymex.breaking.swaps import swaps_and_bounds
-from gsymex.groups.permutation import Permutation
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
 from gsymex.notes import Notes
 from gsymex.numerals import counted
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.naming import Names
 from gsymex.symmetry.piecewise import value_classes

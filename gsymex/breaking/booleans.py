@@ -7,10 +7,10 @@ from itertools import islice
 from random import Random
 
 from gsymex.breaking.leader import Leader
-from gsymex.groups.chain import StabiliserChain
-from gsymex.groups.permutation import Permutation
-from gsymex.groups.sampling import random_elements
 from gsymex.model.terms import Term
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.sampling import random_elements
 from gsymex.symmetry.points import Points
 
 # Work on the chain is bounded in sifts times points, not in seconds, so that runs repeat.

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gsymex.breaking.images import image_of
-from gsymex.formats.gs_writer import spell
+from gsymex.formats.gs.writer import spell
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.terms import Operand
 from gsymex.symmetry.points import Points

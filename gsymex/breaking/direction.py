@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from gsymex.groups.partition import orbits
 from gsymex.model.expr import And, Not, Sum, Var
 from gsymex.model.logic import as_membership, is_literal
 from gsymex.model.model import Model
+from gsymex.permgroups.partition import orbits
 from gsymex.symmetry.structure import Factor
 
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from gsymex.breaking.booleans import independent_flips, is_flip
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.ordering import large_clique
-from gsymex.groups.interchangeable import Interchangeable
 from gsymex.model.clauses import Clauses
 from gsymex.model.expr import Var
+from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 
-from gsymex.groups.permutation import Permutation
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, Term, variable
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
 
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
 from gsymex.breaking.images import holds, value_after
-from gsymex.groups.permutation import Permutation, inverse
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, Term, lex_le, variable
+from gsymex.permgroups.permutation import Permutation, inverse
 from gsymex.symmetry.points import Points
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from gsymex.groups.order import deepest_first, order_bound
-from gsymex.groups.permutation import Permutation, compose, distinct, elements
+from gsymex.permgroups.order import deepest_first, order_bound
+from gsymex.permgroups.permutation import Permutation, compose, distinct, elements
 
 SMALL_GROUP = 1000
 

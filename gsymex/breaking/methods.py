@@ -10,15 +10,13 @@ from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.lex import lex_symmetries
 from gsymex.breaking.ordering import by_coordinates
-from gsymex.breaking.rounds import after_fixing
 from gsymex.breaking.signature import signature_constraints
-from gsymex.detection.detect import Detection
 from gsymex.errors import InputError, check_choice
-from gsymex.groups.permutation import Permutation
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
 from gsymex.notes import Notes
 from gsymex.numerals import counted
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.piecewise import value_classes, variable_classes
 from gsymex.symmetry.structure import Kind
@@ -29,8 +27,6 @@ class Breaking(NamedTuple):
     # "min" or "max"; None leaves the choice to the method.
     direction: str | None = None
     depth: int | None = None
-    # Set when one solution is enough: `auto` may then fix literals of plain CNF, and detect again like this.
-    again: Detection | None = None
 
     def check(self, more_methods: Sequence[str] = ()) -> None:
         check_choice("breaking method", self.method, [*METHOD_NAMES, *more_methods])
@@ -99,8 +95,7 @@ def _signature(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
 
 
 def _auto(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
-    fixed, group = after_fixing(group, breaking.again, notes) if breaking.again else ([], group)
-    return fixed + auto_predicates(group, _descending(group, breaking), breaking.depth, notes)
+    return auto_predicates(group, _descending(group, breaking), breaking.depth, notes)
 
 
 _METHODS: dict[str, Callable[[Detected, Breaking, Notes], list[Term]]] = {

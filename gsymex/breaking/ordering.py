@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from gsymex.groups.interchangeable import Interchangeable
-from gsymex.groups.partition import orbits
 from gsymex.model.expr import AllDifferent, Var
 from gsymex.model.model import Model
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.partition import orbits
 from gsymex.symmetry.structure import Factor
 
 _MOST_CLIQUE_STARTS = 200

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from gsymex.breaking.leader import Leader
-from gsymex.groups.interchangeable import Interchangeable
-from gsymex.groups.permutation import Permutation
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Term, variable
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.piecewise import value_class
 from gsymex.symmetry.structure import Factor
 

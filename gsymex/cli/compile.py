@@ -13,7 +13,7 @@ from gsymex.cli.printing import FINAL, print_lines
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
-from gsymex.search.compiled import TARGETS
+from gsymex.run.compiled import TARGETS
 
 SUMMARY = "write the model and its symmetry breaking"
 EXAMPLE = "gsymex compile colouring.gs graph.col -o colouring.opb"

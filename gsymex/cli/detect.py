@@ -13,10 +13,10 @@ from gsymex import Feature, Group, Model, Obstacle, Symmetry
 from gsymex.cli.options import add_model_options, load_model, refuse_overwriting
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline
-from gsymex.detection.export import dot_lines, graphml_lines
 from gsymex.formats.files import write_text
 from gsymex.model.expr import Const
 from gsymex.numerals import counted, decimal
+from gsymex.symmetry.detection.export import dot_lines, graphml_lines
 
 SUMMARY = "print the symmetry group"
 EXAMPLE = "gsymex detect golfers.gs -D g=5"

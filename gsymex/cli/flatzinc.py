@@ -12,8 +12,8 @@ import gsymex
 from gsymex.cli.options import add_limit_options, chosen_limits
 from gsymex.cli.printing import FINAL, print_lines
 from gsymex.deadline import Deadline
-from gsymex.flatzinc.reader import Output, read_flat_model
 from gsymex.formats.files import display_name, read_text
+from gsymex.formats.flatzinc.reader import Output, read_flat_model
 from gsymex.limits import limited
 from gsymex.model.written import Solution, flatten
 from gsymex.notes import LOGGER

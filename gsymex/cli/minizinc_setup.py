@@ -6,7 +6,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from gsymex.cli.printing import FINAL, print_lines
-from gsymex.minizinc.configuration import default_folder, write_configuration
+from gsymex.formats.minizinc.configuration import default_folder, write_configuration
 
 SUMMARY = "register gsymex as a solver with MiniZinc"
 EXAMPLE = "gsymex minizinc-setup && minizinc --solver gsymex model.mzn data.dzn"

@@ -13,16 +13,16 @@ from typing import Any
 import gsymex
 from gsymex import InputError, Model
 from gsymex.api.loading import MODEL_FORMATS
+from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
+from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.breaking.methods import METHOD_NAMES
 from gsymex.deadline import Deadline, OutOfTime
-from gsymex.detection.detect import DEFAULT_LIMIT
-from gsymex.detection.engines import ENGINES
-from gsymex.encoding.integers import INTEGER_ENCODINGS
-from gsymex.encoding.sums import SUM_ENCODINGS
 from gsymex.errors import Place
 from gsymex.limits import LIMITS
 from gsymex.notes import LOGGER
 from gsymex.numerals import integer
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT
+from gsymex.symmetry.detection.engines import ENGINES
 
 _LONGEST_ALARM = 1e8
 

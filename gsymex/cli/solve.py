@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import gsymex
 from gsymex import InputError, Result
+from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.cli import competition
 from gsymex.cli.options import add_breaking_options, add_job_options, add_model_options, chosen, load_model, preparation
 from gsymex.cli.printing import INTERRUPTED, LIMIT, print_lines, report, solution_lines
 from gsymex.deadline import Deadline, OutOfTime
-from gsymex.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.model.written import Solution
 from gsymex.notes import LOGGER
-from gsymex.search.result import ignore
+from gsymex.run.result import ignore
 
 SUMMARY = "detect, break, solve, and print a checked solution"
 EXAMPLE = "gsymex solve bibd.gs -D v=9 --time-limit 60"

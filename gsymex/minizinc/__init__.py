@@ -1,1 +1,1 @@
-"""The MiniZinc back end."""
+"""The library for MiniZinc. Solver configurations that users have stored name this path."""

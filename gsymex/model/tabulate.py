@@ -65,7 +65,7 @@ def shape(expr: x.Expr, variables: Sequence[x.Var]) -> Hashable:
     """A key that is equal for expressions that differ only in which variables they apply to."""
     if isinstance(expr, x.Var):
         return variables.index(expr), expr.domain
-    return type(expr), expr.data, *[shape(arg, variables) for arg in expr.args]
+    return type(expr), expr.data, tuple([shape(arg, variables) for arg in expr.args])
 
 
 class Tabulator:

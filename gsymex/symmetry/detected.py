@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from gsymex.groups.order import deepest_first
-from gsymex.groups.permutation import Permutation
+from gsymex.permgroups.order import deepest_first
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 

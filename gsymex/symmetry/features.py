@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from gsymex.groups.interchangeable import Interchangeable
-from gsymex.groups.permutation import Permutation, cycles
 from gsymex.model.domain import Domain
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.symmetry.naming import Names, Slices, shortened
 from gsymex.symmetry.piecewise import value_class
 from gsymex.symmetry.structure import Factor

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
-from gsymex.groups.interchangeable import Interchangeable
-from gsymex.groups.permutation import Permutation, exchange
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
 from gsymex.model.written import Declaration
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation, exchange
 from gsymex.symmetry.points import Points
 
 _MOST_NAMES = 5

@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import product
 from typing import NamedTuple
 
-from gsymex.groups.interchangeable import Interchangeable
 from gsymex.model.expr import Var
+from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.symmetry.structure import Factor
 
 

@@ -10,9 +10,9 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import accumulate, chain, repeat
 
 from gsymex.errors import InputError
-from gsymex.groups.permutation import Permutation
 from gsymex.model.expr import Const, Not, Var
 from gsymex.model.model import Model
+from gsymex.permgroups.permutation import Permutation
 
 
 class Points:

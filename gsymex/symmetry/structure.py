@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Literal, TypeAlias
 
-from gsymex.groups.interchangeable import Interchangeable
-from gsymex.groups.partition import Partition
-from gsymex.groups.permutation import Permutation
 from gsymex.model.expr import Var
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.partition import Partition
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
 
 Kind: TypeAlias = Literal["variables", "values", "rows", "vertices", "mixed"]

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from gsymex.errors import InputError
-from gsymex.groups.permutation import Permutation, compose, cycles, inverse, key
 from gsymex.model.expr import Var
 from gsymex.model.written import Solution
+from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
 from gsymex.symmetry.points import Points
 
 

@@ -9,8 +9,8 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.cli.main import main
-from gsymex.counting import levels
-from gsymex.detection import canonical
+from gsymex.run.counting import levels
+from gsymex.symmetry.detection import canonical
 
 
 def some_model(rng):

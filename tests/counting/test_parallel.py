@@ -10,9 +10,9 @@ from support.helpers import EXAMPLES, GSYMEX, ROOT, example, require, seeds
 from support.value_models import value_case
 
 import gsymex
-from gsymex.counting.levels import Layout
-from gsymex.detection.canonical import Canoniser
-from gsymex.parallel import portfolio
+from gsymex.run import portfolio
+from gsymex.run.counting.levels import Layout
+from gsymex.symmetry.detection.canonical import Canoniser
 
 TRIANGLE_FREE_9 = (1897, 246348115)
 
@@ -46,7 +46,7 @@ def test_a_limit_stops_a_portfolio_and_a_count():
 
 def test_a_count_that_is_killed_goes_on_from_its_checkpoint(tmp_path):
     path = tmp_path / "state.json"
-    script = "import gsymex.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
+    script = "import gsymex.run.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
     words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=9", "--checkpoint", path]
     with subprocess.Popen(words) as process:
         while process.poll() is None and not (path.exists() and json.loads(path.read_text())["state"]["classes"]):
@@ -121,7 +121,7 @@ def test_a_cluster_counts_and_solves_also_when_a_worker_is_killed(monkeypatch):
         result = gsymex.count(example("triangle_free", n=9), scheduler=address, on_class=kill_a_worker)
         assert (totals(result), len(kills)) == (TRIANGLE_FREE_9, 1)
         assert gsymex.solve(example("bin_packing"), scheduler=address).objective == 7
-        monkeypatch.setattr("gsymex.parallel.workers._versions", lambda: "gsymex 0")
+        monkeypatch.setattr("gsymex.run.workers._versions", lambda: "gsymex 0")
         with pytest.raises(gsymex.SolverError, match="a worker has gsymex") as refusal:
             gsymex.count(example("queens"), scheduler=address)
         assert "install gsymex 0" in refusal.value.hint

@@ -11,12 +11,12 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.deadline import Deadline
-from gsymex.detection import copies
-from gsymex.detection import detect as detection
-from gsymex.detection.build import build_graph
-from gsymex.detection.engines import Automorphisms, automorphisms
-from gsymex.groups.chain import StabiliserChain
-from gsymex.groups.permutation import elements
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import elements
+from gsymex.symmetry.detection import copies
+from gsymex.symmetry.detection import detect as detection
+from gsymex.symmetry.detection.build import build_graph
+from gsymex.symmetry.detection.engines import Automorphisms, automorphisms
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from support.helpers import listed, require, seeds
 from support.random_models import random_case
 
 import gsymex
-from gsymex.encoding.integers import INTEGER_ENCODINGS
-from gsymex.encoding.sums import SUM_ENCODINGS
+from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
+from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 
 INTEGERS = ["auto", *INTEGER_ENCODINGS]
 SUMS = ["auto", *SUM_ENCODINGS]

@@ -9,7 +9,7 @@ from support.helpers import listed, require, run, seeds
 from support.random_models import COMPARISONS, Undefined, random_case, symmetric_case, truncated
 
 import gsymex
-from gsymex.flatzinc.builtins import BUILTINS
+from gsymex.formats.flatzinc.builtins import BUILTINS
 
 HEAD = "".join(f"var -2..2: {n} :: output_var;\n" for n in "xyz") + "".join(
     f"var bool: {n} :: output_var;\n" for n in "abc"

@@ -8,10 +8,10 @@ from support.random_models import as_tuple, symmetric_case
 from support.value_models import piecewise_case, value_case
 
 import gsymex
+from gsymex.backends.lcg import builder, core, problem
+from gsymex.backends.lcg.methods import restarts
+from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, SBDS_METHODS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.breaking.lex import SMALL_GROUP
-from gsymex.lcg import builder, core, problem
-from gsymex.lcg.methods import restarts
-from gsymex.lcg.options import DYNAMIC_METHODS, FILTERS, SBDS_METHODS, VALUE_ORDERS, VARIABLE_ORDERS
 
 
 def some_case(rng, optimise=False):

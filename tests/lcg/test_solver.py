@@ -10,10 +10,10 @@ from support.random_formulas import dimacs
 from support.random_models import random_case
 
 import gsymex
-from gsymex.lcg import builder, core, problem
-from gsymex.lcg.builder import TRUE, Builder
-from gsymex.lcg.checking import Checker
-from gsymex.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS
+from gsymex.backends.lcg import builder, core, problem
+from gsymex.backends.lcg.builder import TRUE, Builder
+from gsymex.backends.lcg.checking import Checker
+from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS
 
 
 def random_search(rng):

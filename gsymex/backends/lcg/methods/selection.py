@@ -1,0 +1,85 @@
+"""Which symmetries the methods use, and their table for the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice, product
+
+from gsymex.backends.lcg import core
+from gsymex.backends.lcg.builder import View
+from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.breaking.lex import SMALL_GROUP, all_elements
+from gsymex.model.expr import Var
+from gsymex.numerals import counted
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation, compose, distinct, inverse
+from gsymex.symmetry.detected import Detected
+
+_MOST_SWAPS_OF_A_SET = 1000
+_MOST_PRODUCTS = 20_000
+
+
+def _every_swap(own: Interchangeable) -> Sequence[Permutation]:
+    if own.size * (own.size - 1) > 2 * _MOST_SWAPS_OF_A_SET:
+        return own.swaps
+    return [own.swap(first, second) for first, second in combinations(range(own.size), 2)]
+
+
+def _others(group: Detected) -> Iterator[Permutation]:
+    for factor in group.structure:
+        yield from factor.other_generators
+        yield from map(inverse, factor.other_generators)
+
+
+def swaps_and_generators(group: Detected) -> list[Permutation]:
+    """A small group whole; else the swaps within each interchangeable set, and the remaining generators."""
+    swaps = (swap for factor in group.structure for own in factor.sets for swap in _every_swap(own))
+    return all_elements(group.generators, SMALL_GROUP) or distinct([*swaps, *_others(group)])
+
+
+def neighbours_and_products(group: Detected) -> list[Permutation]:
+    """A small group whole; else swaps of neighbours, and in a matrix the products of a row swap and a column swap."""
+    if whole := all_elements(group.generators, SMALL_GROUP):
+        return whole
+    chosen = distinct([*group.generators, *_others(group)])
+    room = _MOST_PRODUCTS
+    for factor in group.structure:
+        matrix = [own for own in factor.of_kind("rows") if own not in factor.parents]
+        for rows, columns in combinations(matrix, 2):
+            if not rows.points.isdisjoint(columns.points):
+                swaps = _every_swap(rows), _every_swap(columns)
+                pairs = product(*swaps) if len(swaps[0]) * len(swaps[1]) <= room else product(rows.swaps, columns.swaps)
+                products = [compose(*pair) for pair in islice(pairs, room)]
+                chosen += products
+                room -= len(products)
+    return chosen
+
+
+def symmetry_table(setting: Setting, symmetries: Sequence[Permutation]) -> core.Symmetries:
+    problem, points = setting.problem, setting.group.points
+    number = {var: view[0] // 2 for var, view in problem.views.items()}
+    table = core.Symmetries(problem.engine, len(number), problem.cost[0] // 2 if problem.cost else -1)
+    for definition in problem.builder.definitions:
+        table.define(*definition)
+    targets: dict[tuple[int | None, ...], View | None] = {}
+
+    def target(symmetry: Permutation, var: Var) -> View | None:
+        """The view that has the variable's value in the symmetric assignment."""
+        key = (points.of[var].start, *map(symmetry.get, points.of[var]))
+        if key not in targets:
+            image, reflected = points.rigid_image(symmetry, var) or (None, False)
+            offset = 0 if image is None else var.lo + image.hi if reflected else var.lo - image.lo
+            targets[key] = None if image is None else (2 * number[image] + reflected, offset)
+        return targets[key]
+
+    def literal(point: int) -> int:
+        var = points.owner[point]
+        return problem.value_literals[var][point - points.of[var].start]
+
+    for symmetry in symmetries:
+        moves = {number[var]: target(symmetry, var) for var in set(map(points.owner.__getitem__, symmetry))}
+        torn = [] if all(moves.values()) else [point for point in symmetry if not moves[number[points.owner[point]]]]
+        table.add(moves, {literal(point): literal(symmetry[point]) for point in torn})
+    share = "the whole group" if len(symmetries) + 1 == setting.group.order else "part of the group"
+    setting.notes.append(f"breaking during search with {share}: {counted(len(symmetries), 'permutation')}")
+    return table

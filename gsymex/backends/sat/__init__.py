@@ -1,0 +1,1 @@
+"""SAT and pseudo-Boolean solvers: the encodings, and the programs."""

@@ -1,0 +1,94 @@
+"""Logic gates as clauses. Constants are folded, and equal gates are shared."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
+
+_MOST_PAIRWISE = 7
+
+
+class Gates:
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+        self.fresh = formula.fresh
+        self.add_clause = formula.add_clause
+        self._ands: dict[frozenset[int], int] = {}
+        self._others: dict[tuple[str | int, ...], int] = {}
+
+    def all(self, literals: Iterable[int]) -> int:
+        inputs = frozenset(literals)
+        if TRUE in inputs:
+            inputs -= {TRUE}
+        if len(inputs) <= 1:
+            return next(iter(inputs), TRUE)
+        output = self._ands.get(inputs)
+        if output is None:
+            negated = [-literal for literal in inputs]
+            if FALSE in inputs or not inputs.isdisjoint(negated):
+                return FALSE
+            output = self._ands[inputs] = self.fresh()
+            self.formula.clauses += [[-output, literal] for literal in inputs]
+            self.formula.clauses.append([output, *negated])
+        return output
+
+    def any(self, literals: Iterable[int]) -> int:
+        return -self.all([-literal for literal in literals])
+
+    def xor(self, first: int, second: int) -> int:
+        sign = 1 if (first > 0) == (second > 0) else -1
+        a, b = sorted((abs(first), abs(second)))
+        if a == b:
+            return sign * FALSE
+        if b == TRUE:
+            return sign * -a
+        if ("xor", a, b) not in self._others:
+            out = self._others["xor", a, b] = self.fresh()
+            self.formula.clauses += [[-a, -b, -out], [a, b, -out], [-a, b, out], [a, -b, out]]
+        return sign * self._others["xor", a, b]
+
+    def choose(self, condition: int, then: int, otherwise: int) -> int:
+        if condition < 0:
+            condition, then, otherwise = -condition, otherwise, then
+        if condition == TRUE or then == otherwise:
+            return then
+        if then == -otherwise:
+            return self.xor(condition, otherwise)
+        if abs(then) in (TRUE, condition) or abs(otherwise) in (TRUE, condition):
+            return self.any([self.all([condition, then]), self.all([-condition, otherwise])])
+        key = ("choose", condition, then, otherwise)
+        if key not in self._others:
+            out = self._others[key] = self.fresh()
+            for guard, value in ((-condition, then), (condition, otherwise)):
+                self.formula.clauses += [[guard, -value, out], [guard, value, -out]]
+            self.formula.clauses += [[-then, -otherwise, out], [then, otherwise, -out]]
+        return self._others[key]
+
+    def majority(self, *inputs: int) -> int:
+        a, b, c = sorted(inputs, key=abs)
+        if abs(a) == abs(b):
+            return a if a == b else c
+        if abs(b) == abs(c):
+            return b if b == c else a
+        if abs(c) == TRUE:
+            return self.any([a, b]) if c == TRUE else self.all([a, b])
+        if ("majority", a, b, c) not in self._others:
+            out = self._others["majority", a, b, c] = self.fresh()
+            for one, other in combinations((a, b, c), 2):
+                self.formula.clauses += [[-one, -other, out], [one, other, -out]]
+        return self._others["majority", a, b, c]
+
+    def at_most_one(self, literals: Sequence[int]) -> None:
+        if self.formula.allows_linear:
+            self.formula.add_linear(Weighted([(-1, literal) for literal in literals]), -1)
+            return
+        # A long list is cut into short ones. Each hands on a literal that holds if one of its own does.
+        carried: list[int] = []
+        while len(carried) + len(literals) > _MOST_PAIRWISE:
+            seen = self.fresh()
+            self.at_most_one([*carried, *literals[:3], -seen])
+            carried, literals = [seen], literals[3:]
+        for first, second in combinations([*carried, *literals], 2):
+            self.add_clause([-first, -second])

@@ -1,0 +1,105 @@
+"""The comments that make a compiled file stand alone: the variable map, and the model that checks an answer.
+
+docs/formats.md describes them.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Container, Iterator, Sequence
+from typing import NamedTuple
+
+from gsymex.backends.sat.encoding.formula import Weighted
+from gsymex.errors import InputError, Place
+from gsymex.model.written import Written
+from gsymex.numerals import decimal, integer
+
+FORMAT_VERSION = 1
+
+_SOURCE_CHUNK = 200
+_COMMENT = re.compile(r"^[^\S\n]*([c*]) gsymex (\w+) (.*)$", re.MULTILINE)
+_INPUT = re.compile(r"(gs|fzn|cnf|opb) ([0-9]{1,18})( maximize)?")
+_DEFINITION = re.compile(r"\S+ = (-?[0-9]+)((?: [-+][0-9]+\*[0-9]{1,18})*)")
+
+
+def decode(variable_map: Sequence[Weighted], true_variables: Container[int]) -> list[int]:
+    values = []
+    for terms, value in variable_map:
+        for weight, variable in terms:
+            if variable in true_variables:
+                value += weight
+        values.append(value)
+    return values
+
+
+def comments(written: Written, variable_map: Callable[[], Sequence[Weighted]]) -> Iterator[str]:
+    yield f"gsymex format {FORMAT_VERSION}"
+    if written.keeps_numbers:
+        maximizes = " maximize" if written.objective and written.objective.maximize else ""
+        yield f"gsymex input {written.format} {len(written.domains)}{maximizes}"
+        yield from (f"gsymex name {json.dumps(own.name)}" for own in written.declarations if not own.axes)
+        return
+    yield f"gsymex input {written.format} {len(written.domains)}"
+    for name, (terms, offset) in zip(written.names, variable_map()):
+        weights = "".join(f" {'+' * (weight > 0)}{decimal(weight)}*{variable}" for weight, variable in terms)
+        yield f"gsymex var {re.sub('[^!-~]', '?', name)} = {decimal(offset)}{weights}"
+    for line in re.findall(rf"[^\n]{{1,{_SOURCE_CHUNK}}}\n?|\n", written.source):
+        yield f"gsymex model {json.dumps(line)}"
+
+
+class Carried(NamedTuple):
+    """What a compiled file carries about its input."""
+
+    is_opb: bool
+    format: str
+    size: int
+    maximizes: bool
+    source: str
+    variable_map: list[Weighted]
+    names: list[str]
+
+    @property
+    def keeps_numbers(self) -> bool:
+        return self.format in ("cnf", "opb")
+
+
+def read_comments(name: str, text: str) -> Carried:
+    found = list(_COMMENT.finditer(text))
+    if len(found) < 2 or found[0][2] != "format":
+        raise InputError("the file has no variable map", Place(name), "decode takes a file from 'gsymex compile'")
+    if found[0][3].strip() != str(FORMAT_VERSION):
+        message = f"the file has format version {found[0][3].strip()}, and this gsymex reads {FORMAT_VERSION}"
+        raise InputError(message, Place.at(name, text, found[0].start()), "upgrade gsymex")
+
+    def damaged(match: re.Match[str]) -> InputError:
+        place = Place.at(name, text, match.start())
+        return InputError("this line of the variable map is damaged", place, "compile the model again")
+
+    origin = _INPUT.fullmatch(found[1][3].strip())
+    if not origin:
+        raise damaged(found[1])
+    strings: dict[str, list[str]] = {"model": [], "name": []}
+    variable_map = []
+    for match in found[2:]:
+        content = match[3].strip()
+        if match[2] == "var" and (definition := _DEFINITION.fullmatch(content)):
+            pairs = (term.split("*") for term in definition[2].split())
+            variable_map.append(Weighted([(integer(w), int(v)) for w, v in pairs], integer(definition[1])))
+        elif match[2] in strings and (string := _string(content)) is not None:
+            strings[match[2]].append(string)
+        else:
+            raise damaged(match)
+    if len(strings["name"]) not in (0, int(origin[2])):
+        raise damaged(found[1])
+    source = "".join(strings["model"])
+    return Carried(
+        found[0][1] == "*", origin[1], int(origin[2]), bool(origin[3]), source, variable_map, strings["name"]
+    )
+
+
+def _string(content: str) -> str | None:
+    try:
+        return str(json.loads(content)) if content.startswith('"') else None
+    except ValueError:
+        return None

@@ -1,0 +1,1 @@
+"""MiniZinc: flattening, and the solver configuration."""

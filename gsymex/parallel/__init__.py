@@ -1,1 +1,0 @@
-"""Sharing work among processes, here or on a cluster."""

@@ -1,0 +1,57 @@
+"""Sets of things that a group permutes in every way: variables, values, rows, or the vertices of a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+from gsymex.permgroups.permutation import Permutation, closure, exchange
+
+
+class Interchangeable:
+    """Given by the swaps of neighbouring items."""
+
+    def __init__(self, swaps: Sequence[Permutation]) -> None:
+        self.swaps = swaps
+        self.size = len(swaps) + 1
+
+    @cached_property
+    def items(self) -> list[list[int]]:
+        """The points of each item, aligned: a swap of rows trades them place by place. Edges lie in two items."""
+        first, *others = self.swaps
+        if others:
+            own = sorted(first.keys() - others[0].keys()) or sorted(first)
+            if 2 * len(own) != len(first):
+                # The other edges at a vertex are the images of these under the swaps that leave it alone.
+                own = sorted(closure(own, others))
+        else:
+            own = sorted(point for point, image in first.items() if point < image)
+        items = [own]
+        for swap in self.swaps:
+            items.append([swap.get(point, point) for point in items[-1]])
+        return items
+
+    @cached_property
+    def points(self) -> frozenset[int]:
+        return frozenset(point for swap in self.swaps for point in swap)
+
+    @cached_property
+    def is_disjoint(self) -> bool:
+        """Whether each moved point lies in just one item."""
+        members = [point for item in self.items for point in item]
+        return len(members) == len(self.points) and self.points == set(members)
+
+    def swap(self, first: int, second: int) -> Permutation:
+        first, second = sorted((first, second))
+        if second == first + 1:
+            return self.swaps[first]
+        if self.is_disjoint:
+            return {} if first == second else exchange(self.items[first], self.items[second])
+        result = {} if first == second else self.swaps[first]
+        for step in self.swaps[first + 1 : second]:
+            result = {step.get(point, point): step.get(image, image) for point, image in result.items()}
+        return result
+
+    def reordered(self, order: Sequence[int]) -> Interchangeable:
+        return Interchangeable([self.swap(first, second) for first, second in pairwise(order)])

@@ -1,0 +1,1 @@
+"""Solving, counting and compiling; the choice of back end; workers."""

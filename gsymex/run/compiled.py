@@ -1,0 +1,63 @@
+"""A model compiled for another solver, and the way back from that solver's answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from gsymex.backends.sat.encoding import variable_map
+from gsymex.backends.sat.encoding.encoder import Encoder, Encodings
+from gsymex.backends.sat.encoding.writers import formula_lines
+from gsymex.deadline import Deadline
+from gsymex.errors import InputError, SolverError
+from gsymex.formats.files import Path, write_text
+from gsymex.formats.gs.writer import gs_lines
+from gsymex.model.evaluator import violation
+from gsymex.model.model import Model
+from gsymex.model.terms import Term
+from gsymex.model.written import Solution
+from gsymex.notes import Notes
+
+TARGETS = ("cnf", "opb", "gs", "fzn")
+
+
+class Compiled:
+    """A model with its symmetry breaking, as CNF, OPB, .gs or FlatZinc. Get one from `gsymex.compile`."""
+
+    def __init__(self, model: Model, predicates: Sequence[Term], to: str, encodings: Encodings, notes: Notes) -> None:
+        self._model = model
+        self._written = model.written
+        self._to = to
+        self._predicates = predicates
+        self._encoder = None
+        if to in ("cnf", "opb"):
+            broken = model.constrained(predicates)
+            self._encoder = Encoder(broken, to == "opb", encodings, Deadline(), keeps_bulk=to == "cnf")
+            if self._encoder.formula.has_wide_numbers:
+                notes.warn("the file needs numbers beyond 32 bits, which some solvers refuse; CNF has none")
+        if to == "cnf" and model.cost:
+            notes.warn("CNF has no objective, so the file asks for any solution; OPB keeps the objective")
+        self.notes = tuple(notes)
+
+    def lines(self) -> Iterator[str]:
+        """The file's text, in pieces that end with a line break."""
+        if self._encoder:
+            comments = variable_map.comments(self._written, self._encoder.variable_map)
+            return formula_lines(self._encoder.formula, comments)
+        if self._to == "gs":
+            return gs_lines(self._written, self._predicates)
+        from gsymex.formats.flatzinc.writer import flatzinc_lines
+
+        return flatzinc_lines(self._model, self._predicates)
+
+    def write(self, path: Path) -> None:
+        """The file appears whole or not at all."""
+        write_text(path, self.lines())
+
+    def decode(self, literals: Iterable[int]) -> Solution:
+        """The checked solution for a solver's assignment. Variables that it leaves out count as false."""
+        if self._encoder is None:
+            raise InputError(f"a model compiled to .{self._to} has no literals to decode", hint="compile to cnf or opb")
+        values = variable_map.decode(self._encoder.variable_map(), set(literals))
+        if problem := violation(self._written, [values]):
+            raise SolverError(f"the assignment does not check: {problem}")
+        return self._written.solution(values)

@@ -1,1 +1,0 @@
-"""Satisfying, optimising and listing."""

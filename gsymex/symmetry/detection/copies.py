@@ -1,0 +1,99 @@
+"""The symmetries of many copies of a small part, such as unused variables. An engine takes cubic time on them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from gsymex.deadline import Deadline
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation, exchange
+from gsymex.symmetry.detection.decompose import decompose, plainest_generators
+from gsymex.symmetry.detection.engines import Core, canonical_labels, core_automorphisms
+from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.points import Points
+
+_LEAST_COPIES = 32
+_MOST_VERTICES = 256
+
+
+class Copies(NamedTuple):
+    """A direct factor of the group: any permutation of the copies, and any symmetry within each."""
+
+    vertices: set[int]
+    sets: list[Interchangeable]
+    other_generators: list[Permutation]
+    order: int
+
+
+class _Shape(NamedTuple):
+    """A component with its vertices numbered from 0, points first."""
+
+    cells: tuple[int, ...]
+    edges: tuple[tuple[int, int], ...]
+
+    def core(self, points: list[int]) -> Core:
+        neighbours: dict[int, list[int]] = {}
+        for first, second in self.edges:
+            neighbours.setdefault(first, []).append(second)
+        return Core(list(self.cells), neighbours, points)
+
+
+def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies:
+    vertices: set[int] = set()
+    sets: list[Interchangeable] = []
+    others: list[Permutation] = []
+    order = 1
+    for components in _classes(graph):
+        items = [[vertex for vertex in own if vertex < graph.point_count] for own in components]
+        generators, own_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
+        inner = list(map(plainest_generators, decompose(points, generators, (), graph.is_symmetry, deadline)))
+        sets.append(Interchangeable([exchange(one, other) for one, other in pairwise(items)]))
+        for item in items:
+            place = dict(zip(items[0], item))
+            for factor in inner:
+                sets += [Interchangeable(_carried(own.swaps, place)) for own in factor.sets]
+                others += _carried(factor.other_generators, place)
+        vertices.update(*components)
+        order *= math.factorial(len(items)) * (own_order or 1) ** len(items)
+    return Copies(vertices, sets, others, order)
+
+
+def _carried(permutations: Sequence[Permutation], place: dict[int, int]) -> list[Permutation]:
+    return [{place[point]: place[image] for point, image in own.items()} for own in permutations]
+
+
+def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
+    """The large classes of isomorphic components, with their vertices aligned and their points first."""
+
+    @cache
+    def canonical(shape: _Shape) -> tuple[object, list[int]]:
+        label = canonical_labels(shape.core([]))
+        edges = frozenset(frozenset((label[first], label[second])) for first, second in shape.edges)
+        return edges, sorted(range(len(label)), key=label.__getitem__)
+
+    def is_inner(vertex: int) -> bool:
+        return vertex >= graph.point_count
+
+    cells = graph.cells
+    candidates: dict[tuple[int, ...], list[list[int]]] = {}
+    for component in graph.small_components(_MOST_VERTICES):
+        component.sort(key=lambda vertex: (is_inner(vertex), cells[vertex]))
+        candidates.setdefault(tuple(map(cells.__getitem__, component)), []).append(component)
+    for alike in candidates.values():
+        classes: dict[object, list[list[int]]] = {}
+        for component in alike if len(alike) >= _LEAST_COPIES else ():
+            form, places = canonical(_shape(graph, component))
+            classes.setdefault(form, []).append(sorted((component[place] for place in places), key=is_inner))
+        yield from (members for members in classes.values() if len(members) >= _LEAST_COPIES)
+
+
+def _shape(graph: ParseGraph, component: Sequence[int]) -> _Shape:
+    number = {vertex: place for place, vertex in enumerate(component)}
+    edges = [
+        (own, number[low]) for high, own in number.items() for low in graph.lower_neighbours(high) if low in number
+    ]
+    return _Shape(tuple(map(graph.cells.__getitem__, component)), tuple(sorted(edges)))

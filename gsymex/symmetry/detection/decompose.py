@@ -1,0 +1,122 @@
+"""From generators to structure: the interchangeable sets, and the few other generators that the group still needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import islice
+from random import Random
+
+from gsymex.deadline import Deadline, OutOfTime
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.coordinates import interchangeable_sets
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.order import deepest_first, order_bound, product_of
+from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, key, local, sparse
+from gsymex.permgroups.sampling import random_elements
+from gsymex.symmetry.points import Points
+from gsymex.symmetry.structure import Factor, factors
+
+_SAMPLES = 8
+_SMALL_GROUP = 256
+
+
+def swaps_of(sets: Sequence[Interchangeable]) -> list[Permutation]:
+    return deepest_first([swap for own in sets for swap in own.swaps])
+
+
+def _explained(sets: Sequence[Interchangeable]) -> int:
+    return product_of([math.factorial(own.size) for own in sets])
+
+
+def decompose(
+    points: Points,
+    generators: Sequence[Permutation],
+    guessed: Sequence[Interchangeable],
+    is_symmetry: Callable[[Permutation], bool],
+    deadline: Deadline,
+) -> tuple[Factor, ...]:
+    """With time short, it is the guessed sets and all the generators."""
+    sets: list[Interchangeable] = []
+    others: list[Permutation] = []
+    for part in factors(points, guessed, generators):
+        try:
+            own, needed = _decompose(part, is_symmetry, deadline)
+        except OutOfTime:
+            own, needed = part.sets, part.other_generators
+        sets += own
+        others += needed
+    return factors(points, sets, others)
+
+
+def _decompose(
+    part: Factor, is_symmetry: Callable[[Permutation], bool], deadline: Deadline
+) -> tuple[Sequence[Interchangeable], Sequence[Permutation]]:
+    deadline.check()
+    generators = part.other_generators or part.generators
+    sets = max(interchangeable_sets(generators, is_symmetry, deadline), part.sets, key=_explained)
+    others = _still_needed(sets, part.generators, deadline)
+    if others and order_bound(generators)[0] > _explained(sets) * 6:
+        # A transposition mixes rows with columns, and hides both. Powers of the elements no longer transpose.
+        for exponent in (2, 6):
+            hidden = interchangeable_sets(_powers(generators, exponent), is_symmetry, deadline)
+            if _explained(hidden) > _explained(sets):
+                sets, others = hidden, _still_needed(hidden, part.generators, deadline)
+                break
+    return sets, others
+
+
+def _powers(generators: Sequence[Permutation], exponent: int) -> list[Permutation]:
+    moved, own = local(generators)
+    powers = []
+    for images in islice(random_elements(own, len(moved), Random(0)), _SAMPLES):
+        power = element = sparse(images)
+        for _ in range(exponent - 1):
+            power = compose(power, element)
+        powers.append({moved[point]: moved[image] for point, image in power.items()})
+    return distinct(powers)
+
+
+def _still_needed(
+    sets: Sequence[Interchangeable], generators: Sequence[Permutation], deadline: Deadline
+) -> list[Permutation]:
+    """Generators that make up the rest of the group, as simple as can be found."""
+    swaps = swaps_of(sets)
+    known = set(map(key, swaps))
+    moved, own = local([*swaps, *(generator for generator in generators if key(generator) not in known)])
+    # A chain that is not whole only lets a needless generator through.
+    chain = StabiliserChain(own[: len(swaps)], len(moved), order=1)
+    needed = []
+    for generator in own[len(swaps) :]:
+        deadline.check()
+        if residue := chain.absorb(generator):
+            needed.append(min(generator, residue, key=len))
+    return [{moved[point]: moved[image] for point, image in generator.items()} for generator in needed]
+
+
+def plainest_generators(factor: Factor) -> Factor:
+    """A small factor with its other generators chosen to read well: shifts and reflections before mixtures."""
+    if not factor.other_generators or order_bound(factor.generators)[0] > _SMALL_GROUP:
+        return factor
+    group = list(islice(elements(factor.generators), _SMALL_GROUP + 1))
+    if len(group) > _SMALL_GROUP:
+        return factor
+    points = factor.points
+
+    def complexity(element: Permutation) -> tuple[bool, bool, bool, int, int]:
+        moves_variables = any(points.owner[point] is not points.owner[image] for point, image in element.items())
+        changes_values = any(points.value[point] != points.value[image] for point, image in element.items())
+        steps = {(image - point) % len(points.of[points.owner[point]]) for point, image in element.items()}
+        tears = not points.keeps_variables_whole(element)
+        return tears, moves_variables and changes_values, moves_variables, len(steps), min(steps)
+
+    chosen: list[Permutation] = []
+    # Two rows that trade places only with changed values say less than the plain generators that give them.
+    sets = [own for own in factor.sets if own.size > 2 or not complexity(own.swaps[0])[1]]
+    swaps = swaps_of(sets)
+    reached = set(map(key, elements(swaps)))
+    for element in sorted(group[1:], key=complexity):
+        if key(element) not in reached:
+            chosen.append(element)
+            reached = set(map(key, elements([*swaps, *chosen])))
+    return Factor(points, sets, chosen)

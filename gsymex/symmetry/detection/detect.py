@@ -1,0 +1,112 @@
+"""Finds a model's symmetry group."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gsymex.deadline import Deadline, OutOfTime, check_seconds
+from gsymex.errors import SolverError, check_choice
+from gsymex.model.model import Model
+from gsymex.notes import Notes
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.order import deepest_first, order_bound
+from gsymex.permgroups.permutation import Permutation, key
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.detection.build import build_graph
+from gsymex.symmetry.detection.copies import find_copies
+from gsymex.symmetry.detection.decompose import decompose, plainest_generators, swaps_of
+from gsymex.symmetry.detection.engines import ENGINES, Automorphisms, automorphisms
+from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.guesses import Guesser
+from gsymex.symmetry.detection.listing import listed_variables
+from gsymex.symmetry.points import Points
+from gsymex.symmetry.structure import Factor, factors
+
+DEFAULT_LIMIT = 20.0
+
+_SUBGROUP_ORDER_SECONDS = 0.5
+_CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
+
+
+def points_of(model: Model) -> Points:
+    return Points(model, listed_variables(model))
+
+
+class Detection(NamedTuple):
+    engine: str = "auto"
+    limit: float | None = DEFAULT_LIMIT
+
+    def check(self) -> None:
+        check_choice("engine", self.engine, ENGINES)
+        check_seconds("detection limit", self.limit)
+
+    def within(self, deadline: Deadline) -> Detection:
+        """Limited so that half of the time is left for the search."""
+        return self._replace(limit=min(deadline.remaining() / 2, math.inf if self.limit is None else self.limit))
+
+
+def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
+    group = _detect(model, detection.engine, Deadline(detection.limit))
+    if notes is not None and model.is_contradictory:
+        notes.inform("the constraints contradict each other outright, so no symmetry is sought")
+    if notes is not None and not group.complete:
+        notes.warn(_CUT_SHORT)
+    return group
+
+
+def _detect(model: Model, engine: str, deadline: Deadline) -> Detected:
+    points = points_of(model)
+    if model.is_contradictory:
+        return Detected(points, (), 1, True)
+    try:
+        deadline.check()
+        graph = build_graph(points, deadline)
+    except OutOfTime:
+        return Detected(points, (), 1, False)
+    copies = find_copies(points, graph, deadline) if engine == "auto" else None
+    if not copies or not copies.sets:
+        return _search(points, graph, engine, deadline)
+    _verify(graph, [*swaps_of(copies.sets), *copies.other_generators])
+    graph.set_aside(copies.vertices)
+    rest = _search(points, graph, engine, deadline)
+    sets = [*(own for factor in rest.structure for own in factor.sets), *copies.sets]
+    others = [*(own for factor in rest.structure for own in factor.other_generators), *copies.other_generators]
+    return Detected(points, factors(points, sets, others), rest.order * copies.order, rest.complete)
+
+
+def _verify(graph: ParseGraph, generators: Iterable[Permutation]) -> None:
+    if not all(map(graph.is_symmetry, generators)):
+        raise SolverError("the engine gave a permutation that is no symmetry", hint="try another --engine")
+
+
+def _search(points: Points, graph: ParseGraph, engine: str, deadline: Deadline) -> Detected:
+    def is_symmetry(permutation: Permutation) -> bool:
+        deadline.check()
+        return graph.is_symmetry(permutation)
+
+    guessed: dict[frozenset[object], Interchangeable] = {}
+    try:
+        for swaps in Guesser(points, graph, is_symmetry).runs() if graph.movable else ():
+            guessed.setdefault(frozenset(map(key, swaps)), Interchangeable(swaps))
+    except OutOfTime:
+        return _subgroup(points, factors(points, guessed.values(), ()))
+    sets = list(guessed.values())
+    guessed_order, base = order_bound(swaps_of(sets))
+    if engine == "auto" and guessed_order == graph.order_ceiling(base):
+        found, order = Automorphisms([], guessed_order)
+    else:
+        found, order = automorphisms(graph, engine, deadline)
+    _verify(graph, found)
+    if order == guessed_order:
+        return Detected(points, factors(points, sets, ()), guessed_order, True)
+    structure = tuple(map(plainest_generators, decompose(points, found, sets, is_symmetry, deadline)))
+    return Detected(points, structure, order, True) if order else _subgroup(points, structure)
+
+
+def _subgroup(points: Points, structure: tuple[Factor, ...]) -> Detected:
+    generators = deepest_first([generator for factor in structure for generator in factor.generators])
+    chain = StabiliserChain(generators, len(points), deadline=Deadline(_SUBGROUP_ORDER_SECONDS))
+    return Detected(points, structure, chain.order, False)

@@ -1,0 +1,162 @@
+"""The parse graph: a model restated as a coloured, acyclic graph over its points.
+
+Each vertex stands for a number, which depends only on its colour and on the set of its children. The solutions are
+the assignments that make every root true. So a permutation of the points that extends to the whole graph keeps the
+solutions. No two vertices have the same colour and children, so the points decide where all others go, and the graph
+has exactly as many automorphisms as it shows symmetries.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate, chain, takewhile
+from typing import Any, TypeAlias
+
+from gsymex.permgroups.order import product_of
+from gsymex.permgroups.permutation import Permutation
+from gsymex.symmetry.detection.adjacency import small_components, transposed
+from gsymex.symmetry.detection.refinement import Refinement
+from gsymex.symmetry.detection.verifier import Verifier
+
+# A kind, such as "all" or "sum", and then its parameters.
+Colour: TypeAlias = tuple[Any, ...]
+
+ALL, ANY, NONE, NOT_ALL = ("all",), ("any",), ("none",), ("not all",)
+
+
+class GraphBuilder:
+    """The first vertices are the points."""
+
+    def __init__(self, point_colours: Sequence[Colour]) -> None:
+        self.point_count = len(point_colours)
+        self.colours = list(point_colours)
+        self.children: list[tuple[int, ...]] = [()] * self.point_count
+        self._made: dict[tuple[Colour, tuple[int, ...]], int] = {}
+
+    def vertex(self, colour: Colour, children: Iterable[int] = ()) -> int:
+        members = tuple(sorted(set(children)))
+        vertex = self._made.setdefault((colour, members), len(self.colours))
+        if vertex == len(self.colours):
+            self.colours.append(colour)
+            self.children.append(members)
+        return vertex
+
+    def join(self, colour: Colour, children: Iterable[int]) -> int:
+        """A vertex of a colour for which one child stands for itself, such as ALL and ANY."""
+        members = set(children)
+        return members.pop() if len(members) == 1 else self.vertex(colour, members)
+
+    def weighted(self, colour: Colour, weights: Mapping[int, int]) -> int:
+        """A vertex whose children have weights, or repeats. Children of one weight hang from one vertex."""
+        classes: dict[int, list[int]] = {}
+        for child, weight in weights.items():
+            classes.setdefault(weight, []).append(child)
+        if len(classes) == 1:
+            return self.vertex((*colour, *classes), weights)
+        return self.vertex((*colour, None), [self.vertex(("weight", w), members) for w, members in classes.items()])
+
+    def finish(self, roots: Iterable[int], partners: array[int]) -> ParseGraph:
+        """The graph of the points and of the vertices that the roots reach."""
+        is_root = set(roots)
+        used = {*is_root, *range(self.point_count)}
+        for vertex in range(len(self.children) - 1, self.point_count - 1, -1):
+            if vertex in used:
+                used.update(self.children[vertex])
+        kept = sorted(used)
+        children = self.children
+        if len(kept) < len(children):
+            renumber = {vertex: number for number, vertex in enumerate(kept)}.__getitem__
+            children = [tuple(map(renumber, children[vertex])) for vertex in kept]
+        # With the height in the colour, undirected edges still tell a child from a parent.
+        heights: list[int] = []
+        for members in children:
+            heights.append(1 + max(map(heights.__getitem__, members)) if members else 0)
+        numbers: dict[tuple[int, Colour, bool], int] = {}
+        colours = [
+            numbers.setdefault((height, self.colours[vertex], vertex in is_root), len(numbers))
+            for vertex, height in zip(kept, heights)
+        ]
+        starts = array("i", accumulate(map(len, children), initial=0))
+        legend = [(colour, root) for _, colour, root in numbers]
+        return ParseGraph(array("i", colours), legend, (starts, array("i", chain.from_iterable(children))), partners)
+
+
+class ParseGraph:
+    """The points come first, and children before their parents."""
+
+    def __init__(
+        self,
+        colours: array[int],
+        legend: Sequence[tuple[Colour, bool]],
+        children: tuple[array[int], array[int]],
+        partners: array[int],
+    ) -> None:
+        self.colours = colours
+        # For each colour's number: the colour, and whether its vertices are roots.
+        self.legend = legend
+        self._children = children
+        self._parents = transposed(children)
+        # For each point of a two-point variable, the other; else -1.
+        self._partners = partners
+        self.point_count = len(partners)
+        self._unused_refinement: Refinement | None = self._refined()
+        # No automorphism takes a vertex out of its cell, so only those that share a cell can move.
+        self.cells = self._unused_refinement.cells()
+        self.movable = self._unused_refinement.movable()
+        self.aside: set[int] = set()
+
+    def __len__(self) -> int:
+        return len(self.colours)
+
+    def _refined(self) -> Refinement:
+        return Refinement(self.colours, self._children, self._parents, self._partners)
+
+    def lower_neighbours(self, vertex: int) -> Sequence[int]:
+        """A vertex's children, or a point's partner if that comes first. This lists each edge once."""
+        if vertex < self.point_count:
+            return [self._partners[vertex]] if 0 <= self._partners[vertex] < vertex else []
+        starts, members = self._children
+        return members[starts[vertex] : starts[vertex + 1]]
+
+    def is_binary_constraint(self, vertex: int) -> bool:
+        """Whether a vertex is a root over two points, and nothing's child."""
+        below = self.lower_neighbours(vertex)
+        parent_starts = self._parents[0]
+        return len(below) == 2 and below[1] < self.point_count and parent_starts[vertex] == parent_starts[vertex + 1]
+
+    def small_components(self, most: int) -> list[list[int]]:
+        """Of the movable vertices. An automorphism of one extends to the graph, as the cells are equitable."""
+        return small_components(self._children, self._partners, self.movable, most)
+
+    def set_aside(self, vertices: set[int]) -> None:
+        """Leave whole components out of the search for automorphisms."""
+        self.aside |= vertices
+        self.movable = [vertex for vertex in self.movable if vertex not in vertices]
+
+    def order_ceiling(self, base: Iterable[int]) -> int:
+        """An upper bound on the number of automorphisms. It is tight if, along the base, each cell is an orbit."""
+        refinement, self._unused_refinement = self._unused_refinement or self._refined(), None
+        points = takewhile(self.point_count.__gt__, self.movable)
+        return product_of(list(map(refinement.individualise, chain(base, points))))
+
+    @cached_property
+    def _verifier(self) -> Verifier:
+        return Verifier(self.cells, self._children, self._parents)
+
+    def is_symmetry(self, permutation: Permutation) -> bool:
+        """Whether a permutation of the points extends to the graph."""
+        if permutation.keys() != set(permutation.values()) or max(permutation, default=-1) >= self.point_count:
+            return False
+        cells, partners = self.cells, self._partners
+        for point, image in permutation.items():
+            if cells[point] != cells[image] or permutation.get(partners[point], partners[point]) != partners[image]:
+                return False
+        return self._verifier.extends(permutation)
+
+    def extension(self, symmetry: Permutation) -> Permutation:
+        """A symmetry of the points, on all vertices."""
+        moves: Permutation = {}
+        self._verifier.extends(symmetry, moves)
+        return moves

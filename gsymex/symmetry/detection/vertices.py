@@ -1,0 +1,282 @@
+"""The vertex of the parse graph for each expression.
+
+Wherever an expression could be read in two directions, the graph holds a direction chosen by its numbers alone, or
+both. That is what lets a phase shift or a reflection show as an automorphism.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import product
+
+from gsymex.model import expr as x
+from gsymex.model.domain import Domain
+from gsymex.model.linear import Linear
+from gsymex.model.logic import is_literal
+from gsymex.model.uses import is_equation
+from gsymex.symmetry.detection.graph import ALL, ANY, NONE, NOT_ALL, GraphBuilder
+from gsymex.symmetry.detection.sums import Monomial, Part, Parts, split, step_of
+from gsymex.symmetry.detection.tables import Table, Tables
+from gsymex.symmetry.points import Points
+
+_MOST_CASES = 4096
+_MOST_LISTED_PARITY = 8
+
+
+class Vertices:
+    def __init__(self, points: Points, builder: GraphBuilder) -> None:
+        self._points = points
+        self._builder = builder
+        self.tables = Tables(points, builder)
+        self.event = cache(self._event)
+        self.cases = cache(self._cases)
+        self._number = cache(self._uncached_number)
+
+    def _event(self, expr: x.Expr, holds: bool) -> int:
+        """The vertex that is 1 when a truth value holds, or when it does not."""
+        builder = self._builder
+        if isinstance(expr, x.Var):
+            return self._points.of[expr][holds]
+        if isinstance(expr, x.Not):
+            return self.event(expr.args[0], not holds)
+        if isinstance(expr, x.Const):
+            return builder.vertex(ALL if expr.lo == holds else ANY)
+        is_plain = isinstance(expr, x.And) and all(map(is_literal, expr.args))
+        if not is_plain and (table := self.tables.table(expr)):
+            return self.tables.event(table, int(holds))
+        if isinstance(expr, x.And):
+            return builder.join(ALL if holds else ANY, [self.event(arg, holds) for arg in expr.args])
+        if isinstance(expr, x.Xor):
+            return self._parity(expr.args, holds)
+        if isinstance(expr, x.In):
+            return self._membership(expr, holds)
+        if isinstance(expr, x.Table):
+            rows = (builder.join(ALL, map(self._equals, expr.args, row)) for row in expr.data)
+            return builder.join(ANY, rows) if holds else builder.vertex(NONE, rows)
+        if isinstance(expr, x.AllDifferent):
+            parts = self.all_different(expr.args)
+            return builder.join(ALL, parts) if holds else builder.vertex(NOT_ALL, parts)
+        if isinstance(expr, x.Lex):
+            differences = (self.affine(Linear([(left, 1), (right, -1)])) for left, right in expr.pairs)
+            return builder.vertex(("lex", holds), self._in_order(differences))
+        if isinstance(expr, x.Sum):
+            return self._member(Linear([(expr, 1)]), Domain.of([int(holds)]))
+        if cases := self._element_cases(expr):
+            return cases.get(int(holds), builder.vertex(ANY))
+        return self._function(expr, holds)
+
+    def _parity(self, args: Sequence[x.Expr], odd: bool) -> int:
+        if len(args) > _MOST_LISTED_PARITY:
+            return self._builder.weighted(("parity", odd), Counter(self.event(arg, True) for arg in args))
+        patterns = (signs for signs in product((False, True), repeat=len(args)) if sum(signs) % 2 == odd)
+        return self._builder.join(ANY, (self._builder.join(ALL, map(self.event, args, signs)) for signs in patterns))
+
+    def _membership(self, expr: x.In, holds: bool) -> int:
+        subject = expr.args[0]
+        values = expr.data if holds else x.possible_values(subject) - expr.data
+        if equation := self.equation(expr):
+            matches, means_equal = equation
+            cells = (self._builder.join(ALL, match) for match in matches)
+            return self._builder.join(ANY, cells) if holds == means_equal else self._builder.vertex(NONE, cells)
+        if cases := self.cases(subject):
+            return self._builder.join(ANY, (vertex for value, vertex in cases.items() if value in values))
+        return self._member(Linear([(subject, 1)]), values)
+
+    def equation(self, expr: x.In) -> tuple[list[tuple[int, int]], bool] | None:
+        """For == or != between two sides with cases: the pairs of cases that make them equal, and which it is."""
+        subject = expr.args[0]
+        if not isinstance(subject, x.Sum) or len(subject.args) != 2 or not is_equation(expr):
+            return None
+        left, right = map(self.cases, subject.args)
+        if not left or not right:
+            return None
+        means_equal = expr.data.size == 1
+        target = (expr.data if means_equal else x.possible_values(subject) - expr.data).lo - subject.constant
+        left_weight, right_weight = subject.data[0]
+        needed = {target - right_weight * value: vertex for value, vertex in right.items()}
+        return [(v, needed[left_weight * k]) for k, v in left.items() if left_weight * k in needed], means_equal
+
+    def _equals(self, expr: x.Expr, value: int) -> int:
+        if cases := self.cases(expr):
+            return cases[value] if value in cases else self._builder.vertex(ANY)
+        return self._member(Linear([(expr, 1)]), Domain.of([value]))
+
+    def _cases(self, expr: x.Expr) -> dict[int, int] | None:
+        """For each value of an expression, the event that it takes it. None if it is better seen as a number."""
+        if isinstance(expr, x.Const):
+            return {expr.lo: self._builder.vertex(ALL)}
+        if expr.is_boolean:
+            return {value: self.event(expr, bool(value)) for value in (0, 1)}
+        if table := self.tables.table(expr):
+            return {value: self.tables.event(table, value) for value in table.levels}
+        if isinstance(expr, x.Sum) and len(expr.args) == 1 and (inner := self.cases(expr.args[0])):
+            return {expr.data[0][0] * value + expr.constant: vertex for value, vertex in inner.items()}
+        return self._element_cases(expr)
+
+    def _choices(self, expr: x.Expr) -> list[tuple[int, x.Expr]]:
+        """For a look-up whose index has cases: each case, and the entry that it picks."""
+        index_cases = self.cases(expr.args[0]) if isinstance(expr, x.Element) else None
+        entries, zero = expr.args[1:], self._points.model.pool.false
+        return [(vertex, entries[k] if 0 <= k < len(entries) else zero) for k, vertex in (index_cases or {}).items()]
+
+    def _element_cases(self, expr: x.Expr) -> dict[int, int] | None:
+        ways: dict[int, list[int]] = {}
+        choices = self._choices(expr)
+        if sum(x.possible_values(entry).size for _, entry in choices) > _MOST_CASES:
+            return None
+        for chosen, entry in choices:
+            entry_cases = self.cases(entry)
+            if not entry_cases:
+                return None
+            for value, vertex in entry_cases.items():
+                way = chosen if isinstance(entry, x.Const) else self._builder.join(ALL, (chosen, vertex))
+                ways.setdefault(value, []).append(way)
+        return {value: self._builder.join(ANY, vertices) for value, vertices in ways.items()} or None
+
+    def _takers(self, args: Sequence[x.Expr]) -> list[Counter[int]] | None:
+        """For each value, the events of the arguments taking it."""
+        takers: dict[int, Counter[int]] = {}
+        for arg in args:
+            cases = self.cases(arg)
+            if not cases:
+                return None
+            for value, vertex in cases.items():
+                takers.setdefault(value, Counter())[vertex] += 1
+        return list(takers.values())
+
+    def all_different(self, args: Sequence[x.Expr]) -> list[int]:
+        """Events that all hold just when the arguments differ."""
+        takers = self._takers(args)
+        if takers is None:
+            return [self._in_both_directions("alldifferent", args)]
+        if len(takers) == len(args):
+            # A permutation takes every value once, as a variable takes one value. The two can then trade places.
+            return [self.exactly_one(events) for events in takers]
+        return [
+            self._builder.vertex(NOT_ALL, events)
+            if events.total() == 2
+            else self._builder.weighted(("in", ((0, 1),)), events)
+            for events in takers
+            if events.total() > 1
+        ]
+
+    def exactly_one(self, events: Counter[int]) -> int:
+        return self._builder.weighted(("in", ((1, 1),)), events)
+
+    def _in_both_directions(self, kind: str, args: Sequence[x.Expr]) -> int:
+        """A function of a multiset that does not change when all members are shifted or negated together."""
+        readings = []
+        for sign, origin in ((1, min(arg.lo for arg in args)), (-1, -max(arg.hi for arg in args))):
+            members = Counter(self.affine(Linear([(arg, sign)], -origin)) for arg in args)
+            readings.append(self._builder.weighted((kind,), members))
+        return self._builder.join(("max",), readings)
+
+    def _member(self, linear: Linear, values: Domain) -> int:
+        parts = split(linear, self.tables)
+        step = math.gcd(*(weight for _, weight, _ in parts.terms)) or 1
+        span = (parts.most - parts.least) // step
+        # A set that reaches a bound of the sum is an inequality, however tight the bound was.
+        lo, hi = linear.bounds()
+        scaled = Domain(
+            (parts.least if a <= lo else a * parts.scale, parts.most if b >= hi else b * parts.scale)
+            for a, b in values.intervals
+        )
+        upward = scaled.preimage(step, parts.least) & Domain.range(0, span)
+        downward = upward.preimage(-1, span)
+        if upward.size in (0, span + 1):
+            return self._builder.vertex(ALL if upward else ANY)
+        readings = [
+            self._builder.weighted(("in", own.intervals), self._weights(parts, up, step))
+            for up, own, other in ((True, upward, downward), (False, downward, upward))
+            if own.intervals <= other.intervals
+        ]
+        return self._builder.join(ANY, readings)
+
+    def _weights(self, parts: Parts, up: bool, step: int) -> Counter[int]:
+        weights: Counter[int] = Counter()
+        for part, weight, rising in parts.terms:
+            vertex = self._counted(part, rising == up)
+            weights[vertex] = weights.get(vertex, 0) + weight // step
+        return weights
+
+    def affine(self, linear: Linear) -> int:
+        """The vertex with the value of a sum."""
+        parts = split(linear, self.tables)
+        step = math.gcd(parts.scale, parts.least, *(weight for _, weight, _ in parts.terms))
+        weights = self._weights(parts, True, step)
+        if parts.least == 0 and parts.scale == step and list(weights.values()) == [1]:
+            return next(iter(weights))
+        return self._builder.weighted(("sum", parts.least // step, parts.scale // step), weights)
+
+    def _counted(self, part: Part, up: bool) -> int:
+        """The vertex for how far a part is above its least value, or below its greatest."""
+        if isinstance(part, x.Expr):
+            return self.event(part, up) if part.is_boolean else self._number(part, up)
+        return self._monomial(part, up) if isinstance(part, Monomial) else self._tabulated(part, up)
+
+    def _tabulated(self, table: Table, up: bool) -> int:
+        least, most, step = min(table.levels), max(table.levels), step_of(table)
+        if len(table.levels) == 2:
+            return self.tables.event(table, most if up else least)
+        distances = {value: (value - least if up else most - value) // step for value in table.levels}
+        weights = {
+            vertex: distances[value]
+            for value, cells in table.levels.items()
+            if distances[value]
+            for vertex in self.tables.cell_vertices(table, cells)
+        }
+        return self._builder.weighted(("sum", 0, 1), weights)
+
+    def _monomial(self, monomial: Monomial, up: bool) -> int:
+        """The product hangs from one vertex in every way of negating its factors that gives the same sign."""
+        powers = Counter(monomial.factors)
+        has_sign = any(power % 2 for power in powers.values())
+        readings = []
+        for signs in product((True, False), repeat=len(powers)):
+            negations = sum(power for power, positive in zip(powers.values(), signs) if not positive)
+            if not has_sign or negations % 2 != up:
+                factors: Counter[int] = Counter()
+                for (factor, power), positive in zip(powers.items(), signs):
+                    sign = 1 if positive else -1
+                    factors[self.affine(Linear([(factor, 2 * sign)], -sign * (factor.lo + factor.hi)))] += power
+                readings.append(self._builder.weighted(("product",), factors))
+        return self._builder.vertex(("monomial", monomial.reach, up or has_sign), readings)
+
+    def _uncached_number(self, expr: x.Expr, up: bool) -> int:
+        if isinstance(expr, x.Var):
+            return self._points.of[expr][not up]
+        return self._function(expr, up)
+
+    def _function(self, expr: x.Expr, up: bool) -> int:
+        builder = self._builder
+        sign, origin = (1, expr.lo) if up else (-1, -expr.hi)
+
+        def counted(arg: x.Expr, factor: int = 1) -> int:
+            return self.affine(Linear([(arg, sign * factor)], -origin))
+
+        if isinstance(expr, x.Abs | x.Min | x.Max):
+            factors = (1, -1) if isinstance(expr, x.Abs) else (1,)
+            kind = "min" if isinstance(expr, x.Min) == up else "max"
+            return builder.join((kind,), (counted(arg, factor) for arg in expr.args for factor in factors))
+        if choices := self._choices(expr):
+            options = ((builder.vertex(("when",), [chosen]), counted(entry)) for chosen, entry in choices)
+            return builder.vertex(("choice",), [builder.vertex(("option",), option) for option in options])
+        if isinstance(expr, x.NValue):
+            takers = self._takers(expr.args)
+            if takers is None:
+                value = self._in_both_directions("nvalue", expr.args)
+            else:
+                value = builder.weighted(("sum", 0, 1), Counter(builder.join(ANY, events) for events in takers))
+        else:
+            args = [self.affine(Linear([(arg, 1)])) for arg in expr.args]
+            if isinstance(expr, x.Product):
+                value = builder.weighted(("product",), Counter(args))
+            else:
+                value = builder.vertex((type(expr).__name__.lower(),), self._in_order(args))
+        return builder.weighted(("sum", -origin, 1), {value: sign})
+
+    def _in_order(self, vertices: Iterable[int]) -> list[int]:
+        return [self._builder.vertex(("argument", position), [vertex]) for position, vertex in enumerate(vertices)]

@@ -1,0 +1,117 @@
+"""The symmetry group of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from gsymex.errors import InputError
+from gsymex.model.evaluator import violation
+from gsymex.model.written import Solution
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.partition import Partition
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
+from gsymex.symmetry.features import Feature, features
+from gsymex.symmetry.structure import factors
+from gsymex.symmetry.symmetry import Symmetry
+
+
+class Group:
+    """A group of symmetries. Get one from `gsymex.detect`."""
+
+    def __init__(self, detected: Detected, _canoniser: StabiliserCanoniser | None = None) -> None:
+        self._given_canoniser = _canoniser
+        self._detected = detected
+        self._points = detected.points
+
+    def __repr__(self) -> str:
+        return f"<Group with {len(self.generators)} generators>"
+
+    @property
+    def order(self) -> int:
+        return self._detected.order
+
+    @property
+    def complete(self) -> bool:
+        """False if a limit cut detection short. The group is then a subgroup of the one in the parse graph."""
+        return self._detected.complete
+
+    @cached_property
+    def generators(self) -> tuple[Symmetry, ...]:
+        return tuple(Symmetry(self._points, g) for factor in self._detected.structure for g in factor.generators)
+
+    @cached_property
+    def structure(self) -> tuple[Feature, ...]:
+        return features(self._detected.structure)
+
+    @cached_property
+    def _chain(self) -> StabiliserChain:
+        return StabiliserChain(self._detected.generators, len(self._points), self.order if self.complete else None)
+
+    def orbits(self) -> list[list[str]]:
+        """The names of all variables, in classes that the group mixes. Aliases are in one class."""
+        owner, model = self._points.owner, self._points.model
+        mixed = Partition((owner[p].index, owner[q].index) for g in self._detected.generators for p, q in g.items())
+        for index, definition in enumerate(model.definitions):
+            for var in definition.support:
+                mixed.join(index, var.index)
+        return [[model.names[index] for index in members] for members in mixed.classes(range(len(model.names)))]
+
+    def __contains__(self, symmetry: Symmetry | Mapping[str, str]) -> bool:
+        """Membership of a symmetry, or of a permutation of variables such as {"x": "y", "y": "x"} or {"a": "a'"}."""
+        if isinstance(symmetry, Symmetry):
+            return symmetry._within(self._points) in self._chain
+        written = self._points.model.written
+        targets = {written.number_of(name): written.number_of(to.removesuffix("'")) for name, to in symmetry.items()}
+        if targets.keys() != set(targets.values()):
+            raise InputError("this is no permutation", hint="name every moved variable once on each side")
+        reflected = {written.number_of(name) for name, to in symmetry.items() if to.endswith("'")}
+        unmoved = {index: index for index in range(len(written.names))}
+        permutation = self._points.moving(unmoved | targets, reflected)
+        return permutation is not None and permutation in self._chain
+
+    def random_element(self, seed: int | Random | None = None) -> Symmetry:
+        """A uniform choice. Pass one Random to draw a repeatable series."""
+        return Symmetry(self._points, self._chain.random_element(seed if isinstance(seed, Random) else Random(seed)))
+
+    def images(self, solution: Mapping[str, Any]) -> Iterator[Solution]:
+        """Every solution symmetric to this one, each once and itself first. They are made on demand."""
+        written = self._points.model.written
+        found = [tuple(written.values(solution))]
+        seen = set(found)
+        yield written.solution(found[0])
+        for values in found:
+            for generator in self._detected.generators:
+                image = tuple(self._points.act(generator, values))
+                if image not in seen:
+                    seen.add(image)
+                    found.append(image)
+                    yield written.solution(image)
+
+    @cached_property
+    def _canoniser(self) -> Canoniser | StabiliserCanoniser:
+        return self._given_canoniser or Canoniser(self._detected)
+
+    def _marks(self, solution: Mapping[str, Any]) -> Marks:
+        model = self._points.model
+        values = model.written.values(solution)
+        if problem := violation(model.written, [values]):
+            raise InputError(f"this is no solution: {problem}")
+        return self._canoniser.marks(model.variables, [values[var.index] for var in model.variables])
+
+    def canonical(self, solution: Mapping[str, Any]) -> Solution:
+        """The same member of the solution's class, whichever one is given."""
+        return Symmetry(self._points, self._canoniser.to_canonical(self._marks(solution))).apply(solution)
+
+    def equivalent(self, first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+        return self._canoniser.key(self._marks(first)) == self._canoniser.key(self._marks(second))
+
+    def stabiliser(self, solution: Mapping[str, Any]) -> Group:
+        """The subgroup that maps the solution to itself."""
+        marks = self._marks(solution)
+        generators, order = self._canoniser.stabiliser(marks)
+        detected = Detected(self._points, factors(self._points, (), generators), order, self.complete)
+        return Group(detected, StabiliserCanoniser(self._canoniser, marks))

@@ -1,19 +1,23 @@
-"""Child processes that stop when told and never outlive their parent.
+"""Child processes that stop when told, never outlive their parent, and leave the host program's own alone.
 
-CaDiCaL and nauty cannot be interrupted from Python, so they run in a fork that can be killed.
+CaDiCaL and nauty cannot be interrupted from Python, so they run in a fork that can be paused and killed.
 """
 
 from __future__ import annotations
 
+import _imp
 import contextlib
+import contextvars
+import importlib._bootstrap
 import os
 import pickle
 import select
 import signal
 import sys
+import threading
 import time
-from collections.abc import Callable, Generator, Iterable
-from typing import Any, NoReturn, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import IO, Any, NoReturn, TypeVar
 
 from gsymex.deadline import Deadline
 from gsymex.errors import SolverError
@@ -23,15 +27,25 @@ T = TypeVar("T")
 _PR_SET_PDEATHSIG = 1
 _LENGTH_BYTES = 8
 _LONGEST_WAIT = 60.0
-_ITEMS_BEFORE_GATHERING = 20
-_GATHERED_BYTES = 1 << 15
-_GATHERING_SECONDS = 0.05
+_LONGEST_IMPORT = 10.0
+# Whether this process is a Child. Its own children then share its process group, and so pause and die with it.
+_is_child = False
 
 
-def parent_watch() -> Callable[[], None]:
-    """A function for a new child to call, so that it dies even if this process is killed outright."""
+def can_fork() -> bool:
+    return hasattr(os, "fork")
+
+
+def check_fork(what: str) -> None:
+    if not can_fork():
+        hint = "detect, compile and decode work here; for the rest use Linux, macOS or WSL"
+        raise SolverError(f"{what} needs fork, which this system lacks", hint=hint)
+
+
+def parent_watch() -> Callable[[], None] | None:
+    """On Linux, a function for a new child to call, so that it dies with the thread that started it."""
     if sys.platform != "linux":
-        return lambda: None
+        return None
     import ctypes
 
     prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
@@ -44,83 +58,182 @@ def parent_watch() -> Callable[[], None]:
     return watch
 
 
-def read_some(descriptor: int, deadline: Deadline) -> bytes:
-    """The next bytes of a pipe, or none at its end."""
-    poll = select.poll()
-    poll.register(descriptor, select.POLLIN)
-    while True:
-        deadline.check()
-        if poll.poll(1000 * min(deadline.remaining(), _LONGEST_WAIT)):
-            return os.read(descriptor, 1 << 20)
+class Line:
+    """A child's way to its parent."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming = incoming
+        self._outgoing = outgoing
+        self._lock = threading.Lock()
+
+    def send(self, message: object, is_last: bool = False) -> None:
+        content = pickle.dumps((is_last, message))
+        with self._lock:
+            self._outgoing.write(len(content).to_bytes(_LENGTH_BYTES, "big") + content)
+            self._outgoing.flush()
+
+    def receive(self) -> Any:
+        return pickle.load(self._incoming)
 
 
-def isolated(produce: Callable[[], Iterable[T]], deadline: Deadline) -> Generator[list[T], None, None]:
-    """Run `produce` in a child, and yield its items in batches as they come. Closing kills the child."""
-    deadline.check()
-    watch = parent_watch()
-    reader, writer = os.pipe()
-    child = 0
-    # Ctrl-C is for the parent alone, and must wait until the child's number is known.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
+class Child:
+    """Runs `work` in a fork. An exception that ends it is raised again by `receive`."""
+
+    def __init__(self, work: Callable[[Line], object]) -> None:
+        self.is_done = False
+        self._pid = 0
+        self._pending = bytearray()
+        self._failure: BaseException | None = None
+        self._closed = threading.Event()
         try:
-            child = os.fork()
-            if child == 0:
-                _serve(produce, writer, watch)
+            if threading.current_thread() is threading.main_thread():
+                self._start(work)
+            else:
+                self._start_from_a_keeper(work)
+        except BaseException:
+            self.close()
+            raise
+
+    def _start_from_a_keeper(self, work: Callable[[Line], object]) -> None:
+        """Linux kills a child when the thread that forked it ends, so that must be one that waits for the close."""
+        started = threading.Event()
+
+        def keep() -> None:
+            try:
+                self._start(work)
+            except Exception as error:
+                self._failure = error
+            started.set()
+            self._closed.wait()
+
+        threading.Thread(target=contextvars.copy_context().run, args=[keep], name="gsymex", daemon=True).start()
+        started.wait()
+        if self._failure:
+            raise self._failure
+
+    def _start(self, work: Callable[[Line], object]) -> None:
+        watch = parent_watch()
+        # Ctrl-C is for the parent alone, and must wait until the child's number is known.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            with _between_imports():
+                (self._reader, upward), (downward, self._writer) = os.pipe(), os.pipe()
+                try:
+                    self._pid = os.fork()
+                except OSError as error:
+                    for descriptor in (self._reader, upward, downward, self._writer):
+                        os.close(descriptor)
+                    raise SolverError(f"cannot start a process: {error.strerror}") from None
+                for descriptor in (upward, downward) if self._pid else (self._reader, self._writer):
+                    os.close(descriptor)
+            if not _is_child:
+                # Both sides do this, so that it holds whichever of them runs first.
+                with contextlib.suppress(OSError):
+                    os.setpgid(self._pid, self._pid)
+            if not self._pid:
+                _serve(work, downward, upward, watch)
         finally:
-            os.close(writer)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        yield from _receive(reader, deadline)
-    finally:
-        os.close(reader)
-        if child:
-            with contextlib.suppress(ProcessLookupError, ChildProcessError):
-                os.kill(child, signal.SIGKILL)
-                os.waitpid(child, 0)
+
+    def fileno(self) -> int:
+        return self._reader
+
+    def send(self, message: object) -> None:
+        """To a child that is waiting for it. One that has died shows that in `receive`."""
+        with contextlib.suppress(BrokenPipeError), open(self._writer, "wb", closefd=False) as pipe:
+            pickle.dump(message, pipe)
+
+    def receive(self) -> Iterator[Any]:
+        """The messages that have come. It waits unless `ready` has named this child."""
+        chunk = os.read(self._reader, 1 << 20)
+        if not chunk:
+            raise SolverError("a worker process died without an answer", hint="it may have run out of memory")
+        pending = self._pending
+        pending += chunk
+        while len(pending) >= (end := _LENGTH_BYTES + int.from_bytes(pending[:_LENGTH_BYTES], "big")):
+            self.is_done, message = pickle.loads(pending[_LENGTH_BYTES:end])
+            del pending[:end]
+            if not self.is_done:
+                yield message
+            elif message is not None:
+                raise message
+
+    def pause(self) -> None:
+        self._signal(signal.SIGSTOP)
+
+    def resume(self) -> None:
+        self._signal(signal.SIGCONT)
+
+    def _signal(self, number: int) -> None:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            (os.kill if _is_child else os.killpg)(self._pid, number)
+
+    def close(self) -> None:
+        if self._pid:
+            self._signal(signal.SIGKILL)
+            with contextlib.suppress(ChildProcessError):
+                os.waitpid(self._pid, 0)
+            os.close(self._reader)
+            os.close(self._writer)
+            self._pid = 0
+        self._closed.set()
 
 
-def _serve(produce: Callable[[], Iterable[T]], writer: int, watch: Callable[[], None]) -> NoReturn:
+@contextlib.contextmanager
+def _between_imports() -> Iterator[None]:
+    """Holds other threads out of imports and out of here: a fork would inherit their locks and their pipes."""
+    patience, me = Deadline(_LONGEST_IMPORT), threading.get_ident()
+    while True:
+        _imp.acquire_lock()
+        locks = [reference() for reference in list(getattr(importlib._bootstrap, "_module_locks", {}).values())]
+        if patience.passed() or all(getattr(lock, "owner", None) in (None, me) for lock in locks):
+            break
+        _imp.release_lock()
+        time.sleep(0.005)
     try:
-        watch()
+        yield
+    finally:
+        if _imp.lock_held():
+            _imp.release_lock()
+
+
+def _serve(work: Callable[[Line], object], downward: int, upward: int, watch: Callable[[], None] | None) -> NoReturn:
+    global _is_child
+    try:
+        _is_child = True
+        if watch:
+            watch()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         # Native solvers print, and the parent's standard output is for results.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        with open(writer, "wb") as pipe:
-
-            def send(more: bool, payload: object) -> None:
-                message = pickle.dumps((more, payload))
-                pipe.write(len(message).to_bytes(_LENGTH_BYTES, "big") + message)
-                pipe.flush()
-
+        with open(downward, "rb") as incoming, open(upward, "wb") as outgoing:
+            line = Line(incoming, outgoing)
             try:
-                for item in produce():
-                    send(True, item)
-                send(False, None)
+                work(line)
+                line.send(None, is_last=True)
             except Exception as error:
-                send(False, error)
+                line.send(error, is_last=True)
     finally:
         os._exit(0)
 
 
-def _receive(reader: int, deadline: Deadline) -> Generator[list[Any], None, None]:
-    pending = bytearray()
-    more, payload, received = True, None, 0
-    while more:
-        chunk = read_some(reader, deadline)
-        if not chunk:
-            raise SolverError("a worker process died without an answer", hint="it may have run out of memory")
-        pending += chunk
-        batch = []
-        while len(pending) >= (end := _LENGTH_BYTES + int.from_bytes(pending[:_LENGTH_BYTES], "big")):
-            more, payload = pickle.loads(pending[_LENGTH_BYTES:end])
-            del pending[:end]
-            if more:
-                batch.append(payload)
-        if batch:
-            yield batch
-            # Items are far cheaper to handle in bulk, so a quick stream is given a moment to gather.
-            if more and received > _ITEMS_BEFORE_GATHERING and len(chunk) < _GATHERED_BYTES:
-                time.sleep(_GATHERING_SECONDS)
-            received += len(batch)
-    if payload is not None:
-        raise payload
+def ready(children: Iterable[Child], seconds: float) -> list[Child]:
+    """Those that have something to say, as soon as one has or the time is up."""
+    by_descriptor = {child.fileno(): child for child in children}
+    poll = select.poll()
+    for descriptor in by_descriptor:
+        poll.register(descriptor, select.POLLIN)
+    return [by_descriptor[descriptor] for descriptor, _ in poll.poll(1000 * min(seconds, _LONGEST_WAIT))]
+
+
+def isolated(compute: Callable[[], T], deadline: Deadline) -> T:
+    """The result, from a child that the deadline can stop. Without fork it is computed here, however long it takes."""
+    deadline.check()
+    if not can_fork():
+        return compute()
+    results: list[T] = []
+    with contextlib.closing(Child(lambda line: line.send(compute()))) as child:
+        while not results:
+            deadline.check()
+            results += child.receive() if ready([child], deadline.remaining()) else ()
+    return results[0]

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from gsymex.backends.lcg.options import DYNAMIC_METHODS
-from gsymex.backends.sat.encoding.encoder import Encodings
+from gsymex.backends.options import Options
+from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import Breaking, predicates
-from gsymex.deadline import Deadline
 from gsymex.errors import InputError, check_choice
 from gsymex.model.model import Model
 from gsymex.notes import Notes
-from gsymex.run import solve as search
 from gsymex.run.compiled import TARGETS, Compiled
+from gsymex.run.preparation import detect_and_break
 from gsymex.run.result import Progress
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.group import Group
@@ -41,11 +40,15 @@ def compile(
 ) -> Compiled:
     """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn"."""
     check_choice("output format", to, TARGETS)
-    detection = Detection(engine, detect_limit)
-    plan = search.Plan(detection, Breaking(breaking, lex, lex_depth), Encodings(int_encoding, sum_encoding))
-    if breaking in DYNAMIC_METHODS:
+    options = Options(
+        detection=Detection(engine, detect_limit),
+        breaking=Breaking(breaking, lex, lex_depth),
+        encodings=Encodings(int_encoding, sum_encoding),
+    )
+    if options.breaks_during_search:
         raise InputError(f"'{breaking}' works during search, so it cannot be compiled", hint="use it with solve")
-    plan.check()
+    options.breaking.check()
+    options.check()
     progress = Progress(model.written)
-    _, added = search.detect_and_break(model, plan, progress, Deadline(), keeps_classes=False)
-    return Compiled(model, added, to, plan.encodings, progress.notes)
+    _, added = detect_and_break(model, options, progress)
+    return Compiled(model, added, to, options.encodings, progress.notes)

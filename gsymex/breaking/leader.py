@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
 from gsymex.breaking.images import holds, value_after
+from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.expr import Var
-from gsymex.model.terms import Operand, Term, lex_le, variable
+from gsymex.model.terms import Operand, Term, variable
 from gsymex.permgroups.permutation import Permutation, inverse
 from gsymex.symmetry.points import Points
 
@@ -20,15 +21,17 @@ class Leader:
 
     def __init__(self, points: Points, variables: Sequence[Var], descending: Collection[Var]) -> None:
         self.points = points
-        self.variables = variables
+        # Hidden variables come last, so that the first of a class is also first among what solutions show.
+        hidden = points.model.hidden
+        self.variables = sorted(variables, key=hidden.__contains__) if hidden else variables
         self.descending = descending
-        self.rank = {var: position for position, var in enumerate(variables)}
+        self.rank = {var: position for position, var in enumerate(self.variables)}
 
     def constraint(self, symmetry: Permutation, depth: int | None = None) -> Term:
         """Cutting the comparison off at a depth weakens it, and is sound."""
         source_of = inverse(symmetry)
         pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
-        return lex_le((earlier for earlier, _ in pairs), (later for _, later in pairs))
+        return LexLessEqual.term([earlier for earlier, _ in pairs], [later for _, later in pairs])
 
     def _pair(self, source_of: Permutation, var: Var) -> tuple[Operand, Operand]:
         """Two terms that compare as a variable does with its image."""

@@ -7,7 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from gsymex.model.expr import AllDifferent, Var
+from gsymex.model.constraints.all_different import AllDifferent
+from gsymex.model.expr import Var
 from gsymex.model.model import Model
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import orbits

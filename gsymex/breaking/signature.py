@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.expr import Var
-from gsymex.model.terms import Term, lex_le, variable
+from gsymex.model.terms import Term, variable
 from gsymex.symmetry.piecewise import ValueClass
 
 
@@ -19,7 +20,7 @@ def signature_constraints(classes: Sequence[Sequence[Var]], values: Sequence[Val
     constraints = [Term(op, (variable(a.index), variable(b.index))) for own in classes for a, b in pairwise(own)]
     for value_class in values:
         counts = signatures(classes, value_class)[:: -1 if greatest else 1]
-        constraints += [lex_le(later, earlier) for earlier, later in pairwise(counts)]
+        constraints += [LexLessEqual.term(later, earlier) for earlier, later in pairwise(counts)]
     return constraints
 
 

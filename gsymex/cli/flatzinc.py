@@ -67,7 +67,7 @@ def run(options: Namespace) -> int:
     shown = sum(len(declared.variables) for declared in flat.written.declarations[: len(flat.outputs)])
     try:
         result = gsymex.solve(
-            gsymex.Model.normalise(replace(flat.written, shown=shown)),
+            gsymex.Model.normalise(replace(flat.written, projection=frozenset(range(shown)))),
             solver=options.solver,
             breaking=options.breaking or ("none" if listing else "auto"),
             all_solutions=listing,

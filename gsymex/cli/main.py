@@ -17,7 +17,7 @@ from gsymex.cli.terminal import NoteHandler, clear_progress
 from gsymex.deadline import OutOfTime
 from gsymex.notes import LOGGER, PROGRESS
 
-_BROKEN_PIPE = 128 + signal.SIGPIPE
+_BROKEN_PIPE = 141
 
 
 def _fail(status: int, message: object) -> int:

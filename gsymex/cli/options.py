@@ -69,7 +69,8 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
     def out_of_time(*_: object) -> None:
         raise OutOfTime
 
-    if options.time_limit:
+    has_alarm = options.time_limit and hasattr(signal, "setitimer")
+    if has_alarm:
         signal.signal(signal.SIGALRM, out_of_time)
         signal.setitimer(signal.ITIMER_REAL, min(max(deadline.remaining(), 1e-6), _LONGEST_ALARM))
     try:
@@ -81,7 +82,8 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
             limits=chosen_limits(options),
         )
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+        if has_alarm:
+            signal.setitimer(signal.ITIMER_REAL, 0)
     for warning in model.warnings:
         LOGGER.warning(warning)
     return model

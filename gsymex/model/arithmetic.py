@@ -10,7 +10,7 @@ from gsymex.model import expr as x
 from gsymex.model.expr import Const, Expr, Pool, by_id
 from gsymex.model.linear import Linear, from_pair_table, relate, total
 from gsymex.model.logic import conjunction, disjunction, is_boolean_pair, parity
-from gsymex.model.meaning import divide, remainder
+from gsymex.model.operators import divide, remainder
 from gsymex.model.tabulate import tabulate
 
 _MULTIPLIED_OUT_TERMS = 16

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from gsymex.errors import SolverError
-from gsymex.model.meaning import COMPARISONS, CONNECTIVES, RELATIONS, meaning
+from gsymex.model.meaning import RELATIONS, meaning
+from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Written
 
@@ -81,3 +82,13 @@ def checked_objectives(written: Written, assignments: Sequence[Sequence[int]]) -
     if written.objective is None:
         return [None] * len(assignments)
     return [int(value) for value in Evaluator(assignments).values(written.objective.term)]
+
+
+def cost_of(written: Written, values: Sequence[int]) -> int:
+    """The objective, negated if it is to be maximised. The constraints are not looked at."""
+    objective = written.objective
+    assert objective
+    value = Evaluator([values]).values(objective.term)[0]
+    if value is None:
+        raise SolverError(f"the solver's answer does not check: the objective at {objective.place} is undefined")
+    return -int(value) if objective.maximize else int(value)

@@ -5,7 +5,7 @@ Every expression is total and has bounds. One with bounds 0..1 is a truth value,
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from gsymex.model.domain import Domain
@@ -153,26 +153,14 @@ class In(Expr):
     data: Domain
 
 
-class AllDifferent(Expr):
-    __slots__ = ()
-
-
-class Table(Expr):
-    """The arguments equal one of the rows in `data`."""
-
-    __slots__ = ()
-    data: tuple[tuple[int, ...], ...]
-
-
-class Lex(Expr):
-    """The first half of the arguments is lexicographically at most the second half."""
+class Relation(Expr):
+    """A global constraint. `constraints/` has them all."""
 
     __slots__ = ()
 
-    @property
-    def pairs(self) -> list[tuple[Expr, Expr]]:
-        half = len(self.args) // 2
-        return list(zip(self.args[:half], self.args[half:]))
+    def evaluate(self, values: Sequence[int]) -> bool:
+        """Its truth for these values of `args`."""
+        raise NotImplementedError
 
 
 E = TypeVar("E", bound=Expr)
@@ -211,6 +199,10 @@ class Pool:
             (index, domain.intervals), Var(len(made), (), (index, domain), domain.lo, domain.hi)
         )
         return var
+
+    def helper(self, domain: Domain) -> Expr:
+        """A new variable that the model does not declare. Its index is negative."""
+        return self.var(-len(self._made), domain)
 
     def bounded(self, kind: type[Expr], args: tuple[Expr, ...], lo: int, hi: int) -> Expr:
         return self.const(lo) if lo == hi else self.make(kind, args, None, lo, hi)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
+from gsymex.caching import cached_property
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.evaluator import violation
@@ -81,6 +81,24 @@ class Model:
     def variables(self) -> tuple[Var, ...]:
         """The variables that remain in the normal form, in the order of declaration."""
         return tuple([e for index, e in enumerate(self.definitions) if type(e) is Var and e.data[0] == index])
+
+    @cached_property
+    def shown(self) -> tuple[Var, ...]:
+        """Those of `variables` that tell solutions apart. The rest are hidden."""
+        if self.written.projection is None:
+            return self.variables
+        kept = {var for index in self.written.projection for var in self.definitions[index].support}
+        return tuple([var for var in self.variables if var in kept])
+
+    @cached_property
+    def hidden(self) -> frozenset[Var]:
+        return frozenset() if self.written.projection is None else frozenset(self.variables).difference(self.shown)
+
+    def unprojected(self) -> Model:
+        """For a search that wants one solution or the best, and so may use every symmetry."""
+        return (
+            self if self.written.projection is None else replace(self, written=replace(self.written, projection=None))
+        )
 
     @cached_property
     def expressions(self) -> tuple[Expr, ...]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from gsymex.model import arithmetic, relations
+from gsymex.model import arithmetic
+from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Expr, Pool, Var
 from gsymex.model.linear import Linear, compare, member, relate, total
 from gsymex.model.logic import conjunction, disjunction, parity, simplest
-from gsymex.model.meaning import COMPARISONS, CONNECTIVES, RELATIONS
+from gsymex.model.meaning import RELATIONS
+from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
 
 
@@ -63,14 +65,8 @@ class Normaliser:
                 self._collect(arg, sign, difference)
             return member(pool, difference, term.data) if op == "in" else compare(pool, difference, op)
         args = [self._number(arg) for arg in term.args]
-        if op == "alldifferent":
-            return relations.all_different(pool, args)
-        if op == "table":
-            return relations.table(pool, args, term.data)
-        left, right = args[: term.data], args[term.data :]
-        if op == "lex_le":
-            return relations.lex_at_most(pool, left, right)
-        return pool.negate(relations.lex_at_most(pool, right, left))
+        constraint = GLOBALS[op]
+        return constraint.normal(pool, *constraint.unpacked(args, term.data))
 
     def _collect(self, term: Operand, weight: int, linear: Linear) -> None:
         """Add a term to a sum. Nested sums are opened first, so that brackets make no difference."""
@@ -113,7 +109,9 @@ class Normaliser:
             return total(pool, Linear((relate(pool, arg, "==", args[-1]), 1) for arg in args[:-1]))
         if op == "nvalue":
             return arithmetic.distinct_values(pool, args)
-        return self._element(term.data, args)
+        if op == "element":
+            return self._element(term.data, args)
+        raise NotImplementedError(f"the operator '{op}' has no normal form")
 
     def _factors(self, term: Term) -> list[Expr]:
         factors = []

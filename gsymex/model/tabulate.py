@@ -6,9 +6,10 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import product
 from operator import mul
+from typing import Any
 
 from gsymex.model import expr as x
-from gsymex.model.meaning import meaning
+from gsymex.model.operators import plain_meaning
 
 _OPERATORS: dict[type[x.Expr], str] = {
     x.Product: "*",
@@ -21,8 +22,6 @@ _OPERATORS: dict[type[x.Expr], str] = {
     x.Not: "!",
     x.And: "&&",
     x.In: "in",
-    x.AllDifferent: "alldifferent",
-    x.Table: "table",
 }
 
 
@@ -56,12 +55,12 @@ def _function(node: x.Expr) -> Callable[[Sequence[int]], int | None]:
         return lambda values: sum(values) % 2
     if isinstance(node, x.Element):
         return lambda values: values[1 + values[0]] if 0 <= values[0] < len(values) - 1 else 0
-    if isinstance(node, x.Lex):
-        return meaning("lex_le", len(node.args) // 2)
-    return meaning(_OPERATORS[type(node)], node.data)
+    if isinstance(node, x.Relation):
+        return node.evaluate
+    return plain_meaning(_OPERATORS[type(node)], node.data)
 
 
-def shape(expr: x.Expr, variables: Sequence[x.Var]) -> Hashable:
+def shape(expr: x.Expr, variables: Sequence[x.Var]) -> tuple[Any, ...]:
     """A key that is equal for expressions that differ only in which variables they apply to."""
     if isinstance(expr, x.Var):
         return variables.index(expr), expr.domain

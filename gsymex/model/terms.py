@@ -11,8 +11,8 @@ from gsymex.model.domain import Domain
 class Term:
     """An operator applied to operands. `meaning.py` lists the operators.
 
-    `data` is the variable's number for "var", a Domain for "in", the rows for "table", the left list's length
-    for "lex_le" and "lex_lt", and a Lookup for "element".
+    `data` is the variable's number for "var", a Domain for "in", a Lookup for "element", and for a global constraint
+    its layout.
     """
 
     __slots__ = ("args", "data", "op")
@@ -39,12 +39,7 @@ def variable(index: int) -> Term:
 
 def clause(literals: Iterable[int]) -> Term:
     """The disjunction of DIMACS literals."""
-    return Term("||", tuple(variable(own - 1) if own > 0 else Term("!", (variable(-own - 1),)) for own in literals))
-
-
-def lex_le(left: Iterable[Operand], right: Iterable[Operand]) -> Term:
-    first = tuple(left)
-    return Term("lex_le", (*first, *right), len(first))
+    return Term("||", tuple(variable(n - 1) if n > 0 else Term("!", (variable(-n - 1),)) for n in literals))
 
 
 def variables_in(operand: Operand) -> Iterator[int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gsymex.model import expr as x
+from gsymex.model.constraints.base import Global
 from gsymex.model.logic import is_difference
 
 
@@ -16,7 +17,10 @@ def is_equation(node: x.In) -> bool:
 
 def labels_in(node: x.Expr) -> Iterator[x.Var]:
     """The variables whose values this expression treats as labels."""
-    if isinstance(node, x.AllDifferent | x.NValue | x.Table | x.Element | x.Mod | x.Div):
+    if isinstance(node, Global):
+        for arg in node.labels():
+            yield from arg.support
+    elif isinstance(node, x.NValue | x.Element | x.Mod | x.Div):
         for arg in node.args:
             yield from arg.support
     elif isinstance(node, x.In):

@@ -6,11 +6,11 @@ import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
+from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN, Domain
@@ -70,6 +70,22 @@ class Objective(NamedTuple):
     maximize: bool
 
 
+class Branching(NamedTuple):
+    """One step of the search that the author asks for, with MiniZinc's names for the choices."""
+
+    terms: tuple[Operand, ...]
+    variable_choice: str = "input_order"
+    value_choice: str = "indomain_min"
+
+
+class Guide(NamedTuple):
+    """Advice for the search. No answer depends on it."""
+
+    branchings: tuple[Branching, ...] = ()
+    # Terms with the values to try first.
+    warm_start: tuple[tuple[Operand, int], ...] = ()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Written:
     declarations: tuple[Declaration, ...]
@@ -81,8 +97,9 @@ class Written:
     format: str = "gs"
     # A CNF file's clauses, which stand for its statements.
     clauses: Clauses | None = None
-    # If set, a listing need only tell solutions apart by this many of the first variables.
-    shown: int | None = None
+    # The variables whose values make a solution; the others only have to have some. None stands for all.
+    projection: frozenset[int] | None = None
+    guide: Guide = Guide()  # noqa: RUF009
 
     @property
     def keeps_numbers(self) -> bool:

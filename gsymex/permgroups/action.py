@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import combinations, islice
 from random import Random
 
+from gsymex.caching import cached_property
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation
 from gsymex.permgroups.sampling import multiply_in_place, random_elements

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 
+from gsymex.caching import cached_property
 from gsymex.permgroups.permutation import Permutation, closure, exchange
 
 

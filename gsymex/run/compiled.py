@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from gsymex.backends.sat.encoding import variable_map
-from gsymex.backends.sat.encoding.encoder import Encoder, Encodings
+from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.writers import formula_lines
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, SolverError

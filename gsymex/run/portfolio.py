@@ -1,29 +1,30 @@
-"""Solving with several solvers at once, each under another symmetry of the breaking constraints.
+"""Solving on several workers at once, each under another symmetry of the breaking constraints.
 
 Workers break differently, so nothing that one learns holds for another. Only answers and the best bound pass.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from random import Random
 
-from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
-from gsymex.backends.sat.solvers.choice import SolverChoice, choose_solver
+from gsymex.backends.base import Task
+from gsymex.backends.events import Solutions
+from gsymex.backends.options import Options
 from gsymex.breaking.images import image_of
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Deadline
 from gsymex.errors import InputError
-from gsymex.events import Event, Solutions
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.processes import isolated
+from gsymex.processes import Child, ready
 from gsymex.run.packing import Packed
-from gsymex.run.result import Progress, Result
-from gsymex.run.solve import Plan, detect_and_break, follow, search_events
+from gsymex.run.preparation import detect_and_break
+from gsymex.run.result import Progress
+from gsymex.run.search import search
 from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
@@ -36,80 +37,63 @@ _FIRST_SECONDS = 1.0
 class _PortfolioJob:
     packed: Packed
     predicates: Sequence[Operand]
-    plan: Plan
-    # The user's choice, for all workers; None for a mixture.
-    solver: str | Search | None
-    seed: int
+    options: Options
 
-    def start(self) -> Callable[[int, int | None, float | None], tuple[list[list[int]], bool]]:
+    def start(self) -> Callable[[int, int | None, float], tuple[list[list[int]], bool]]:
         group = self.packed.group
         model = group.points.model
         chain = cache(lambda: StabiliserChain(group.generators, len(group.points), order=1))
 
-        def attempt(member: int, bound: int | None, seconds: float | None) -> tuple[list[list[int]], bool]:
+        def attempt(member: int, bound: int | None, seconds: float) -> tuple[list[list[int]], bool]:
             """The best solution that beats the bound, if any, and whether the search came to its end."""
-            symmetry = chain().random_element(Random(self.seed + member)) if member and self.predicates else {}
+            seed, name = self.options.seed + member, self.options.solver
+            symmetry = chain().random_element(Random(seed)) if member and self.predicates else {}
             added = image_of(self.predicates, group.points, symmetry)
             if bound is not None and (objective := model.written.objective):
                 added.append(Term(">" if objective.maximize else "<", (objective.term, bound)))
-            best: list[list[int]] = []
+            options = replace(
+                self.options,
+                solver=_SOLVERS[member % len(_SOLVERS)] if name == "auto" else name,
+                seed=seed,
+                search=self.options.search._replace(seed=seed),
+                jobs=1,
+                deadline=Deadline(),
+            )
             try:
-                for batch in self._search(model, added, member, Deadline(seconds)):
-                    best = next((e.assignments[-1:] for e in reversed(batch) if isinstance(e, Solutions)), best)
-            except OutOfTime:
-                return best, False
-            return best, True
+                return _best_within(Task(model, options, added, group), seconds)
+            except InputError:
+                if name != "auto":
+                    raise
+                # Its numbers are bounded, and nobody asked for it.
+                return _best_within(Task(model, replace(options, solver="cadical"), added, group), seconds)
 
         return attempt
 
-    def _search(
-        self, model: Model, added: Sequence[Operand], member: int, deadline: Deadline
-    ) -> Generator[list[Event], None, None]:
-        def run(solver: SolverChoice | Search) -> Generator[list[Event], None, None]:
-            group = self.packed.group
-            return isolated(lambda: search_events(model, group, added, self.plan, solver, False, deadline), deadline)
 
-        seed, name = self.seed + member, self.solver or _SOLVERS[member % len(_SOLVERS)]
-        if isinstance(name, Search):
-            yield from run(name._replace(seed=seed))
-            return
-        try:
-            yield from run(Search(seed=seed) if name == "lcg" else choose_solver(name, None, None, seed))
-        except InputError:
-            if name != "lcg":
-                raise
-            # Its numbers are bounded, and nobody asked for it.
-            yield from run(choose_solver(None, None, None, seed))
+def _best_within(task: Task, seconds: float) -> tuple[list[list[int]], bool]:
+    deadline = Deadline(seconds)
+    best: list[list[int]] = []
+    with closing(Child(lambda line: search(task, line.send))) as child:
+        while not child.is_done and not deadline.passed():
+            for event in child.receive() if ready([child], deadline.remaining()) else ():
+                best = event.assignments[-1:] if isinstance(event, Solutions) else best
+        return best, child.is_done
 
 
-def solve_by_portfolio(
-    model: Model,
-    plan: Plan,
-    solver: str | Search | None,
-    seed: int,
-    jobs: int,
-    scheduler: str | None,
-    progress: Progress,
-    deadline: Deadline,
-) -> Result:
-    def batches() -> Generator[list[Event], None, None]:
-        group, added = detect_and_break(model, plan, progress, deadline, keeps_classes=False)
-        job = _PortfolioJob(Packed(group or Detected(points_of(model), (), 1, False)), added, plan, solver, seed)
-        with progress.stage("solve"), closing(start_workers(job, jobs, scheduler)) as workers:
-            members = workers.size if jobs == 1 else jobs
-            way = "seeds" if plan.breaking.method in DYNAMIC_METHODS or solver else "solvers"
-            progress.notes.inform(f"running {members} searches with different {way}")
-            # A search is stopped and started again, for twice as long, to take the best bound or to be let go.
-            first = None if workers.stops_tasks and not model.cost else _FIRST_SECONDS
-            running = {workers.submit(member, None, first): (member, first) for member in range(members)}
-            while True:
-                for future in workers.finished(running, deadline):
-                    member, seconds = running.pop(future)
-                    found, is_final = workers.result(future)
-                    yield [Solutions(found)]
-                    if is_final:
-                        return
-                    seconds = seconds and 2 * seconds
-                    running[workers.submit(member, progress.best_objective, seconds)] = member, seconds
-
-    return follow(batches, progress, deadline)
+def solve_by_portfolio(model: Model, options: Options, progress: Progress) -> None:
+    group, added = detect_and_break(model, options, progress)
+    job = _PortfolioJob(Packed(group or Detected(points_of(model), (), 1, False)), added, options)
+    with progress.stage("solve"), closing(start_workers(job, options.jobs, options.scheduler)) as workers:
+        members = workers.size if options.jobs == 1 else options.jobs
+        way = "solvers" if options.solver == "auto" else "seeds"
+        progress.notes.inform(f"running {members} searches with different {way}")
+        # A search is stopped and started again, for twice as long, to take the best bound or to be let go.
+        running = {workers.submit(member, None, _FIRST_SECONDS): (member, _FIRST_SECONDS) for member in range(members)}
+        while True:
+            for future in workers.finished(running, options.deadline):
+                member, seconds = running.pop(future)
+                found, is_final = workers.result(future)
+                progress.hear([Solutions(found)])
+                if is_final:
+                    return
+                running[workers.submit(member, progress.best_objective, 2 * seconds)] = member, 2 * seconds

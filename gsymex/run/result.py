@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from gsymex.backends.events import Event, Remark, Solutions, Statistics
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
 from gsymex.notes import LOGGER, PROGRESS, Notes
@@ -53,7 +54,7 @@ class Progress:
         self._listing = listing
         self._on_solution = on_solution
         self._best: tuple[Sequence[int], int | None] | None = None
-        self._count = 0
+        self.count = 0
         self._solutions: list[Solution] = []
         self.stats: dict[str, float] = {}
         self.notes = Notes()
@@ -70,11 +71,26 @@ class Progress:
     def best_objective(self) -> int | None:
         return self._best[1] if self._best else None
 
+    def hear(self, events: Iterable[Event]) -> None:
+        """Take in what a search reports, also if an error cuts that short."""
+        assignments: list[list[int]] = []
+        try:
+            for event in events:
+                if isinstance(event, Solutions):
+                    assignments += event.assignments
+                elif isinstance(event, Remark):
+                    self.notes.inform(event.text)
+                elif isinstance(event, Statistics):
+                    self.update(event.amounts)
+        finally:
+            if assignments:
+                self.accept(assignments)
+
     def update(self, amounts: Mapping[str, float]) -> None:
         self.stats.update(amounts)
         if "failures" in amounts:
             best = "" if self.best_objective is None else f", objective {self.best_objective}"
-            LOGGER.log(PROGRESS, f"{amounts['failures']:,} failures, {counted(self._count, 'solution')}{best}")
+            LOGGER.log(PROGRESS, f"{amounts['failures']:,} failures, {counted(self.count, 'solution')}{best}")
 
     def accept(self, assignments: Sequence[Sequence[int]]) -> None:
         written = self._written
@@ -85,7 +101,7 @@ class Progress:
             is_better = self._best is None or sign * (objective or 0) < sign * (self._best[1] or 0)
             if is_better:
                 self._best = values, objective
-            self._count += 1
+            self.count += 1
             if self._on_solution is ignore:
                 continue
             if self._on_solution and (is_better or self._listing):
@@ -107,7 +123,7 @@ class Progress:
             None if values is None else self._written.solution(values),
             objective,
             complete,
-            self._count if self._listing else None,
+            self.count if self._listing else None,
             self._solutions,
             {name: round(amount, 4) for name, amount in stats.items()},
             tuple(self.notes),

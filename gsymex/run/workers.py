@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 import pickle
-import signal
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections import deque
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, Protocol
 
 from gsymex.deadline import Deadline
-from gsymex.errors import InputError, SolverError
+from gsymex.errors import GsymexError, InputError, SolverError
 from gsymex.limits import limited
-from gsymex.processes import parent_watch
+from gsymex.processes import Child, Line, check_fork, ready
 
 _POLL_SECONDS = 0.2
 _CONNECT_SECONDS = 10
@@ -29,8 +31,6 @@ class Job(Protocol):
 class Workers(ABC):
     # How many tasks can run at once.
     size: int
-    # Whether closing stops the tasks that are running.
-    stops_tasks: bool
 
     @abstractmethod
     def submit(self, *arguments: Any) -> Any:
@@ -65,16 +65,10 @@ def start_workers(job: Job, jobs: int, scheduler: str | None) -> Workers:
 _worker = threading.local()
 
 
-def _start_process(job: Job, watch: Callable[[], None]) -> None:
-    watch()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    _worker.job, _worker.run = job, None
-
-
-def _run_in_process(*arguments: Any) -> Any:
-    _worker.run = _worker.run or _worker.job.start()
-    return _worker.run(*arguments)
+def _do_tasks(job: Job, line: Line) -> None:
+    run = job.start()
+    while True:
+        line.send(run(*line.receive()))
 
 
 def _versions() -> str:
@@ -93,47 +87,56 @@ def _run_in_cluster(token: str, versions: str, pickled: bytes, *arguments: Any) 
     return _worker.run(*arguments)
 
 
+class _Task:
+    def __init__(self, arguments: tuple[Any, ...]) -> None:
+        self.arguments = arguments
+        # It has one entry once the task is done.
+        self.results: list[Any] = []
+
+
 class _Processes(Workers):
-    stops_tasks = True
+    """Not multiprocessing's, which a worker of a pool may not start."""
 
     def __init__(self, job: Job, jobs: int) -> None:
-        import multiprocessing
-        from concurrent.futures import ProcessPoolExecutor
-
+        check_fork("counting")
         self.size = jobs
-        self._others = set(multiprocessing.active_children())
-        self._pool = ProcessPoolExecutor(
-            jobs, multiprocessing.get_context("fork"), _start_process, (job, parent_watch())
-        )
+        self._job = job
+        self._waiting: deque[_Task] = deque()
+        self._children: dict[Child, _Task | None] = {}
 
     def submit(self, *arguments: Any) -> Any:
-        return self._pool.submit(_run_in_process, *arguments)
+        self._waiting.append(task := _Task(arguments))
+        self._hand_out()
+        return task
+
+    def _hand_out(self) -> None:
+        while self._waiting:
+            child = next((child for child, task in self._children.items() if task is None), None)
+            if child is None and len(self._children) == self.size:
+                return
+            child = child or Child(partial(_do_tasks, self._job))
+            task = self._children[child] = self._waiting.popleft()
+            child.send(task.arguments)
 
     def _wait(self, futures: Collection[Any], seconds: float) -> Collection[Any]:
-        from concurrent.futures import FIRST_COMPLETED, wait
-
-        return wait(futures, seconds, FIRST_COMPLETED).done
+        for child in ready(self._children, 0 if any(task.results for task in futures) else seconds):
+            for result in child.receive():
+                task, self._children[child] = self._children[child], None
+                assert task
+                task.results.append(result)
+        self._hand_out()
+        return [task for task in futures if task.results]
 
     def result(self, future: Any) -> Any:
-        from concurrent.futures import BrokenExecutor
-
-        try:
-            return future.result()
-        except BrokenExecutor:
-            raise SolverError("a worker process died without an answer", hint="it may have run out of memory") from None
+        return future.results[0]
 
     def close(self) -> None:
-        import multiprocessing
-
-        for child in set(multiprocessing.active_children()) - self._others:
-            child.kill()
-        self._pool.shutdown()
+        for child in self._children:
+            child.close()
 
 
 class _Cluster(Workers):
     """Dask runs a task again if its worker dies."""
-
-    stops_tasks = False
 
     def __init__(self, job: Job, address: str) -> None:
         try:
@@ -144,32 +147,50 @@ class _Cluster(Workers):
             self._client: Any = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise SolverError(f"cannot reach the scheduler at '{address}': {error}") from None
-        self.size = max(1, sum(self._client.nthreads().values()))
+        self._address = address
         self._token, self._versions = os.urandom(16).hex(), _versions()
-        # As a task, the job can be had again from the scheduler when every worker that held it is gone.
-        self._job = self._client.submit(bytes, pickle.dumps(job), pure=False)
+        with self._connected():
+            self.size = max(1, sum(self._client.nthreads().values()))
+            # As a task, the job can be had again from the scheduler when every worker that held it is gone.
+            self._job = self._client.submit(bytes, pickle.dumps(job), pure=False)
 
-    def submit(self, *arguments: Any) -> Any:
-        return self._client.submit(_run_in_cluster, self._token, self._versions, self._job, *arguments, pure=False)
-
-    def _wait(self, futures: Collection[Any], seconds: float) -> Collection[Any]:
-        import distributed
-
-        try:
-            with self._client.as_current():
-                return set(distributed.wait(list(futures), seconds, "FIRST_COMPLETED").done)
-        except TimeoutError:
-            return ()
-
-    def result(self, future: Any) -> Any:
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        """Dask reports a lost scheduler in many ways, some of them as a bare Exception."""
         from concurrent.futures import CancelledError
 
         import distributed
 
+        lost = f"the scheduler at '{self._address}' is lost"
+        hint = "start it again; a count goes on from its --checkpoint"
         try:
-            return future.result()
-        except (distributed.KilledWorker, CancelledError) as error:
+            if self._client.status != "running":
+                raise SolverError(lost, hint=hint)
+            yield
+        except GsymexError:
+            raise
+        except distributed.KilledWorker as error:
             raise SolverError(f"the cluster lost a task: {error}") from None
+        except Exception as error:
+            if isinstance(error, CancelledError | OSError) or self._client.status != "running":
+                raise SolverError(lost, hint=hint) from None
+            raise
+
+    def submit(self, *arguments: Any) -> Any:
+        with self._connected():
+            return self._client.submit(_run_in_cluster, self._token, self._versions, self._job, *arguments, pure=False)
+
+    def _wait(self, futures: Collection[Any], seconds: float) -> Collection[Any]:
+        import distributed
+
+        with self._connected(), suppress(TimeoutError), self._client.as_current():
+            return set(distributed.wait(list(futures), seconds, "FIRST_COMPLETED").done)
+        return ()
+
+    def result(self, future: Any) -> Any:
+        with self._connected():
+            return future.result()
 
     def close(self) -> None:
-        self._client.close()
+        with suppress(OSError):
+            self._client.close(timeout=_CONNECT_SECONDS)

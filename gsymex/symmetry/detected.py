@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
+from gsymex.caching import cached_property
 from gsymex.permgroups.order import deepest_first
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points

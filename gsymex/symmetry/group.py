@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from random import Random
 from typing import Any
 
+from gsymex.caching import cached_property
 from gsymex.errors import InputError
 from gsymex.model.evaluator import violation
 from gsymex.model.written import Solution
@@ -80,14 +80,15 @@ class Group:
     def images(self, solution: Mapping[str, Any]) -> Iterator[Solution]:
         """Every solution symmetric to this one, each once and itself first. They are made on demand."""
         written = self._points.model.written
-        found = [tuple(written.values(solution))]
-        seen = set(found)
+        places = range(len(written.domains)) if written.projection is None else sorted(written.projection)
+        found = [written.values(solution)]
+        seen = {tuple(map(found[0].__getitem__, places))}
         yield written.solution(found[0])
         for values in found:
             for generator in self._detected.generators:
-                image = tuple(self._points.act(generator, values))
-                if image not in seen:
-                    seen.add(image)
+                image = self._points.act(generator, values)
+                if (shown := tuple(map(image.__getitem__, places))) not in seen:
+                    seen.add(shown)
                     found.append(image)
                     yield written.solution(image)
 
@@ -100,7 +101,7 @@ class Group:
         values = model.written.values(solution)
         if problem := violation(model.written, [values]):
             raise InputError(f"this is no solution: {problem}")
-        return self._canoniser.marks(model.variables, [values[var.index] for var in model.variables])
+        return self._canoniser.marks(model.shown, [values[var.index] for var in model.shown])
 
     def canonical(self, solution: Mapping[str, Any]) -> Solution:
         """The same member of the solution's class, whichever one is given."""

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Literal, TypeAlias
 
+from gsymex.caching import cached_property
 from gsymex.model.expr import Var
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import Partition

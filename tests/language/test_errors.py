@@ -46,7 +46,7 @@ import gsymex
         ("int3 x; forall (i in 1..3 where ‸x > i) x > 0;", "must be constant", "'->'"),
         ("int3 x; x == ‸1..3;", "a set stands", "in"),
         ("int3 x; x in ‸3;", "a set belongs", "1..n"),
-        ("int3 x, y; ‸all_different([x, y]);", "no function", "alldifferent"),
+        ("int3 x, y; ‸all_diferent([x, y]);", "no function", "all_different"),
         ("int3 x, y; ‸alldifferent(x, y);", "takes 1 argument", "[x, y, z]"),
         ("int3 x; x == ‸max([i | i in 1..0]);", "empty list", "where"),
         ("int3 x, y; table([x, y], ‸[[1, 2], [3]]);", "rows of 2", "two-dimensional"),

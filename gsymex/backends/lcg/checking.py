@@ -11,7 +11,7 @@ from typing import Any
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import Builder, View
 from gsymex.errors import SolverError
-from gsymex.model.meaning import divide
+from gsymex.model.operators import divide
 
 _MOST_ASSIGNMENTS = 300
 

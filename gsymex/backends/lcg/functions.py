@@ -10,7 +10,7 @@ from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, Part, View, negated
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
-from gsymex.model.meaning import divide
+from gsymex.model.operators import divide
 
 _MOST_ELEMENT_CLAUSES = 5000
 
@@ -55,6 +55,9 @@ def function(builder: Builder, expr: x.Expr, args: Sequence[View]) -> View:
         return builder.defined_integer(
             "element", parts, expr.lo, expr.hi, partial(_element, builder, args[0], args[1:])
         )
+
+    if not isinstance(expr, x.Abs | x.Max | x.Min):
+        raise NotImplementedError(f"{type(expr).__name__} has no propagator")
 
     def constrain(result: View) -> None:
         if isinstance(expr, x.Abs):

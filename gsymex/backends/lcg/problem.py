@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
-from itertools import combinations, permutations, product
+from itertools import permutations, product
 
-from gsymex.backends.lcg import core, functions
-from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, Part, View, negated, shifted
+from gsymex.backends.lcg import core, functions, whole
+from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, View, negated, shifted
+from gsymex.backends.lowering import Lowering
 from gsymex.model import expr as x
+from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, relate
-from gsymex.model.logic import as_membership
 from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
-from gsymex.model.relations import lex_at_most
 from gsymex.model.tabulate import Tabulator
 from gsymex.model.terms import Operand
 
@@ -34,17 +34,19 @@ def _is_open_sum(expr: x.Expr) -> bool:
     return isinstance(expr, x.Sum) and (len(expr.args) != 2 or expr.hi - expr.lo <= _WIDE_DIFFERENCE)
 
 
-class Problem:
+class Problem(Lowering):
     """The model's variables are the solver's first integers, in their order."""
 
+    true = TRUE
+    required = whole.REQUIRED
+    reified = whole.REIFIED
+
     def __init__(self, model: Model) -> None:
-        self.model = model
+        super().__init__(model)
         self.builder = builder = Builder()
         self.engine = builder.engine
-        self._pool = model.pool.copy()
-        self._normaliser = Normaliser(self._pool, model.definitions.__getitem__)
+        self._normaliser = Normaliser(self.pool, model.definitions.__getitem__)
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS * 4)
-        self.literal = cache(self._literal)
         self.view = cache(self._view)
         self.views = {var: builder.integer(var.lo, var.hi) for var in model.variables}
         # For each variable with few values, the literal of each.
@@ -62,33 +64,33 @@ class Problem:
             for clause in model.clauses.lists():
                 builder.add_clause([positive[abs(own)] ^ (own < 0) for own in clause])
         for constraint in model.constraints:
-            self._require(constraint, TRUE)
+            self.require(constraint)
         self.cost = self.view(model.cost) if model.cost else None
 
     def orders(self, lists: Sequence[Sequence[Operand]]) -> dict[tuple[int, int], int]:
         """For each two of the lists, the literal for the first being lexicographically at most the second."""
         exprs = [[self._normaliser.partial(term)[0] for term in own] for own in lists]
         pairs = permutations(range(len(lists)), 2)
-        return {(a, b): self.literal(lex_at_most(self._pool, exprs[a], exprs[b])) for a, b in pairs}
+        return {(a, b): self.literal(LexLessEqual.normal(self.pool, exprs[a], exprs[b])) for a, b in pairs}
 
-    def require(self, terms: Iterable[Operand], condition: int = TRUE) -> None:
+    def constrain(self, terms: Iterable[Operand], condition: int = TRUE) -> None:
         """At level 0: more constraints, which hold if the condition does."""
         for term in terms:
-            constraint = self._normaliser.truth(term)
-            for part in constraint.args if isinstance(constraint, x.And) else (constraint,):
-                self._require(part, condition)
+            self.require(self._normaliser.truth(term), condition)
         self._link_counts()
 
     def put_first(self, variables: Sequence[x.Var]) -> None:
         """In the order that counts as the input's."""
-        self.engine.reorder([self.views[var][0] // 2 for var in dict.fromkeys([*variables, *self.views])])
+        left_out = self.model.hidden if self.engine.completes_once else ()
+        order = dict.fromkeys([*variables, *self.model.variables])
+        self.engine.reorder([self.views[var][0] // 2 for var in order if var not in left_out])
 
     def declared_values(self, values: Sequence[int]) -> list[int]:
         """From the solver's solution to one with fixed variables and aliases."""
         if len(values) == len(self.model.definitions):
             return list(values)
         spread = [0] * len(self.model.definitions)
-        for var, value in zip(self.views, values):
+        for var, value in zip(self.model.variables, values):
             spread[var.index] = value
         return self.model.completed(spread)
 
@@ -100,58 +102,58 @@ class Problem:
             else:
                 self.builder.add_clause([condition ^ 1, at_least(lo) ^ 1, at_least(hi + 1)])
 
-    def _require(self, constraint: x.Expr, condition: int) -> None:
-        builder = self.builder
-        is_negated = isinstance(constraint, x.Not)
-        core_part = constraint.args[0] if is_negated else constraint
-        subject, values = as_membership(constraint) or (None, Domain())
+    def negated(self, literal: int) -> int:
+        return literal ^ 1
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        self.engine.add_clause(literals)
+
+    def all(self, literals: Sequence[int]) -> int:
+        return self.builder.all(literals)
+
+    def xor(self, first: int, second: int) -> int:
+        return self.builder.xor(first, second)
+
+    def declare_helper(self, helper: x.Var) -> None:
+        """It has no image under a symmetry, so a nogood that is to be mapped explains it away."""
+        view = self.views[helper] = self.builder.integer(helper.lo, helper.hi)
+        few = helper.domain if helper.domain.size <= _MOST_LISTED_VALUES else ()
+        self.value_literals[helper] = [self.engine.equals_literal(view, value) for value in few]
+        self._exclude(view, helper.domain.complement(helper.lo, helper.hi))
+
+    def bit(self, expr: x.Expr) -> int:
+        if isinstance(expr, x.Var):
+            return self.value_literals[expr][1]
+        return self.engine.at_least_literal(self._function(expr), 1)
+
+    def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
+        core_part = constraint.args[0] if isinstance(constraint, x.Not) else constraint
         if (cells := self._rare_cells(constraint)) and not cells[1]:
             for cell in cells[0]:
-                builder.add_clause([condition ^ 1, *(literal ^ 1 for literal in cell)])
+                self.add_clause([condition ^ 1, *(literal ^ 1 for literal in cell)])
         elif cells and condition == TRUE:
-            rows = [
-                cell
-                for cell, holds in zip(product(*(v.domain for v in constraint.support)), self._table(constraint))
-                if holds
-            ]
-            functions.table(builder, [self.views[var] for var in constraint.support], rows)
-        elif subject and (_is_open_sum(subject) or isinstance(subject, x.NValue)) and len(values.intervals) == 1:
+            every_cell = product(*(var.domain for var in constraint.support))
+            rows = [cell for cell, holds in zip(every_cell, self._table(constraint)) if holds]
+            functions.table(self.builder, [self.views[var] for var in constraint.support], rows)
+        elif isinstance(core_part, LexLessEqual):
+            whole.lex_if(self, core_part, condition, holds=core_part is constraint)
+        else:
+            return False
+        return True
+
+    def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None:
+        if (_is_open_sum(subject) or isinstance(subject, x.NValue)) and len(values.intervals) == 1:
             terms, constant = self._terms(subject)
             for sign, bound, is_loose in (
                 (1, values.lo, values.lo <= subject.lo),
                 (-1, values.hi, values.hi >= subject.hi),
             ):
                 if not is_loose:
-                    builder.at_least(condition, [(sign * w, part) for w, part in terms], sign * (bound - constant))
-        elif subject and not _is_open_sum(subject):
+                    self.builder.at_least(condition, [(sign * w, part) for w, part in terms], sign * (bound - constant))
+        elif not _is_open_sum(subject):
             self._exclude(self.view(subject), values.complement(subject.lo, subject.hi), condition)
-        elif isinstance(core_part, x.And) and is_negated:
-            builder.add_clause([condition ^ 1, *(self.literal(arg) ^ 1 for arg in core_part.args)])
-        elif isinstance(core_part, x.Lex):
-            self._lex(core_part, condition, holds=not is_negated)
-        elif isinstance(constraint, x.AllDifferent) and condition == TRUE:
-            self._all_different(constraint.args)
-        elif isinstance(constraint, x.Table) and condition == TRUE:
-            functions.table(builder, list(map(self.view, constraint.args)), constraint.data)
         else:
-            builder.add_clause([condition ^ 1, self.literal(constraint)])
-
-    def _lex(self, expr: x.Lex, condition: int, holds: bool) -> None:
-        left, right = (list(map(self.view, side)) for side in zip(*expr.pairs))
-        self.builder.post(core.Lex, condition, *((left, right) if holds else (right, left)), not holds)
-
-    def _define_lex(self, expr: x.Lex, literal: int) -> None:
-        self._lex(expr, literal, holds=True)
-        self._lex(expr, literal ^ 1, holds=False)
-
-    def _all_different(self, args: Sequence[x.Expr]) -> None:
-        views = list(map(self.view, args))
-        self.builder.post(core.AllDifferent, views)
-        values = Domain(interval for arg in args for interval in x.possible_values(arg).intervals)
-        if values.size < len(args):
-            self.builder.add_clause([])
-        for value in values if values.size == len(args) else ():
-            self.builder.add_clause([self.engine.equals_literal(view, value) for view in views])
+            self.add_clause([condition ^ 1, self.member(subject, values)])
 
     def _table(self, expr: x.Expr) -> Sequence[int]:
         """Its values over one or two small variables that are not both 0-1; else nothing."""
@@ -170,36 +172,11 @@ class Problem:
             return None
         return found, rare
 
-    def _literal(self, expr: x.Expr) -> int:
-        builder = self.builder
-        if isinstance(expr, x.Var):
-            return self.value_literals[expr][1]
-        if isinstance(expr, x.Not):
-            return self.literal(expr.args[0]) ^ 1
-        if isinstance(expr, x.Const):
-            return TRUE if expr.lo else FALSE
-        if cells := self._rare_cells(expr):
-            return builder.any(map(builder.all, cells[0])) ^ (not cells[1])
-        if isinstance(expr, x.And):
-            return builder.all(map(self.literal, expr.args))
-        if isinstance(expr, x.Xor):
-            result = FALSE
-            for arg in expr.args:
-                result = builder.xor(result, self.literal(arg))
-            return result
-        if isinstance(expr, x.In):
-            return self._member(expr.args[0], expr.data)
-        if isinstance(expr, x.AllDifferent):
-            return builder.all(self.literal(relate(self._pool, a, "!=", b)) for a, b in combinations(expr.args, 2))
-        if isinstance(expr, x.Table):
-            views = list(map(self.view, expr.args))
-            return builder.any(builder.all(map(self.engine.equals_literal, views, row)) for row in expr.data)
-        if isinstance(expr, x.Lex):
-            parts: list[Part] = list(enumerate(map(self.view, expr.args)))
-            return builder.defined_literal("lex", parts, partial(self._define_lex, expr))
-        return self.engine.at_least_literal(self._function(expr), 1)
+    def literal_at_once(self, expr: x.Expr) -> int | None:
+        cells = self._rare_cells(expr)
+        return cells and self.builder.any(map(self.builder.all, cells[0])) ^ (not cells[1])
 
-    def _member(self, subject: x.Expr, values: Domain) -> int:
+    def member(self, subject: x.Expr, values: Domain) -> int:
         builder = self.builder
         if not _is_open_sum(subject):
             return builder.member(self.view(subject), values)
@@ -238,7 +215,7 @@ class Problem:
             views = list(map(self.view, args))
             return [builder.any(self.engine.equals_literal(view, value) for view in views) for value in values]
         return [
-            builder.all(self.literal(relate(self._pool, earlier, "!=", arg)) for earlier in args[:position])
+            builder.all(self.literal(relate(self.pool, earlier, "!=", arg)) for earlier in args[:position])
             for position, arg in enumerate(args)
         ]
 

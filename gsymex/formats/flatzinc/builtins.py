@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from gsymex.model.constraints import GLOBALS
+from gsymex.model.constraints.base import Global, Kind, Mismatch
+from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
 
@@ -15,10 +18,6 @@ class Builtin(NamedTuple):
     # Gives the constraint. For a function it gives the value of the last argument, and does not take that one.
     build: Callable[..., Operand]
     is_function: bool = False
-
-
-class Mismatch(Exception):
-    """The arguments do not fit each other."""
 
 
 def _term(op: str, *args: Operand, data: Any = None) -> Term:
@@ -75,8 +74,26 @@ def _power(base: Operand, exponent: Operand, exponents: Domain, results: Domain 
 def _table(values: Sequence[Operand], cells: Sequence[int]) -> Term:
     if not values or len(cells) % len(values):
         raise Mismatch("its rows do not fit its variables")
-    rows = frozenset(tuple(cells[start : start + len(values)]) for start in range(0, len(cells), len(values)))
-    return _term("table", *values, data=rows)
+    return Table.term(values, _rows(len(values), cells))
+
+
+def _rows(width: int, cells: Sequence[int]) -> list[Sequence[int]]:
+    if width < 1 or len(cells) % width:
+        raise Mismatch("its cells do not make whole rows")
+    return [cells[start : start + width] for start in range(0, len(cells), width)]
+
+
+def _global(constraint: type[Global]) -> Builtin:
+    """FlatZinc has no tables, so one comes as two arguments: its width, and its cells row by row."""
+    kinds = constraint.signature.values()
+
+    def build(*args: Any) -> Term:
+        given = iter(args)
+        return constraint.term(
+            *[_rows(next(given), next(given)) if kind is Kind.ROWS else next(given) for kind in kinds]
+        )
+
+    return Builtin("".join(_LETTERS[kind] for kind in kinds), build)
 
 
 def _cardinality(values: Sequence[Operand], cover: Sequence[int], *ends: Sequence[Operand]) -> Term:
@@ -88,10 +105,15 @@ def _cardinality(values: Sequence[Operand], cover: Sequence[int], *ends: Sequenc
     )
 
 
-def _lex(op: str) -> Callable[..., Term]:
-    return lambda left, right: _term(op, *left, *right, data=len(left))
-
-
+_LETTERS = {
+    Kind.AMOUNT: "v",
+    Kind.AMOUNTS: "V",
+    Kind.LABELS: "V",
+    Kind.NUMBER: "i",
+    Kind.NUMBERS: "I",
+    Kind.SET: "s",
+    Kind.ROWS: "iI",
+}
 _MOST_POWERS = 256
 _WIDEST_INTEGER = 2**63
 _COMPARISONS = {"eq": "==", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">"}
@@ -128,14 +150,15 @@ BUILTINS: dict[str, Builtin] = {
     "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, _extreme("max", values))),
     "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, _extreme("min", values))),
     "set_in": Builtin("vs", lambda value, members: _term("in", value, data=members)),
-    "fzn_all_different_int": Builtin("V", lambda values: _term("alldifferent", *values)),
+    "fzn_all_different_int": _global(GLOBALS["alldifferent"]),
+    **{f"gsymex_{name}": _global(constraint) for name, constraint in GLOBALS.items()},
     "gsymex_table": Builtin("VI", _table),
     "fzn_count_eq": Builtin("Vvv", lambda values, value: _term("count", *values, value), True),
     "fzn_nvalue": Builtin("vV", lambda result, values: _term("==", result, _term("nvalue", *values))),
     "fzn_global_cardinality": Builtin("VIV", _cardinality),
     "fzn_global_cardinality_low_up": Builtin("VIII", _cardinality),
-    **{f"fzn_lex_lesseq_{kind}": Builtin("VV", _lex("lex_le")) for kind in ("int", "bool")},
-    **{f"fzn_lex_less_{kind}": Builtin("VV", _lex("lex_lt")) for kind in ("int", "bool")},
+    **{f"fzn_lex_lesseq_{kind}": _global(GLOBALS["lex_le"]) for kind in ("int", "bool")},
+    **{f"fzn_lex_less_{kind}": _global(GLOBALS["lex_lt"]) for kind in ("int", "bool")},
 }
 
 

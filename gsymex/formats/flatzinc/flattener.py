@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from gsymex.model import expr as x
+from gsymex.model.constraints.base import Global
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.linear import Linear, member, relate
-from gsymex.model.logic import as_membership, disjunction
+from gsymex.model.logic import as_membership, different_pair, disjunction
 from gsymex.numerals import decimal
 
 
@@ -22,7 +23,8 @@ class Flattener:
 
     def __init__(self, pool: x.Pool, name_of: Callable[[x.Var], tuple[str, bool]], prefix: str) -> None:
         self._pool = pool
-        self._name_of = name_of
+        self._helpers: dict[x.Expr, tuple[str, bool]] = {}
+        self._declared_name_of = name_of
         self._prefix = prefix
         self.declarations: list[str] = []
         self.constraints: list[str] = []
@@ -47,6 +49,14 @@ class Flattener:
     def _fresh(self, domain: Domain | None = None) -> str:
         return self.declare(f"{self._prefix}{len(self.declarations)}", domain, " :: var_is_introduced")
 
+    def _name_of(self, var: x.Var) -> tuple[str, bool]:
+        return self._helpers.get(var) or self._declared_name_of(var)
+
+    def _helper(self, domain: Domain) -> x.Expr:
+        helper = self._pool.helper(domain)
+        self._helpers[helper] = self._fresh(domain), False
+        return helper
+
     def _defined(self, name: str, *args: object, domain: Domain | None = None) -> str:
         self.post(name, *args, result := self._fresh(domain))
         return result
@@ -58,9 +68,14 @@ class Flattener:
                 self.post("int_lin_le", *self._at_most(Linear([(subject, -1)]), -values.lo))
             if values.hi < subject.hi:
                 self.post("int_lin_le", *self._at_most(Linear([(subject, 1)]), values.hi))
-        elif isinstance(constraint, x.AllDifferent):
-            for pair in combinations(constraint.args, 2):
-                self.post("int_ne", *map(self.number, pair))
+        elif pair := different_pair(constraint):
+            self.post("int_ne", *map(self.number, pair))
+        elif isinstance(constraint, Global):
+            for part in constraint.decomposition(self._pool, self._helper):
+                self.require(part)
+        elif isinstance(constraint, x.And):
+            for part in constraint.args:
+                self.require(part)
         elif isinstance(constraint, x.Not) and isinstance(constraint.args[0], x.And):
             self.post("bool_clause", "[]", listed(map(self.truth, constraint.args[0].args)))
         else:
@@ -88,22 +103,8 @@ class Flattener:
             subject = self.number(expr.args[0])
             ranges = [self._defined("set_in_reif", subject, Domain.range(lo, hi)) for lo, hi in expr.data.intervals]
             return ranges[0] if len(ranges) == 1 else self._defined("array_bool_or", listed(ranges))
-        if isinstance(expr, x.AllDifferent):
-            differ = [self._defined("int_ne_reif", *map(self.number, pair)) for pair in combinations(expr.args, 2)]
-            return self._defined("array_bool_and", listed(differ))
-        if isinstance(expr, x.Table):
-            rows = (
-                [self._defined("int_eq_reif", self.number(a), v) for a, v in zip(expr.args, row)] for row in expr.data
-            )
-            return self._defined(
-                "array_bool_or", listed([self._defined("array_bool_and", listed(row)) for row in rows])
-            )
-        if isinstance(expr, x.Lex):
-            result = "true"
-            for left, right in reversed(expr.pairs):
-                less, at_most = (self.truth(relate(pool, left, op, right)) for op in ("<", "<="))
-                result = self._defined("bool_and", at_most, self._defined("bool_or", less, result))
-            return result
+        if isinstance(expr, Global):
+            return self.truth(expr.definition(pool))
         return self._defined("int_eq_reif", self.number(expr), 1)
 
     def _number(self, expr: x.Expr) -> str:
@@ -112,7 +113,7 @@ class Flattener:
             return decimal(expr.lo)
         if isinstance(expr, x.Var) and not self._name_of(expr)[1]:
             return self._name_of(expr)[0]
-        if isinstance(expr, x.Var | x.Not | x.And | x.Xor | x.In | x.AllDifferent | x.Table | x.Lex):
+        if isinstance(expr, x.Var | x.Not | x.And | x.Xor | x.In | Global):
             return self._defined("bool2int", self.truth(expr), domain=BOOLEAN)
         if isinstance(expr, x.Sum):
             names = [*map(self.number, expr.args), result := self._fresh(own)]
@@ -132,6 +133,8 @@ class Flattener:
             return self._defined("array_var_int_element", place, listed([0, *map(self.number, entries)]), domain=own)
         if isinstance(expr, x.Abs):
             return self._defined("int_abs", self.number(expr.args[0]), domain=own)
+        if not isinstance(expr, x.Product | x.Min | x.Max):
+            raise NotImplementedError(f"{type(expr).__name__} has no FlatZinc")
         result, lo, hi = self.number(expr.args[0]), expr.args[0].lo, expr.args[0].hi
         for arg in expr.args[1:]:
             ends = (

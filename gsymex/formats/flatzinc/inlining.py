@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 
 from gsymex.model.domain import Domain
-from gsymex.model.meaning import CONNECTIVES, RELATIONS
+from gsymex.model.meaning import RELATIONS
+from gsymex.model.operators import CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
 
 # Terms are walked as trees, so a definition that is deep, or large and often used, stays a variable.

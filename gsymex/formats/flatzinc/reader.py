@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
+from gsymex.caching import cached_property
 from gsymex.errors import Place, suggest
-from gsymex.formats.flatzinc.builtins import BUILTINS, Builtin, Mismatch
+from gsymex.formats.flatzinc.builtins import BUILTINS, Builtin
 from gsymex.formats.flatzinc.inlining import Inliner, definition_in, with_entries, within
 from gsymex.formats.flatzinc.syntax import Call, Item, Name, Parser
 from gsymex.limits import check_limit
+from gsymex.model.constraints.base import Mismatch
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term, variable
 from gsymex.model.written import Axis, Declaration, Objective, Statement, Written

@@ -7,8 +7,9 @@ from typing import Any
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Pool
-from gsymex.model.meaning import CONNECTIVES, RELATIONS, meaning
+from gsymex.model.meaning import RELATIONS, meaning
 from gsymex.model.normalise import Normaliser
+from gsymex.model.operators import CONNECTIVES
 from gsymex.model.tabulate import cell_count, tabulate
 from gsymex.model.terms import Operand, Term
 

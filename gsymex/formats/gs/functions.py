@@ -11,9 +11,22 @@ from gsymex.errors import InputError, suggest
 from gsymex.formats.gs.folding import apply
 from gsymex.formats.gs.scope import Array, Scope
 from gsymex.formats.gs.syntax import Node
-from gsymex.model.terms import Operand
+from gsymex.model.constraints import GLOBALS
+from gsymex.model.constraints.base import Kind, Mismatch
+from gsymex.model.domain import Domain
+from gsymex.model.terms import Operand, Term
 from gsymex.model.written import nest
 
+_GLOBALS = {name: constraint for constraint in GLOBALS.values() for name in (constraint.name, *constraint.synonyms)}
+_PLACEHOLDERS = {
+    Kind.AMOUNT: "E",
+    Kind.AMOUNTS: "LIST",
+    Kind.LABELS: "LIST",
+    Kind.NUMBER: "N",
+    Kind.NUMBERS: "LIST",
+    Kind.SET: "SET",
+    Kind.ROWS: "ROWS",
+}
 _SIGNATURES = {
     "abs": ["E"],
     "min": ["LIST"],
@@ -21,10 +34,7 @@ _SIGNATURES = {
     "sum": ["LIST"],
     "count": ["LIST", "E"],
     "nvalue": ["LIST"],
-    "alldifferent": ["LIST"],
-    "table": ["LIST", "ROWS"],
-    "lex_le": ["LIST", "LIST"],
-    "lex_lt": ["LIST", "LIST"],
+    **{name: [_PLACEHOLDERS[kind] for kind in constraint.signature.values()] for name, constraint in _GLOBALS.items()},
 }
 
 
@@ -35,6 +45,7 @@ class Compiler(Protocol):
 
     def scalar(self, node: Node) -> Callable[[], Operand]: ...
     def constant(self, node: Node) -> Callable[[], int]: ...
+    def set(self, node: Node) -> Callable[[], Domain]: ...
     def items(self, node: Node) -> Callable[[], Sequence[Operand]]: ...
     def bindings(self, generators: Sequence[Node]) -> Callable[[], Iterator[None]]: ...
     def named_array(self, node: Node) -> Array | None: ...
@@ -55,6 +66,8 @@ def call(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[],
         raise compiler.scope.source.error(
             token, message, f"write {name}({', '.join(signature)}), with a list as [x, y, z]"
         )
+    if name in _GLOBALS:
+        return _global(compiler, token, args)
     if name == "abs":
         operand = compiler.scalar(args[0])
         return lambda: apply(name, (operand(),))
@@ -62,11 +75,6 @@ def call(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[],
     if name == "count":
         value = compiler.scalar(args[1])
         return lambda: apply(name, (*items(), value()))
-    if name == "table":
-        return _table(compiler, items, args[1])
-    if name in ("lex_le", "lex_lt"):
-        others = compiler.items(args[1])
-        return lambda: apply(name, (*(left := items()), *others()), len(left))
     op = "+" if name == "sum" else name
     return lambda: apply(op, tuple(items()))
 
@@ -87,22 +95,63 @@ def _extreme(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable
     return extreme
 
 
-def _table(compiler: Compiler, items: Callable[[], Sequence[Operand]], node: Node) -> Callable[[], Operand]:
+def _global(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[], Operand]:
+    constraint = _GLOBALS[str(token)]
+    kinds = list(constraint.signature.values())
+    arguments = [_argument(compiler, kind, node) for kind, node in zip(kinds, args)]
+
+    def ground() -> Operand:
+        try:
+            term = constraint.term(*(argument() for argument in arguments))
+        except Mismatch as mismatch:
+            place = args[kinds.index(Kind.ROWS)] if Kind.ROWS in kinds else token
+            hint = f"write {token}({', '.join(constraint.signature)})"
+            raise compiler.scope.source.error(place, f"'{token}' is malformed: {mismatch}", hint) from None
+        return apply(term.op, term.args, term.data)
+
+    return ground
+
+
+def _argument(compiler: Compiler, kind: Kind, node: Node) -> Callable[[], Any]:
+    if kind.is_list:
+        return compiler.items(node)
+    if kind is Kind.NUMBERS:
+        return _numbers(compiler, node)
+    if kind is Kind.ROWS:
+        return _rows(compiler, node)
+    single: dict[Kind, Callable[[Node], Callable[[], Any]]] = {
+        Kind.AMOUNT: compiler.scalar,
+        Kind.NUMBER: compiler.constant,
+        Kind.SET: compiler.set,
+    }
+    return single[kind](node)
+
+
+def _numbers(compiler: Compiler, node: Node) -> Callable[[], Sequence[Operand]]:
+    items = compiler.items(node)
+
+    def numbers() -> Sequence[Operand]:
+        found = items()
+        if any(isinstance(item, Term) for item in found):
+            raise compiler.not_constant(node)
+        return found
+
+    return numbers
+
+
+def _rows(compiler: Compiler, node: Node) -> Callable[[], list[list[int]]]:
     constants = nested_constants(compiler, node)
 
-    def table() -> Operand:
-        operands, rows = tuple(items()), constants()
-        if not isinstance(rows, list) or any(
-            not isinstance(row, list) or len(row) != len(operands) or any(isinstance(v, list) for v in row)
-            for row in rows
+    def rows() -> list[list[int]]:
+        found = constants()
+        if not isinstance(found, list) or any(
+            not isinstance(row, list) or any(isinstance(value, list) for value in row) for row in found
         ):
-            message = f"the table needs rows of {len(operands)} integers, one for each item of the list"
-            raise compiler.scope.source.error(
-                node, message, "write [[0, 1], [1, 0]], or name a two-dimensional parameter"
-            )
-        return apply("table", operands, frozenset(map(tuple, rows)))
+            hint = "write [[0, 1], [1, 0]], or name a two-dimensional parameter"
+            raise compiler.scope.source.error(node, "the table needs rows of integers", hint)
+        return found
 
-    return table
+    return rows
 
 
 def nested_constants(compiler: Compiler, node: Node) -> Callable[[], Any]:

@@ -4,8 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
+from gsymex.model.constraints import GLOBALS
+from gsymex.model.constraints.base import Kind
+from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
+from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Declaration, Written
 from gsymex.numerals import decimal
@@ -66,6 +71,13 @@ def spell(term: Operand, names: Sequence[str]) -> str:
         is_atomic = arg >= 0 if isinstance(arg, int) else arg.op in ("var", "!", "count", "abs", *_FUNCTIONS)
         return spell(arg, names) if is_atomic else f"({spell(arg, names)})"
 
+    def argument(kind: Kind, value: Any) -> str:
+        if kind is Kind.ROWS:
+            return f"[{', '.join(map(listed, value))}]"
+        if kind is Kind.SET:
+            return _set(value)
+        return spell(value, names) if kind in (Kind.AMOUNT, Kind.NUMBER) else listed(value)
+
     if isinstance(term, int):
         return decimal(term)
     op, args = term.op, term.args
@@ -73,20 +85,24 @@ def spell(term: Operand, names: Sequence[str]) -> str:
         return names[int(term.data)]
     if op in ("!", "neg"):
         return ("!" if op == "!" else "-") + operand(args[0])
-    if op in ("lex_le", "lex_lt"):
-        return f"{op}({listed(args[: term.data])}, {listed(args[term.data :])})"
+    if constraint := GLOBALS.get(op):
+        arguments = constraint.unpacked(args, term.data)
+        if constraint is Table:
+            # Checkpoints hold a digest of this text, in which the rows were a sorted set.
+            arguments[1] = sorted(set(arguments[1]))
+        return f"{op}({', '.join(map(argument, constraint.signature.values(), arguments))})"
     if op in ("abs", *_FUNCTIONS):
         return f"{op}({spell(args[0], names) if op == 'abs' else listed(args)})"
     if op == "count":
         return f"count({listed(args[:-1])}, {spell(args[-1], names)})"
-    if op == "table":
-        return f"table({listed(args)}, [{', '.join(map(listed, sorted(term.data)))}])"
     if op == "in":
         return " || ".join(f"{operand(args[0])} in {lo}..{hi}" for lo, hi in term.data.intervals) or "false"
     if op == "element":
         return spell(_as_sum(term.data, args), names)
     if len(args) == 1 and op in ("&&", "||", "<->"):
         return f"true && {operand(args[0])}"
+    if op not in ("+", "*", "/", "%", *CONNECTIVES, *COMPARISONS):
+        raise NotImplementedError(f"the operator '{op}' has no spelling")
     return f" {op} ".join(map(operand, args)) or _EMPTY[op]
 
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
+from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import VARIABLE_ORDERS, Search
-from gsymex.backends.lcg.run import prepared
 from gsymex.breaking.auto import variable_orders
 from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.leader import Leader
@@ -68,15 +68,15 @@ class Layout(NamedTuple):
         model = group.points.model
         descending = descending_variables(model, group.structure)
         orders = variable_orders(group)
-        order = list(dict.fromkeys([*(var for own in orders for var in own), *model.variables]))
+        order = [var for var in dict.fromkeys(chain(*orders, model.variables)) if var not in model.hidden]
         rank = {var: position for position, var in enumerate(order)}
         levels: set[int] = set()
         large = [factor for factor in group.structure if not all_elements(factor.generators, SMALL_GROUP)]
         for factor in large:
             for own in factor.of_kind("rows", "vertices", "variables"):
-                ends = {1 + max(rank[group.points.owner[point]] for point in item) for item in own.items}
+                ends = {1 + max(rank.get(group.points.owner[point], -1) for point in item) for item in own.items} - {0}
                 # The items of an inner axis all end within the last row.
-                if own not in factor.parents and 2 * min(ends) <= len(order) + 1:
+                if ends and own not in factor.parents and 2 * min(ends) <= len(order) + 1:
                     levels |= ends
         if not levels:
             sizes = accumulate((math.log(var.domain.size) for var in order), initial=0.0)
@@ -92,7 +92,12 @@ class CountingJob:
         self.order, self.levels, self.is_exact = layout
         self.listing = listing
         variables = self.variables()
-        leader = Leader(group.points, variables, {var for var, (_, sign) in zip(variables, self.order) if sign < 0})
+        # At the last level a cube goes on with values for the hidden variables, which show that it is a solution.
+        every_variable = list(dict.fromkeys([*variables, *group.points.model.variables]))
+        self.indices = [var.index for var in every_variable]
+        leader = Leader(
+            group.points, every_variable, {var for var, (_, sign) in zip(variables, self.order) if sign < 0}
+        )
         self.predicates: list[Term] = []
         for factor in group.structure:
             symmetries = all_elements(factor.generators, _ANY_GROUP if self.is_exact else SMALL_GROUP)
@@ -118,7 +123,7 @@ class CountingJob:
     def declared_values(self, values: Cube) -> list[int]:
         model = self.packed.group.points.model
         spread = [0] * len(model.definitions)
-        for value, (index, _) in zip(values, self.order):
+        for value, index in zip(values, self.indices):
             spread[index] = value
         return model.completed(spread)
 
@@ -136,7 +141,7 @@ class _Extender:
         # Rows are filled in the order of their constraints.
         self._problem.engine.variable_order = VARIABLE_ORDERS.index("min-domain" if job.is_exact else "input")
         self._variables = job.variables()
-        self._numbers = [self._problem.views[var][0] // 2 for var in self._variables]
+        self._numbers = [self._problem.view(model.definitions[index])[0] // 2 for index in job.indices]
 
     def extend(self, level: int, cubes: Sequence[Cube]) -> Extended:
         job, canoniser = self._job, self._canoniser
@@ -167,11 +172,13 @@ class _Extender:
         checked_objectives(self._model.written, list(map(self._job.declared_values, solutions)))
 
     def _extensions(self, cube: Cube, length: int) -> Iterator[list[Cube]]:
-        engine, numbers = self._problem.engine, self._numbers[:length]
+        engine = self._problem.engine
+        engine.completes_once = len(self._variables) == length < len(self._numbers)
+        numbers = self._numbers if engine.completes_once else self._numbers[:length]
         # What the solver learns from having listed a part holds only for this call, and goes with the guard.
         guard = engine.new_literal(is_decision=False)
         assumed = [engine.equals_literal(self._problem.views[var], value) for var, value in zip(self._variables, cube)]
-        engine.reorder(numbers)
+        engine.reorder(numbers[:length])
         engine.restart([guard, *assumed])
         while not engine.is_finished:
             if found := engine.search(_AT_A_TIME, _AT_A_TIME):

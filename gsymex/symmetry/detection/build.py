@@ -9,6 +9,8 @@ from itertools import combinations
 
 from gsymex.deadline import Deadline
 from gsymex.model import expr as x
+from gsymex.model.constraints.all_different import AllDifferent
+from gsymex.model.constraints.base import Global
 from gsymex.model.linear import Linear, relate
 from gsymex.model.logic import different_pair
 from gsymex.model.model import Model
@@ -24,7 +26,11 @@ def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
     if model.clauses is not None:
         assert not model.constraints
         return clause_graph(points, model.clauses)
-    builder = GraphBuilder([colour for var in model.variables for colour in _point_colours(points, var)])
+    colours = [colour for var in model.variables for colour in _point_colours(points, var)]
+    # A symmetry keeps the set of the variables that make a solution.
+    for point in (point for var in model.hidden for point in points.of[var]):
+        colours[point] += ("hidden",)
+    builder = GraphBuilder(colours)
     vertices = Vertices(points, builder)
     roots: list[int] = []
     partners = array("i", [-1]) * len(points)
@@ -32,7 +38,7 @@ def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
         if len(own) == 2:
             partners[own[0]], partners[own[1]] = own[1], own[0]
         else:
-            roots.append(vertices.exactly_one(Counter(own)))
+            roots.append(vertices.shapes.exactly_one(Counter(own)))
     for constraint in _with_differences_unified(model):
         deadline.check()
         roots += _required(constraint, vertices, builder)
@@ -55,8 +61,8 @@ def _required(constraint: x.Expr, vertices: Vertices, builder: GraphBuilder) -> 
         if len(forbidden) <= len(table.levels.get(1, [])):
             return [builder.vertex(NOT_ALL, cell) for cell in vertices.tables.cell_points(table, forbidden)]
         return [vertices.event(constraint, True)]
-    if isinstance(constraint, x.AllDifferent):
-        return vertices.all_different(constraint.args)
+    if isinstance(constraint, Global):
+        return vertices.shapes.required(constraint)
     core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
     if isinstance(core, x.In) and (equation := vertices.equation(core)):
         matches, means_equal = equation
@@ -74,7 +80,7 @@ def _with_differences_unified(model: Model) -> Iterator[x.Expr]:
     scopes = pairs | {
         c: c.args
         for c in model.constraints
-        if isinstance(c, x.AllDifferent) and all(isinstance(arg, x.Var) for arg in c.args)
+        if isinstance(c, AllDifferent) and all(isinstance(arg, x.Var) for arg in c.args)
     }
     yield from (constraint for constraint in model.constraints if constraint not in scopes)
     linked = Partition((scope[0].id, var.id) for scope in scopes.values() for var in scope)
@@ -89,7 +95,7 @@ def _with_differences_unified(model: Model) -> Iterator[x.Expr]:
         members = x.by_id({var for constraint in constraints for var in scopes[constraint]})
         edges = dict.fromkeys(edge for constraint in constraints for edge in combinations(scopes[constraint], 2))
         if len(members) > 2 and 2 * len(edges) == len(members) * (len(members) - 1):
-            yield pool.make(x.AllDifferent, members)
+            yield pool.make(AllDifferent, members, (len(members),))
             continue
         yield from (constraint for constraint in constraints if constraint in pairs)
         for constraint in constraints:

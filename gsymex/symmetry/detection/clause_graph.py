@@ -17,9 +17,12 @@ def clause_graph(points: Points, clauses: Clauses) -> ParseGraph:
     nothing = array("i", [0]) * len(points)
     partners = array("i", range(len(points)))
     partners[::2], partners[1::2] = partners[1::2], partners[::2]
+    colours = nothing + array("i", [1]) * len(clauses)
+    for point in (point for var in points.model.hidden for point in points.of[var]):
+        colours[point] = 2
     return ParseGraph(
-        nothing + array("i", [1]) * len(clauses),
-        [(("literal",), False), (ANY, True)],
+        colours,
+        [(("literal",), False), (ANY, True), (("literal", "hidden"), False)],
         (nothing + clauses.starts, clauses.renumbered(first_points)),
         partners,
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import closing
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -79,8 +78,7 @@ def automorphisms(graph: ParseGraph, engine: str, deadline: Deadline) -> Automor
         # Imported before the fork, so that a program that detects often pays for it once.
         import_module(f"py{engine}")
         hard_stop = Deadline(deadline.remaining() + _GRACE_SECONDS)
-        with closing(isolated(lambda: [search(core, deadline)], hard_stop)) as batches:
-            return next(batches)[0]
+        return isolated(lambda: search(core, deadline), hard_stop)
     except OutOfTime:
         return Automorphisms([], None)
 

@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import accumulate, chain, takewhile
 from typing import Any, TypeAlias
 
+from gsymex.caching import cached_property
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detection.adjacency import small_components, transposed
@@ -56,6 +56,9 @@ class GraphBuilder:
         if len(classes) == 1:
             return self.vertex((*colour, *classes), weights)
         return self.vertex((*colour, None), [self.vertex(("weight", w), members) for w, members in classes.items()])
+
+    def in_order(self, children: Iterable[int]) -> list[int]:
+        return [self.vertex(("argument", position), [child]) for position, child in enumerate(children)]
 
     def finish(self, roots: Iterable[int], partners: array[int]) -> ParseGraph:
         """The graph of the points and of the vertices that the roots reach."""

@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from gsymex.model import expr as x
+from gsymex.model.constraints.table import Table as TableConstraint
 from gsymex.model.tabulate import cell_count, shape, tabulate
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
 from gsymex.symmetry.points import Points
@@ -77,7 +78,7 @@ class Tables:
 
 def _worthwhile_table(expr: x.Expr) -> Table | None:
     variables = expr.support
-    is_irregular = any(isinstance(node, x.Mod | x.Div | x.Element | x.Table) for node in x.reachable([expr]))
+    is_irregular = any(isinstance(node, x.Mod | x.Div | x.Element | TableConstraint) for node in x.reachable([expr]))
     if len(variables) == 1 or is_irregular or (len(variables) == 2 and cell_count(variables) <= _TINY_CELLS):
         return Table.of(variables, tabulate(expr, variables))
     if len(variables) == 2 and expr.is_boolean:

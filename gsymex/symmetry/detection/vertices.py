@@ -8,16 +8,18 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import product
 
 from gsymex.model import expr as x
+from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
 from gsymex.model.logic import is_literal
 from gsymex.model.uses import is_equation
-from gsymex.symmetry.detection.graph import ALL, ANY, NONE, NOT_ALL, GraphBuilder
+from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
+from gsymex.symmetry.detection.shapes import ShapeVertices
 from gsymex.symmetry.detection.sums import Monomial, Part, Parts, split, step_of
 from gsymex.symmetry.detection.tables import Table, Tables
 from gsymex.symmetry.points import Points
@@ -31,6 +33,7 @@ class Vertices:
         self._points = points
         self._builder = builder
         self.tables = Tables(points, builder)
+        self.shapes = ShapeVertices(self, builder)
         self.event = cache(self._event)
         self.cases = cache(self._cases)
         self._number = cache(self._uncached_number)
@@ -53,15 +56,8 @@ class Vertices:
             return self._parity(expr.args, holds)
         if isinstance(expr, x.In):
             return self._membership(expr, holds)
-        if isinstance(expr, x.Table):
-            rows = (builder.join(ALL, map(self._equals, expr.args, row)) for row in expr.data)
-            return builder.join(ANY, rows) if holds else builder.vertex(NONE, rows)
-        if isinstance(expr, x.AllDifferent):
-            parts = self.all_different(expr.args)
-            return builder.join(ALL, parts) if holds else builder.vertex(NOT_ALL, parts)
-        if isinstance(expr, x.Lex):
-            differences = (self.affine(Linear([(left, 1), (right, -1)])) for left, right in expr.pairs)
-            return builder.vertex(("lex", holds), self._in_order(differences))
+        if isinstance(expr, Global):
+            return self.shapes.event(expr, holds)
         if isinstance(expr, x.Sum):
             return self._member(Linear([(expr, 1)]), Domain.of([int(holds)]))
         if cases := self._element_cases(expr):
@@ -99,7 +95,7 @@ class Vertices:
         needed = {target - right_weight * value: vertex for value, vertex in right.items()}
         return [(v, needed[left_weight * k]) for k, v in left.items() if left_weight * k in needed], means_equal
 
-    def _equals(self, expr: x.Expr, value: int) -> int:
+    def equals(self, expr: x.Expr, value: int) -> int:
         if cases := self.cases(expr):
             return cases[value] if value in cases else self._builder.vertex(ANY)
         return self._member(Linear([(expr, 1)]), Domain.of([value]))
@@ -118,9 +114,23 @@ class Vertices:
 
     def _choices(self, expr: x.Expr) -> list[tuple[int, x.Expr]]:
         """For a look-up whose index has cases: each case, and the entry that it picks."""
-        index_cases = self.cases(expr.args[0]) if isinstance(expr, x.Element) else None
+        index_cases = None
+        if isinstance(expr, x.Element):
+            index_cases = self.cases(expr.args[0]) or self._cell_cases(expr.args[0])
         entries, zero = expr.args[1:], self._points.model.pool.false
         return [(vertex, entries[k] if 0 <= k < len(entries) else zero) for k, vertex in (index_cases or {}).items()]
+
+    def _cell_cases(self, index: x.Expr) -> dict[int, int] | None:
+        """For the index into an array of several axes, which is a sum of one index for each."""
+        if not isinstance(index, x.Sum) or index.hi - index.lo >= _MOST_CASES:
+            return None
+        cells: dict[int, tuple[int, ...]] = {index.constant: ()}
+        for arg, weight in index.terms:
+            cases, count = self.cases(arg) or {}, len(cells)
+            cells = {at + weight * v: (*cell, vertex) for at, cell in cells.items() for v, vertex in cases.items()}
+            if len(cells) < count * len(cases):
+                return None
+        return {at: self._builder.join(ALL, cell) for at, cell in cells.items()}
 
     def _element_cases(self, expr: x.Expr) -> dict[int, int] | None:
         ways: dict[int, list[int]] = {}
@@ -135,44 +145,6 @@ class Vertices:
                 way = chosen if isinstance(entry, x.Const) else self._builder.join(ALL, (chosen, vertex))
                 ways.setdefault(value, []).append(way)
         return {value: self._builder.join(ANY, vertices) for value, vertices in ways.items()} or None
-
-    def _takers(self, args: Sequence[x.Expr]) -> list[Counter[int]] | None:
-        """For each value, the events of the arguments taking it."""
-        takers: dict[int, Counter[int]] = {}
-        for arg in args:
-            cases = self.cases(arg)
-            if not cases:
-                return None
-            for value, vertex in cases.items():
-                takers.setdefault(value, Counter())[vertex] += 1
-        return list(takers.values())
-
-    def all_different(self, args: Sequence[x.Expr]) -> list[int]:
-        """Events that all hold just when the arguments differ."""
-        takers = self._takers(args)
-        if takers is None:
-            return [self._in_both_directions("alldifferent", args)]
-        if len(takers) == len(args):
-            # A permutation takes every value once, as a variable takes one value. The two can then trade places.
-            return [self.exactly_one(events) for events in takers]
-        return [
-            self._builder.vertex(NOT_ALL, events)
-            if events.total() == 2
-            else self._builder.weighted(("in", ((0, 1),)), events)
-            for events in takers
-            if events.total() > 1
-        ]
-
-    def exactly_one(self, events: Counter[int]) -> int:
-        return self._builder.weighted(("in", ((1, 1),)), events)
-
-    def _in_both_directions(self, kind: str, args: Sequence[x.Expr]) -> int:
-        """A function of a multiset that does not change when all members are shifted or negated together."""
-        readings = []
-        for sign, origin in ((1, min(arg.lo for arg in args)), (-1, -max(arg.hi for arg in args))):
-            members = Counter(self.affine(Linear([(arg, sign)], -origin)) for arg in args)
-            readings.append(self._builder.weighted((kind,), members))
-        return self._builder.join(("max",), readings)
 
     def _member(self, linear: Linear, values: Domain) -> int:
         parts = split(linear, self.tables)
@@ -265,18 +237,13 @@ class Vertices:
             options = ((builder.vertex(("when",), [chosen]), counted(entry)) for chosen, entry in choices)
             return builder.vertex(("choice",), [builder.vertex(("option",), option) for option in options])
         if isinstance(expr, x.NValue):
-            takers = self._takers(expr.args)
-            if takers is None:
-                value = self._in_both_directions("nvalue", expr.args)
-            else:
-                value = builder.weighted(("sum", 0, 1), Counter(builder.join(ANY, events) for events in takers))
+            value = self.shapes.distinct_values(expr.args)
+        elif not isinstance(expr, x.Product | x.Div | x.Mod | x.Element):
+            raise NotImplementedError(f"{type(expr).__name__} has no vertex")
         else:
             args = [self.affine(Linear([(arg, 1)])) for arg in expr.args]
             if isinstance(expr, x.Product):
                 value = builder.weighted(("product",), Counter(args))
             else:
-                value = builder.vertex((type(expr).__name__.lower(),), self._in_order(args))
+                value = builder.vertex((type(expr).__name__.lower(),), builder.in_order(args))
         return builder.weighted(("sum", -origin, 1), {value: sign})
-
-    def _in_order(self, vertices: Iterable[int]) -> list[int]:
-        return [self._builder.vertex(("argument", position), [vertex]) for position, vertex in enumerate(vertices)]

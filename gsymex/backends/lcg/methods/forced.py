@@ -48,7 +48,7 @@ class _Rules:
         selectors = [problem.engine.new_literal(is_decision=False) for _ in range(len(group) + 1)]
         problem.engine.add_clause(selectors)
         for selector, element in zip(selectors, [{}, *group]):
-            problem.require(image_of(constraints, factor.points, element), selector)
+            problem.constrain(image_of(constraints, factor.points, element), selector)
             self.rules.append((selector ^ 1, selector ^ 1, -1, -1))
 
 
@@ -77,7 +77,7 @@ def forced(setting: Setting) -> None:
         setting.notes.append("forced uses only the group's interchangeable variables and values, or a small subgroup")
     if rules.is_split:
         setting.notes.append(f"forced uses only the symmetries within parts of {_MOST_ITEMS} variables or values")
-    problem.require([])
+    problem.constrain([])
     if order and not setting.search.var_order:
         problem.put_first(order)
     setting.prefer_order("input" if order else "min-domain")

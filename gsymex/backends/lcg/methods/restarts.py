@@ -29,7 +29,7 @@ def restarts(setting: Setting) -> Iterator[int] | None:
     setting.prefer_order("input")
     if setting.listing:
         setting.notes.append(f"listing cannot restart, so it draws {what} only once")
-        problem.require(draw(rng)[0])
+        problem.constrain(draw(rng)[0])
         return None
     setting.notes.append(f"each restart draws {what}")
     return _rounds(setting, draw, rng)
@@ -41,7 +41,7 @@ def _rounds(setting: Setting, draw: _Draw, rng: Random) -> Iterator[int]:
         # All that is learnt from this round's constraints mentions the guard, and is dropped with it.
         guard = engine.new_literal(is_decision=False)
         constraints, order = draw(rng)
-        problem.require(constraints, guard)
+        problem.constrain(constraints, guard)
         problem.put_first(order)
         engine.restart([guard])
         yield _FAILURE_STEP * round_number

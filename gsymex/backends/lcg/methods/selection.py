@@ -57,7 +57,7 @@ def neighbours_and_products(group: Detected) -> list[Permutation]:
 
 def symmetry_table(setting: Setting, symmetries: Sequence[Permutation]) -> core.Symmetries:
     problem, points = setting.problem, setting.group.points
-    number = {var: view[0] // 2 for var, view in problem.views.items()}
+    number = {var: problem.views[var][0] // 2 for var in problem.model.variables}
     table = core.Symmetries(problem.engine, len(number), problem.cost[0] // 2 if problem.cost else -1)
     for definition in problem.builder.definitions:
         table.define(*definition)

@@ -30,6 +30,10 @@ cdef class Branching(Learning):
     cdef public bint decides_declared_only
     # If set, a node counts as a solution once the variables in `order` are fixed.
     cdef public bint is_projecting
+    # If set, the variables in `order` are decided first, and each assignment of them gets at most one solution.
+    cdef public bint completes_once
+    # Then: the last level whose decision is on one of those.
+    cdef int last_ordered_level
     cdef public unsigned long long seed
 
     cdef int add_variable(self, bint is_decision) noexcept:
@@ -81,7 +85,16 @@ cdef class Branching(Learning):
 
     cdef int next_decision(self) noexcept:
         """NO_LITERAL when every variable is fixed."""
-        cdef int literal = self.by_activity() if self.variable_order == BY_ACTIVITY else NO_LITERAL
+        cdef int literal = NO_LITERAL
+        if self.completes_once:
+            literal = self.by_order()
+            if literal != NO_LITERAL:
+                self.last_ordered_level = self.level() + 1
+                return literal
+            self.last_ordered_level = min(self.last_ordered_level, self.level())
+            return self.by_activity()
+        if self.variable_order == BY_ACTIVITY:
+            literal = self.by_activity()
         if literal == NO_LITERAL:
             literal = self.by_order()
         if literal == NO_LITERAL and not self.is_projecting and self.trail.size() < self.marks.size():

@@ -32,6 +32,9 @@ cdef class Engine(Branching):
     cdef public bint is_chronological
     cdef bint has_cost, is_at_solution
     cdef View cost
+    # The most that a solution may cost, as another search has set it.
+    cdef Value cap
+    cdef bint has_cap
     cdef Long improvements, restarts, next_restart, learnt_limit, next_growth
     cdef readonly bint is_finished
 
@@ -46,6 +49,18 @@ cdef class Engine(Branching):
     def minimise_view(self, view):
         """From now on each solution must be cheaper than the last."""
         self.cost, self.has_cost = to_view(view), True
+
+    def cap_cost(self, most):
+        """Between searches: no solution may cost more from now on."""
+        self.cap, self.has_cap = to_value(most), True
+
+    cdef bint keep_to_cap(self) noexcept:
+        """A wide integer's literal can only be made while it is open, so this waits for the search's next step."""
+        if self.lower(self.cost) > self.cap:
+            self.facts.push_back(self.lower_literal(self.cost) ^ 1)
+        else:
+            self.facts.push_back(self.at_least(self.cost, self.cap + 1) ^ 1)
+        return self.restate_facts()
 
     def restart(self, assumptions=()):
         """Go to level 0, where constraints may be added, and search next under these literals."""
@@ -93,6 +108,10 @@ cdef class Engine(Branching):
 
     cdef bint settle(self) noexcept:
         while self.propagate():
+            if self.has_cap and self.upper(self.cost) > self.cap:
+                if not self.keep_to_cap():
+                    return False
+                continue
             if self.method is not None and not self.method.at_fixpoint():
                 return False
             if self.head == <int>self.trail.size() and self.queue.empty():
@@ -124,7 +143,7 @@ cdef class Engine(Branching):
         if self.has_cost and self.learning and not self.is_chronological:
             self.jump_back(self.floor)
             return self.restate_facts()
-        return self.finish_subtree(self.level(), 0)
+        return self.finish_subtree(self.last_ordered_level if self.completes_once else self.level(), 0)
 
     cdef bint resolve(self) noexcept:
         """Deal with a conflict. What follows may be another."""

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
-from typing import NamedTuple
 
-from gsymex.backends.sat.encoding import functions, relations
+from gsymex.backends.lowering import Lowering
+from gsymex.backends.sat.encoding import functions, relations, whole
+from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS, Number, Order, Unary, from_literal
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS, Addends, LinearSums, SumEncoding, SumsBySize
 from gsymex.deadline import Deadline
-from gsymex.errors import InputError, check_choice
+from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
-from gsymex.model.logic import as_membership, is_literal
+from gsymex.model.logic import is_literal
 from gsymex.model.model import Model
 from gsymex.model.tabulate import Tabulator
 from gsymex.model.uses import labels_in
@@ -28,28 +29,22 @@ _MOST_TABULATED_CELLS = 4096
 _SPARSE_CELLS_PER_VALUE = 4
 
 
-class Encodings(NamedTuple):
-    integers: str = "auto"
-    sums: str = "auto"
-
-    def check(self) -> None:
-        check_choice("integer encoding", self.integers, ["auto", *INTEGER_ENCODINGS])
-        check_choice("sum encoding", self.sums, ["auto", *SUM_ENCODINGS])
-
-
-class Encoder:
+class Encoder(Lowering):
     """Holds the model's formula, and can add to it as a search goes on."""
+
+    true = TRUE
+    required = whole.REQUIRED
+    reified = whole.REIFIED
 
     def __init__(
         self, model: Model, allows_linear: bool, encodings: Encodings, deadline: Deadline, keeps_bulk: bool = False
     ) -> None:
-        self.model = model
+        super().__init__(model)
         self.formula = Formula(allows_linear)
-        self._gates = Gates(self.formula)
+        self.gates = Gates(self.formula)
         default_sums = LinearSums if allows_linear else SumsBySize
-        self._sums: SumEncoding = SUM_ENCODINGS.get(encodings.sums, default_sums)(self._gates)
+        self._sums: SumEncoding = SUM_ENCODINGS.get(encodings.sums, default_sums)(self.gates)
         self._keeps_sums = isinstance(self._sums, LinearSums)
-        self._literals: dict[x.Expr, int] = {}
         self._numbers: dict[x.Expr, Number] = {}
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS)
         self._exclusions: dict[tuple[x.Var, int], list[int]] = {}
@@ -64,7 +59,7 @@ class Encoder:
             self.formula.clauses += model.clauses.lists()
         for constraint in model.constraints:
             deadline.check()
-            self._require(constraint)
+            self.require(constraint)
         if model.cost and allows_linear:
             self.formula.objective = terms, offset = self._addends(model.cost).weighted().over_variables()
             if model.written.keeps_numbers and (offset or not terms):
@@ -81,15 +76,17 @@ class Encoder:
     def exclude(self, values: Sequence[int]) -> None:
         """Forbid one assignment of the declared variables."""
         clause = []
-        shown = self.model.written.shown
-        for var in self.model.variables:
-            if shown is not None and var.data[0] >= shown:
-                break
+        for var in self.model.shown:
             key = var, values[var.data[0]]
             if key not in self._exclusions:
                 self._exclusions[key] = [own for own in self._number(var).other_than(key[1]) if own != FALSE]
             clause += self._exclusions[key]
         self.formula.clauses.append(clause)
+
+    def spelling(self, values: Sequence[int]) -> list[int]:
+        """Literals that say that the declared variables have these values."""
+        denials = (self._number(var).other_than(values[var.index]) for var in self.model.variables)
+        return [-literal for clause in denials for literal in clause if abs(literal) != TRUE]
 
     def cost_at_most(self, bound: int) -> int:
         """The literal for that bound."""
@@ -104,7 +101,7 @@ class Encoder:
         self.formula.variable_count = len(self.model.definitions)
         for number, definition in enumerate(self.model.definitions, 1):
             if type(definition) is not x.Var or definition.data[0] + 1 != number:
-                literal = self._literal(definition)
+                literal = self.literal(definition)
                 self.formula.add_clause([-number, literal])
                 self.formula.add_clause([number, -literal])
 
@@ -118,58 +115,66 @@ class Encoder:
             if name != "binary" and var.domain.size > _MOST_FORCED_UNARY_VALUES:
                 message = f"'{self.model.names[var.index]}' has too many values for the {name} encoding"
                 raise InputError(message, hint="use --int-encoding auto or binary")
-            number = self._numbers[var] = INTEGER_ENCODINGS[name](self._gates, var.domain)
-            if var.is_boolean:
-                self._literals[var] = number.at_least(1)
+            self._declare_variable(var, name)
+
+    def _declare_variable(self, var: x.Var, encoding: str) -> None:
+        declare = INTEGER_ENCODINGS["order" if var.domain.size == 2 else encoding]
+        number = self._numbers[var] = declare(self.gates, var.domain)
+        if var.is_boolean:
+            self._literals[var] = number.at_least(1)
 
     def _encoding_by_size(self, size: int, is_label: bool) -> str:
         if is_label and size <= _MOST_UNARY_LABELS:
             return "direct" if self._keeps_sums else "order"
         return "order" if size <= _MOST_UNARY_AMOUNTS and not self._keeps_sums else "binary"
 
-    def _require(self, constraint: x.Expr) -> None:
-        gates = self._gates
-        if membership := as_membership(constraint):
-            self._require_member(*membership)
-        elif self._require_by_table(constraint):
-            return
-        elif isinstance(constraint, x.Not) and isinstance(constraint.args[0], x.And):
-            gates.add_clause([-self._literal(arg) for arg in constraint.args[0].args])
-        elif isinstance(constraint, x.AllDifferent):
-            relations.require_all_different(gates, self._arguments(constraint))
-        elif isinstance(constraint, x.Table):
-            relations.require_table(gates, self._arguments(constraint), constraint.data)
-        elif isinstance(constraint, x.Lex):
-            relations.require_lex_at_most(gates, self._pairs(constraint))
-        else:
-            gates.add_clause([self._literal(constraint)])
+    def negated(self, literal: int) -> int:
+        return -literal
 
-    def _require_by_table(self, constraint: x.Expr) -> bool:
-        """State a condition on two small variables by its forbidden pairs, if they are few."""
-        if len(constraint.support) != 2 or self._keeps_sums or not (table := self._table(constraint)):
+    def add_clause(self, literals: Iterable[int]) -> None:
+        self.formula.add_clause(literals)
+
+    def all(self, literals: Sequence[int]) -> int:
+        return self.gates.all(literals)
+
+    def xor(self, first: int, second: int) -> int:
+        return self.gates.xor(first, second)
+
+    def declare_helper(self, helper: x.Var) -> None:
+        self._declare_variable(helper, self._encoding_by_size(helper.domain.size, is_label=True))
+
+    def bit(self, expr: x.Expr) -> int:
+        return expr.index + 1 if isinstance(expr, x.Var) else self._function(expr).at_least(1)
+
+    def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
+        """State a condition on two small variables by its forbidden pairs, if they are few and it is no comparison."""
+        core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
+        if isinstance(core, x.In) or len(constraint.support) != 2 or self._keeps_sums:
             return False
-        inputs, truth = table
-        if len(truth) - sum(truth) > _SPARSE_CELLS_PER_VALUE * sum(len(number.values) for number in inputs):
+        inputs, truth = self._table(constraint) or ([], ())
+        if not truth or len(truth) - sum(truth) > _SPARSE_CELLS_PER_VALUE * sum(len(n.values) for n in inputs):
             return False
         for cell, holds in zip(product(*(number.values for number in inputs)), truth):
             if not holds:
-                self._gates.add_clause([-number.equals(value) for number, value in zip(inputs, cell)])
+                self.add_clause([-condition, *(-number.equals(value) for number, value in zip(inputs, cell))])
         return True
 
-    def _require_member(self, subject: x.Expr, values: Domain) -> None:
-        if not isinstance(subject, x.Sum):
-            self._gates.add_clause([self._number(subject).member(values)])
-            return
-        addends = self._addends(subject)
-        comparison = self._comparison(addends, values)
-        if comparison is None:
-            self._sums.require(addends, values & Domain.range(*addends.bounds()))
-        elif comparison[1] == "<=":
-            relations.require_at_most(self._gates, comparison[0], comparison[2])
-        else:
-            relations.require_equal(self._gates, comparison[0], comparison[2], holds=comparison[1] == "==")
+    def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None:
+        if isinstance(subject, x.Sum):
+            addends = self._addends(subject)
+            if comparison := self._comparison(addends, values):
+                left, op, right = comparison
+                if op == "<=":
+                    relations.require_at_most(self.gates, left, right, [-condition])
+                else:
+                    relations.require_equal(self.gates, left, right, op == "==", [-condition])
+                return
+            if condition == TRUE:
+                self._sums.require(addends, values & Domain.range(*addends.bounds()))
+                return
+        self.add_clause([-condition, self.member(subject, values)])
 
-    def _member(self, subject: x.Expr, values: Domain) -> int:
+    def member(self, subject: x.Expr, values: Domain) -> int:
         if not isinstance(subject, x.Sum):
             return self._number(subject).member(values)
         addends = self._addends(subject)
@@ -178,8 +183,8 @@ class Encoder:
             return self._sums.member(addends, values & Domain.range(*addends.bounds()))
         left, op, right = comparison
         if op == "<=":
-            return relations.at_most(self._gates, left, right)
-        return relations.equal(self._gates, left, right) * (1 if op == "==" else -1)
+            return relations.at_most(self.gates, left, right)
+        return relations.equal(self.gates, left, right) * (1 if op == "==" else -1)
 
     def _comparison(self, addends: Addends, values: Domain) -> tuple[Number, str, Number] | None:
         """A condition on two terms as "==", "!=" or "<=" between two numbers, which needs no adder."""
@@ -206,50 +211,16 @@ class Encoder:
             right.scaled(-sign * right_weight),
         )
 
-    def _literal(self, expr: x.Expr) -> int:
-        literal = self._literals.get(expr)
-        if literal is None:
-            literal = self._literals[expr] = self._new_literal(expr)
-        return literal
-
-    def _new_literal(self, expr: x.Expr) -> int:
-        gates = self._gates
-        if isinstance(expr, x.Var):
-            return expr.index + 1
-        if isinstance(expr, x.Not):
-            return -self._literal(expr.args[0])
-        if isinstance(expr, x.And):
-            return gates.all([self._literal(arg) for arg in expr.args])
-        if isinstance(expr, x.Const):
-            return TRUE if expr.lo else FALSE
-        if isinstance(expr, x.Xor):
-            result = FALSE
-            for arg in expr.args:
-                result = gates.xor(result, self._literal(arg))
-            return result
-        if isinstance(expr, x.In):
-            return self._member(expr.args[0], expr.data)
-        if isinstance(expr, x.AllDifferent):
-            return relations.all_different(gates, self._arguments(expr))
-        if isinstance(expr, x.Table):
-            return gates.any(relations.table_rows(gates, self._arguments(expr), expr.data))
-        if isinstance(expr, x.Lex):
-            return relations.lex_at_most(gates, self._pairs(expr))
-        return self._function(expr).at_least(1)
-
-    def _arguments(self, expr: x.Expr) -> list[Number]:
+    def arguments(self, expr: x.Expr) -> list[Number]:
         return [self._number(arg) for arg in expr.args]
-
-    def _pairs(self, expr: x.Lex) -> list[tuple[Number, Number]]:
-        return [(self._number(left), self._number(right)) for left, right in expr.pairs]
 
     def _number(self, expr: x.Expr) -> Number:
         number = self._numbers.get(expr)
         if number is None:
             if isinstance(expr, x.Const):
-                number = Order(self._gates, [expr.lo], [])
+                number = Order(self.gates, [expr.lo], [])
             else:
-                number = from_literal(self._gates, self._literal(expr)) if expr.is_boolean else self._function(expr)
+                number = from_literal(self.gates, self.literal(expr)) if expr.is_boolean else self._function(expr)
             self._numbers[expr] = number
         return number
 
@@ -258,17 +229,17 @@ class Encoder:
         if isinstance(expr, x.Sum) and len(expr.args) == 1:
             return self._number(expr.args[0]).scaled(expr.data[0][0], expr.constant)
         if not is_linear and len(expr.support) <= 2 and (table := self._table(expr)):
-            return functions.tabulated(self._gates, *table)
+            return functions.tabulated(self.gates, *table)
         if isinstance(expr, x.Sum | x.NValue):
             return self._sums.number(self._addends(expr))
-        return functions.function(self._gates, expr, self._arguments(expr))
+        return functions.function(self.gates, expr, self.arguments(expr))
 
     def _addends(self, expr: x.Expr) -> Addends:
         linear = Linear([(expr, 1)])
         terms: list[tuple[int, Number]] = []
         for arg, weight in linear.weights.items():
             if isinstance(arg, x.NValue):
-                counted = relations.distinct_values(self._gates, self._arguments(arg))
+                counted = relations.distinct_values(self.gates, self.arguments(arg))
                 terms += [(weight, number) for _, number in counted.terms]
             else:
                 terms.append((weight, self._number(arg)))

@@ -45,8 +45,10 @@ def function(gates: Gates, expr: x.Expr, args: Sequence[Number]) -> Number:
         return _element(gates, expr, args[0], args[1:])
     if isinstance(expr, x.Product):
         word = _product(gates, args, words.width_for(expr.lo, expr.hi))
-    else:
+    elif isinstance(expr, x.Div | x.Mod):
         word = words.divide(gates, args[0].word(), args[1].word())[isinstance(expr, x.Mod)]
+    else:
+        raise NotImplementedError(f"{type(expr).__name__} has no encoding")
     return Binary.of_word(gates, word, expr.lo, expr.hi)
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 from gsymex.backends.sat.encoding import words
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.words import Word
+from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
 
 

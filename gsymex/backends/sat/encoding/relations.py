@@ -35,14 +35,14 @@ def equal(gates: Gates, left: Number, right: Number) -> int:
     return result
 
 
-def require_equal(gates: Gates, left: Number, right: Number, holds: bool) -> None:
+def require_equal(gates: Gates, left: Number, right: Number, holds: bool, unless: Sequence[int] = ()) -> None:
     values = _by_values(left, right)
     if values is None:
-        gates.add_clause([equal(gates, left, right) * (1 if holds else -1)])
+        gates.add_clause([*unless, equal(gates, left, right) * (1 if holds else -1)])
     for value in values or ():
         a, b = left.equals(value), right.equals(value)
         for clause in ([-a, b], [a, -b]) if holds else ([-a, -b],):
-            gates.add_clause(clause)
+            gates.add_clause([*unless, *clause])
 
 
 def at_most(gates: Gates, left: Number, right: Number) -> int:

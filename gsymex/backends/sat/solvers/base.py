@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from gsymex.backends.sat.encoding.formula import Formula
 
 
-class GaveUp(Exception):
-    """A solver stopped at a limit of its own."""
+class Paused(Exception):
+    """A solver's budget ended before it had an answer."""
 
 
 class Solver(ABC):
@@ -17,6 +17,11 @@ class Solver(ABC):
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
+        # If set, a solver that can pause asks this now and then, and raises Paused if it says so.
+        self.is_due: Callable[[], bool] | None = None
+
+    def prefer(self, literals: Sequence[int]) -> None:  # noqa: B027
+        """The values to try first."""
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -12,9 +13,10 @@ import tempfile
 import zipfile
 from collections.abc import Iterator, Sequence
 
+from gsymex.backends.base import GaveUp
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.encoding.writers import formula_lines
-from gsymex.backends.sat.solvers.base import GaveUp, Solver
+from gsymex.backends.sat.solvers.base import Solver
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.answers import Answer, read_answer
@@ -22,6 +24,8 @@ from gsymex.processes import parent_watch
 
 # A solver that is told to stop gets this long to print its best assignment.
 _GRACE_SECONDS = 1.0
+# CaDiCaL says this in a comment, where the protocol has a status line.
+_SAYS_UNKNOWN = re.compile(r"^c\s+(UNKNOWN|INDETERMINATE)\s*$", re.MULTILINE)
 
 
 def command_words(command: str | Sequence[str]) -> list[str]:
@@ -66,6 +70,8 @@ class CommandSolver(Solver):
             answer = read_answer(self._words[0], output)
         except InputError as error:
             raise stop or SolverError(f"cannot read the solver's answer: {error.message}", error.place) from None
+        if answer.status is None and not self._exit_status and _SAYS_UNKNOWN.search(output):
+            answer = answer._replace(status="UNKNOWN")
         if stop is None:
             self._check(answer, failure)
         if answer.status in ("SAT", "OPTIMAL") and answer.true_variables is not None and (optimise or not stop):

@@ -2,27 +2,47 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
 from gsymex.backends.sat.encoding.formula import Formula
-from gsymex.backends.sat.solvers.base import Solver
+from gsymex.backends.sat.solvers.base import Paused, Solver
 from gsymex.errors import SolverError
 
 _DEFAULT_CADICAL = "cadical195"
+_CONFLICTS_BETWEEN_PAUSES = 2000
 
 
 def pysat_names() -> list[str]:
+    """Every name that PySAT has for a solver, also for those that this installation cannot start."""
+    return ["cadical", *_families(), *(name for names in _families().values() for name in names)]
+
+
+def offered_names() -> list[str]:
+    """One name for each solver that starts."""
+    from pysat import solvers
+
+    offered = ["cadical"]
+    for family, names in _families().items():
+        with contextlib.suppress(solvers.NoSuchSolverError, AssertionError, ImportError):
+            solvers.Solver(name=names[-1]).delete()
+            offered.append(family)
+    return offered
+
+
+def _families() -> dict[str, tuple[str, ...]]:
+    """PySAT takes the names in each list, but not always the family's own."""
     from pysat.solvers import SolverNames
 
-    families = {family: names for family, names in vars(SolverNames).items() if not family.startswith("_")}
-    return list(dict.fromkeys(["cadical", *families, *(name for names in families.values() for name in names)]))
+    return {family: names for family, names in vars(SolverNames).items() if not family.startswith("_")}
 
 
 class PysatSolver(Solver):
     def __init__(self, formula: Formula, name: str, seed: int) -> None:
         super().__init__(formula)
-        self._name = _DEFAULT_CADICAL if name == "cadical" else name
+        family = _DEFAULT_CADICAL if name == "cadical" else name
+        self._name = _families().get(family, [family])[-1]
         self._seed = seed
         self._start()
 
@@ -33,10 +53,12 @@ class PysatSolver(Solver):
             # The wrapper frees the solver when it goes.
             self._wrapper = solvers.Solver(name=self._name)
         except (solvers.NoSuchSolverError, AssertionError, ImportError) as error:
-            raise SolverError(f"PySAT cannot start '{self._name}': {error}") from None
+            hint = f"these start: {', '.join(offered_names())}"
+            raise SolverError(f"PySAT cannot start '{self._name}': {error}", hint=hint) from None
         self._native: Any = self._wrapper.solver
         kind = type(self._native).__name__
         self._is_incremental = not kind.startswith("Kissat")
+        self._can_pause = kind.startswith(("Cadical195", "Glucose", "Minisat22"))
         if self._seed and kind.startswith("Cadical") and hasattr(self._native, "configure"):
             self._native.configure({"seed": self._seed % 2**30, "shuffle": 1, "shufflerandom": 1})
         self._loaded = 0
@@ -57,7 +79,25 @@ class PysatSolver(Solver):
             for literal in assumptions:
                 add_clause([literal])
             assumptions = ()
-        is_satisfiable = self._native.solve(list(assumptions))
+        is_satisfiable = self._run(list(assumptions))
         if is_satisfiable is None:
             raise SolverError(f"'{self._name}' gave no answer")
         return set((self._native.get_model() or [])[: self.formula.declared_count]) if is_satisfiable else None
+
+    def _run(self, assumptions: list[int]) -> Any:
+        native = self._native
+        if self.is_due is None or not self._can_pause:
+            return native.solve(assumptions)
+        budget = _CONFLICTS_BETWEEN_PAUSES
+        while True:
+            native.conf_budget(budget)
+            if (answer := native.solve_limited(assumptions)) is not None:
+                return answer
+            if self.is_due():
+                raise Paused
+            # Each call starts the solver's schedules afresh, so they must grow rarer.
+            budget += budget // 2
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        if self._can_pause and self._loaded:
+            self._native.set_phases(list(literals))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 
@@ -19,4 +20,11 @@ class Remark(NamedTuple):
     text: str
 
 
-Event: TypeAlias = Solutions | Statistics | Remark
+class Floor(NamedTuple):
+    """No solution within the cap on the cost is cheaper than this."""
+
+    cost: int
+
+
+Event: TypeAlias = Solutions | Statistics | Remark | Floor
+Report: TypeAlias = Callable[[Event], None]

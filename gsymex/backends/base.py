@@ -1,0 +1,66 @@
+"""What a search needs of a solver. Optimising, listing and sharing the time are written once, in run/."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Sequence
+from enum import Enum
+from typing import ClassVar, NamedTuple
+
+from gsymex.backends.events import Report
+from gsymex.backends.options import Options
+from gsymex.model.constraints.base import Global
+from gsymex.model.model import Model
+from gsymex.model.terms import Operand
+from gsymex.symmetry.detected import Detected
+
+
+class GaveUp(Exception):
+    """A solver stopped at a limit of its own."""
+
+
+class Verdict(Enum):
+    OPEN = "there may be more to find"
+    EXHAUSTED = "nothing is left but what was reported"
+
+
+class Task(NamedTuple):
+    model: Model
+    options: Options
+    # Constraints beside the model's, which break its symmetry.
+    predicates: Sequence[Operand] = ()
+    # For a method that breaks during search.
+    group: Detected | None = None
+
+
+class Backend(ABC):
+    """A solver that holds a model. It reports solutions and statistics as they come."""
+
+    # The global constraints that it takes as they are. It gets the decompositions of the others.
+    whole: ClassVar[Collection[type[Global]]]
+    # Whether it looks for better solutions well enough by itself. If not, the search hands it targets.
+    optimises = True
+
+    def __init__(self, task: Task, report: Report) -> None:
+        self.model = task.model
+        self.options = task.options
+        self.report = report
+
+    @abstractmethod
+    def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
+        """Report one solution or more, each better than the last unless they are being listed.
+
+        A target bounds the cost for this call alone. `is_due` is the budget: the solver asks it now and then, and
+        returns early if it says so. None asks for no such pauses.
+        """
+
+    @abstractmethod
+    def cap_cost(self, most: int) -> None:
+        """From now on no solution may cost more."""
+
+    @abstractmethod
+    def exclude_reported(self) -> None:
+        """No solution that was reported may come again, nor one with its values for the shown variables."""
+
+    def hint(self, values: Sequence[int]) -> None:  # noqa: B027
+        """Better solutions may lie near this one."""

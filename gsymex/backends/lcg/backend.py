@@ -1,0 +1,97 @@
+"""The solver lcg as a back end, with breaking before or during the search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import repeat
+
+from gsymex.backends.base import Backend, Task, Verdict
+from gsymex.backends.events import Remark, Report, Solutions, Statistics
+from gsymex.backends.lcg import checking
+from gsymex.backends.lcg.methods.dominance import dominance
+from gsymex.backends.lcg.methods.forced import forced
+from gsymex.backends.lcg.methods.ldsb import ldsb
+from gsymex.backends.lcg.methods.one_uip import one_uip
+from gsymex.backends.lcg.methods.restarts import restarts
+from gsymex.backends.lcg.methods.sbds import sbds, sbds_choice
+from gsymex.backends.lcg.methods.setting import Method, Setting
+from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS, Search
+from gsymex.backends.lcg.problem import Problem
+from gsymex.model.model import Model
+from gsymex.model.terms import Operand
+
+METHODS: dict[str, Method] = {
+    "sbds-1uip": partial(one_uip, False),
+    "sbds-crippled": partial(one_uip, True),
+    "sbds-choice": sbds_choice,
+    **{name: partial(sbds, name) for name in ("sbds", "resbds", "lresbds")},
+    "ldsb": ldsb,
+    "dominance": dominance,
+    "restarts": restarts,
+    "forced": forced,
+}
+
+# The solver comes back to Python this often, to pass on solutions and statistics.
+_FAILURES_AT_A_TIME = 2000
+_SOLUTIONS_AT_A_TIME = 500
+
+
+def prepared(model: Model, predicates: Sequence[Operand], search: Search, listing: bool = False) -> Problem:
+    problem = Problem(model)
+    problem.constrain(predicates)
+    engine = problem.engine
+    if listing and model.hidden:
+        engine.completes_once = True
+        problem.put_first(())
+    engine.learning, engine.seed = search.learning, search.seed % 2**64
+    # Without learning there is no activity to follow, and a listing has to walk the whole tree anyway.
+    default = "activity" if search.learning and not listing else "min-domain"
+    engine.variable_order = VARIABLE_ORDERS.index(search.var_order or default)
+    engine.value_order = 1 + VALUE_ORDERS.index(search.value_order) if search.value_order else 0
+    return problem
+
+
+class LcgBackend(Backend):
+    whole = tuple(Problem.required)
+
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        options = task.options
+        self._problem = problem = prepared(task.model, task.predicates, options.search, options.listing)
+        self._checker = checking.Checker(problem.builder) if checking.is_enabled() else None
+        rounds = None
+        if task.group and task.group.structure and options.breaks_during_search:
+            setting = Setting(problem, task.group, options.search, options.listing)
+            rounds = METHODS[options.breaking.method](setting)
+            for note in setting.notes:
+                report(Remark(note))
+        self._rounds = rounds or repeat(_FAILURES_AT_A_TIME)
+        self._round_end = 0
+        if problem.cost and not options.listing:
+            problem.engine.minimise_view(problem.cost)
+
+    def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
+        problem, engine = self._problem, self._problem.engine
+        while True:
+            if engine.failures >= self._round_end:
+                self._round_end = engine.failures + next(self._rounds)
+            found = engine.search(
+                self._round_end - engine.failures, _SOLUTIONS_AT_A_TIME if self.options.listing else 1
+            )
+            if self._checker:
+                self._checker.check()
+            counts = {"failures": engine.failures, "decisions": engine.decision_count}
+            self.report(Statistics({**counts, "propagations": engine.propagations}))
+            if found:
+                self.report(Solutions(list(map(problem.declared_values, found))))
+            if engine.is_finished:
+                return Verdict.EXHAUSTED
+            if found or (is_due and is_due()):
+                return Verdict.OPEN
+
+    def cap_cost(self, most: int) -> None:
+        self._problem.engine.cap_cost(most)
+
+    def exclude_reported(self) -> None:
+        """The search never comes back to a solution."""

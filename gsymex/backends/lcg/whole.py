@@ -1,0 +1,66 @@
+"""The global constraints that have a propagator of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+from gsymex.backends.lcg import core, functions
+from gsymex.backends.lcg.builder import TRUE, Builder, Part, View
+from gsymex.model.constraints.all_different import AllDifferent
+from gsymex.model.constraints.base import Global
+from gsymex.model.constraints.conditions import all_values
+from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.table import Table
+from gsymex.model.expr import Expr
+
+
+class Problem(Protocol):
+    builder: Builder
+
+    @property
+    def view(self) -> Callable[[Expr], View]: ...
+
+
+def _all_different(problem: Problem, constraint: AllDifferent) -> bool:
+    builder, views = problem.builder, list(map(problem.view, constraint.args))
+    builder.post(core.AllDifferent, views)
+    values = all_values(constraint.args)
+    if values.size < len(views):
+        builder.add_clause([])
+    for value in values if values.size == len(views) else ():
+        builder.add_clause([builder.engine.equals_literal(view, value) for view in views])
+    return True
+
+
+def _table(problem: Problem, table: Table) -> bool:
+    functions.table(problem.builder, list(map(problem.view, table.args)), table.rows)
+    return True
+
+
+def _table_literal(problem: Problem, table: Table) -> int:
+    builder, views = problem.builder, list(map(problem.view, table.args))
+    return builder.any(builder.all(map(builder.engine.equals_literal, views, row)) for row in table.rows)
+
+
+def lex_if(problem: Problem, lex: LexLessEqual, condition: int = TRUE, holds: bool = True) -> bool:
+    left, right = (list(map(problem.view, side)) for side in lex.arguments)
+    problem.builder.post(core.Lex, condition, *((left, right) if holds else (right, left)), not holds)
+    return True
+
+
+def _lex_literal(problem: Problem, lex: LexLessEqual) -> int:
+    def constrain(literal: int) -> None:
+        lex_if(problem, lex, literal, holds=True)
+        lex_if(problem, lex, literal ^ 1, holds=False)
+
+    parts: list[Part] = list(enumerate(map(problem.view, lex.args)))
+    return problem.builder.defined_literal("lex", parts, constrain)
+
+
+REQUIRED: Mapping[type[Global], Callable[[Any, Any], bool]] = {
+    AllDifferent: _all_different,
+    Table: _table,
+    LexLessEqual: lex_if,
+}
+REIFIED: Mapping[type[Global], Callable[[Any, Any], int]] = {Table: _table_literal, LexLessEqual: _lex_literal}

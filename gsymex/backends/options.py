@@ -1,0 +1,40 @@
+"""Everything that a user can choose about a run, as one value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
+from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.breaking.methods import Breaking
+from gsymex.deadline import Deadline
+from gsymex.symmetry.detection.detect import Detection
+
+
+@dataclass(frozen=True)
+class Options:
+    """docs/commands.md says what each means."""
+
+    solver: str = "auto"
+    # An outside solver's words, and what it or Exact is given: "cnf" or "opb".
+    command: tuple[str, ...] = ()
+    to: str | None = None
+    listing: bool = False
+    seed: int = 0
+    jobs: int = 1
+    scheduler: str | None = None
+    deadline: Deadline = field(default_factory=Deadline)
+    detection: Detection = field(default_factory=Detection)
+    breaking: Breaking = field(default_factory=Breaking)
+    encodings: Encodings = field(default_factory=Encodings)
+    search: Search = field(default_factory=Search)
+
+    @property
+    def breaks_during_search(self) -> bool:
+        return self.breaking.method in DYNAMIC_METHODS
+
+    def check(self) -> None:
+        self.detection.check()
+        self.breaking.check(DYNAMIC_METHODS)
+        self.encodings.check()
+        self.search.check()

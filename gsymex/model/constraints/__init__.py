@@ -1,0 +1,14 @@
+"""The global constraints, one to a file. A file that is put here is found; docs/architecture.md shows one."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from os import listdir
+
+from gsymex.model.constraints.base import Global
+
+for _file in sorted(listdir(__path__[0])):
+    if _file.endswith(".py") and not _file.startswith("_"):
+        import_module(f"{__name__}.{_file.removesuffix('.py')}")
+
+GLOBALS: dict[str, type[Global]] = {constraint.name: constraint for constraint in Global.__subclasses__()}

@@ -1,0 +1,88 @@
+"""The words in which a global constraint says how its arguments may be permuted.
+
+A shape is a tree over the arguments, and may share its parts. Under an assignment it has a value, which settles the
+constraint. So whatever maps the shape onto that of a constraint of the same name keeps the constraint's truth.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from gsymex.model.expr import Expr
+from gsymex.model.linear import Linear
+
+
+@dataclass(eq=False, slots=True)
+class Takes:
+    """Whether the expression has this value."""
+
+    expr: Expr
+    value: int
+
+
+class Bag:
+    """Parts in any order; repeats count."""
+
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: Iterable[Shape]) -> None:
+        self.parts = tuple(parts)
+
+
+class Row:
+    """Parts in this order."""
+
+    __slots__ = ("parts",)
+
+    def __init__(self, parts: Iterable[Shape]) -> None:
+        self.parts = tuple(parts)
+
+
+@dataclass(eq=False, slots=True)
+class Labels:
+    """Which expressions share a value, whatever it is: a bag that holds, for each value taken, its takers' weights."""
+
+    exprs: Sequence[Expr]
+    # None weighs each as 1.
+    weights: Sequence[int] | None = None
+    # The takers of this value are left out.
+    ignored: int | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Distinct:
+    """Whether no two of the expressions are equal. As a constraint's whole shape, it must be its truth."""
+
+    exprs: Sequence[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Listed:
+    """Whether the expressions equal one of the rows. As a constraint's whole shape, it must be its truth."""
+
+    exprs: Sequence[Expr]
+    rows: Sequence[Sequence[int]]
+
+
+@dataclass(eq=False, slots=True)
+class Successors:
+    """Indices that are also values: the graph with an arc from each place to its value, up to renaming and reversal."""
+
+    exprs: Sequence[Expr]
+
+
+# An integer, an expression and a sum stand for their values.
+Shape: TypeAlias = int | Expr | Linear | Takes | Bag | Row | Labels | Distinct | Listed | Successors
+
+
+def along_an_axis(starts: Sequence[Expr], lengths: Sequence[Expr]) -> list[list[Linear]]:
+    """How far each interval lies from the earliest start; and, for the axis turned round, from the latest end."""
+    first = min((start.lo for start in starts), default=0)
+    ends = [Linear([(start, -1), (length, -1)]) for start, length in zip(starts, lengths)]
+    last = -min((end.bounds()[0] for end in ends), default=0)
+    return [
+        [Linear([(start, 1)], -first) for start in starts],
+        [Linear(end.weights.items(), end.constant + last) for end in ends],
+    ]

@@ -1,0 +1,59 @@
+"""table: the values equal one of the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from gsymex.model.constraints.base import Global, Kind, Mismatch
+from gsymex.model.constraints.conditions import among, takes
+from gsymex.model.constraints.shapes import Listed, Shape
+from gsymex.model.domain import Domain
+from gsymex.model.expr import Const, Expr, Pool, by_id, possible_values
+from gsymex.model.logic import conjunction, disjunction
+
+
+class Table(Global):
+    __slots__ = ()
+    name = "table"
+    signature: ClassVar = {"x": Kind.LABELS, "rows": Kind.ROWS}
+
+    @staticmethod
+    def holds(x: Sequence[int], rows: Sequence[tuple[int, ...]]) -> bool:
+        return tuple(x) in rows
+
+    @staticmethod
+    def check(x: Sequence[object], rows: Sequence[Sequence[int]]) -> None:
+        if any(len(row) != len(x) for row in rows):
+            raise Mismatch(f"the table needs rows of {len(x)} integers, one for each item of the list")
+
+    @classmethod
+    def normal(cls, pool: Pool, x: Sequence[Expr], rows: Iterable[Sequence[int]]) -> Expr:
+        column_of = {expr: column for column, expr in enumerate(x)}
+        rows = list(rows)
+        for column, expr in enumerate(x):
+            domain, twin = possible_values(expr), column_of[expr]
+            refused = {value for value in {row[column] for row in rows} if value not in domain}
+            if refused or twin != column:
+                rows = [row for row in rows if row[column] == row[twin] and row[column] not in refused]
+        args = by_id(expr for expr in column_of if not isinstance(expr, Const))
+        if not rows or not args:
+            return pool.const(bool(rows))
+        columns = list(zip(*rows))
+        if len(args) == 1:
+            return among(pool, args[0], Domain.of(columns[column_of[args[0]]]))
+        return cls.whole(pool, args, sorted(set(zip(*(columns[column_of[arg]] for arg in args)))))
+
+    @property
+    def rows(self) -> Sequence[Sequence[int]]:
+        rows: Sequence[Sequence[int]] = self.data[1]
+        return rows
+
+    def shape(self) -> Shape:
+        return Listed(self.args, self.rows)
+
+    def definition(self, pool: Pool) -> Expr:
+        cells = [
+            {value: takes(pool, arg, value) for value in set(column)} for arg, column in zip(self.args, zip(*self.rows))
+        ]
+        return disjunction(pool, (conjunction(pool, map(dict.__getitem__, cells, row)) for row in self.rows))

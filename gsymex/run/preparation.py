@@ -1,0 +1,29 @@
+"""From a model to the constraints that break its symmetry."""
+
+from __future__ import annotations
+
+from gsymex.backends.options import Options
+from gsymex.breaking.methods import predicates
+from gsymex.model.model import Model
+from gsymex.model.terms import Term
+from gsymex.run.result import Progress
+from gsymex.run.rounds import after_fixing
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.detection.detect import detect
+
+
+def detect_and_break(model: Model, options: Options, progress: Progress) -> tuple[Detected | None, list[Term]]:
+    """The group unless the method is none, and the predicates unless the method works during search."""
+    if options.breaking.method == "none":
+        return None, []
+    with progress.stage("detect"):
+        group = detect(model, options.detection.within(options.deadline), progress.notes)
+    if options.breaks_during_search:
+        return group, []
+    with progress.stage("break"):
+        fixed: list[Term] = []
+        rest = group
+        # Fixing loses classes, which a listing needs, and so does whoever projects.
+        if options.breaking.method == "auto" and not options.listing and model.written.projection is None:
+            fixed, rest = after_fixing(group, options.detection.within(options.deadline), progress.notes)
+        return group, fixed + predicates(rest, options.breaking, progress.notes)

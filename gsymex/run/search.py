@@ -1,0 +1,103 @@
+"""One search on any back end: for a solution, for all of them, or for the best."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from gsymex.backends.base import Backend, Task, Verdict
+from gsymex.backends.events import Event, Floor, Report, Solutions, Statistics
+from gsymex.errors import SolverError
+from gsymex.model.evaluator import cost_of
+from gsymex.run.choice import backend_for
+
+# Most searches end within a few improvements, and each overshoot costs a proof.
+_SINGLE_STEPS = 4
+
+
+class Incumbent(NamedTuple):
+    """The best solution that any search has found."""
+
+    cost: int
+    values: Sequence[int]
+
+
+class Others(Protocol):
+    """What the searches beside this one have found."""
+
+    def best(self) -> Incumbent | None: ...
+
+
+def search(task: Task, report: Report, others: Others | None = None) -> None:
+    """Returns when the answer is final."""
+    running = _Search(task, report, others)
+    if task.options.listing:
+        running.list_all()
+    elif task.model.cost:
+        running.optimise()
+    else:
+        running.satisfy()
+
+
+class _Search:
+    def __init__(self, task: Task, report: Report, others: Others | None) -> None:
+        self._task = task
+        self._report = report
+        self._others = others
+        self._found = 0
+        # The most that the next solution may cost; None until there is one.
+        self._cap: int | None = None
+        start = time.perf_counter()
+        self._backend: Backend = backend_for(task.options)(task, self._heard)
+        report(Statistics({"encode": time.perf_counter() - start}))
+
+    def _heard(self, event: Event) -> None:
+        if isinstance(event, Solutions):
+            self._found += len(event.assignments)
+            if self._task.model.cost and not self._task.options.listing:
+                cost = cost_of(self._task.model.written, event.assignments[-1])
+                if self._cap is not None and cost > self._cap:
+                    raise SolverError("the solver's answer does not check: it is no better than the last")
+                self._cap = cost - 1
+        self._report(event)
+
+    def satisfy(self) -> None:
+        while not self._found and self._backend.solve(None, None) is Verdict.OPEN:
+            pass
+
+    def list_all(self) -> None:
+        while self._backend.solve(None, None) is Verdict.OPEN:
+            self._backend.exclude_reported()
+
+    def optimise(self) -> None:
+        """For a back end that needs targets, the steps double while they succeed, so wide ranges cost little."""
+        backend, cost = self._backend, self._task.model.cost
+        assert cost
+        lowest, successes, applied = cost.lo, -1, None
+        while True:
+            if better := self._better():
+                self._cap = better.cost - 1
+                backend.hint(better.values)
+            target = None
+            if (cap := self._cap) is not None:
+                if cap < lowest:
+                    return
+                if not backend.optimises and successes > _SINGLE_STEPS:
+                    target = max(cap + 1 - 2 ** (successes - _SINGLE_STEPS), (lowest + cap) // 2)
+                    target = None if target == cap else target
+                if target is None and cap != applied:
+                    backend.cap_cost(applied := cap)
+            found = self._found
+            verdict = backend.solve(target, (lambda: self._better() is not None) if self._others else None)
+            if verdict is Verdict.OPEN:
+                successes += self._found > found
+            elif target is None:
+                return
+            else:
+                lowest, successes = target + 1, successes - 2
+                self._report(Floor(lowest))
+
+    def _better(self) -> Incumbent | None:
+        best = self._others.best() if self._others else None
+        return best if best and (self._cap is None or best.cost <= self._cap) else None

@@ -54,6 +54,10 @@ class InputError(GsymexError):
     """A model, a data file or an option is wrong."""
 
 
+class UnsupportedFormat(InputError):
+    """The file is of a known format that gsymex does not read."""
+
+
 class SolverError(GsymexError):
     """A solver is missing, failed, or gave an answer that does not check."""
 

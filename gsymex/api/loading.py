@@ -13,7 +13,16 @@ from gsymex.model.written import Written
 
 MODEL_FORMATS = ("gs", "cnf", "opb", "fzn", "mzn")
 
-_OTHER_ENDINGS = {"dimacs": "cnf"}
+# The readers know the relatives of their formats, and refuse them by name.
+_OTHER_ENDINGS = {
+    "dimacs": "cnf",
+    "wcnf": "cnf",
+    "knf": "cnf",
+    "xnf": "cnf",
+    "cnf+": "cnf",
+    "cnfp": "cnf",
+    "wbo": "opb",
+}
 
 
 def load(

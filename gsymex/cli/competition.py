@@ -23,6 +23,10 @@ def report(model: Model | None, result: Result) -> int:
     return status
 
 
+def report_unsupported() -> None:
+    print_lines(["s UNSUPPORTED"])
+
+
 def _value_lines(model: Model, result: Result) -> Iterator[str]:
     if result.solution is None:
         return

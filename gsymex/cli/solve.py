@@ -14,6 +14,7 @@ from gsymex.cli import competition
 from gsymex.cli.options import add_breaking_options, add_job_options, add_model_options, chosen, load_model, preparation
 from gsymex.cli.printing import INTERRUPTED, LIMIT, print_lines, report, solution_lines
 from gsymex.deadline import Deadline, OutOfTime
+from gsymex.errors import UnsupportedFormat
 from gsymex.model.written import Solution
 from gsymex.notes import LOGGER
 from gsymex.run.result import ignore
@@ -69,6 +70,10 @@ def run(options: Namespace) -> int:
             **chosen(options, "var_order", "value_order", "learning", "nogoods", "jobs", "scheduler"),
             **preparation(options),
         )
+    except UnsupportedFormat:
+        if options.competition:
+            competition.report_unsupported()
+        raise
     except (OutOfTime, KeyboardInterrupt) as stop:
         nothing = Result("UNKNOWN", complete=False, solution_count=0 if options.all else None)
         result = stop.result if isinstance(stop, gsymex.Interrupted) else nothing

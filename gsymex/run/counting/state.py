@@ -31,11 +31,13 @@ class State:
 
 
 def fingerprints(group: Detected) -> dict[str, str]:
-    """Of the model with its data, and of the group. Only a search that was cut short can give two of one order."""
+    """Of the model with its data and projection, and of the group. Only a search that was cut short can give two of one order."""
     model = group.points.model
     generators = [] if group.complete else [sorted(generator.items()) for generator in group.generators]
     about_group = [decimal(group.order), [var.index for var in model.variables], generators]
     texts = {"model": "".join(gs_lines(model.written, [])), "group": json.dumps(about_group)}
+    if model.written.projection is not None:
+        texts["model"] += json.dumps(sorted(model.written.projection))
     return {name: hashlib.sha256(text.encode(errors="replace")).hexdigest() for name, text in texts.items()}
 
 

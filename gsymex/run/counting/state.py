@@ -31,7 +31,7 @@ class State:
 
 
 def fingerprints(group: Detected) -> dict[str, str]:
-    """Of the model with its data and projection, and of the group. Only a search that was cut short can give two of one order."""
+    """Of the model with its data and projection, and of the group. Only a search cut short gives two of one order."""
     model = group.points.model
     generators = [] if group.complete else [sorted(generator.items()) for generator in group.generators]
     about_group = [decimal(group.order), [var.index for var in model.variables], generators]

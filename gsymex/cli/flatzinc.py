@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import gsymex
@@ -52,22 +51,18 @@ def run(options: Namespace) -> int:
     optimises = flat.written.objective is not None
     wants_more = options.all or options.count > 1 or (optimises and options.improving)
     listing = wants_more and not optimises
-    printed: set[str] = set()
+    printed = 0
 
     def show(solution: Solution, _: int | None = None) -> None:
-        # Solutions that differ only in variables without output are one to the user.
-        text = "\n".join([*_lines(flat.outputs, solution), "-" * 10])
-        if text not in printed or optimises:
-            printed.add(text)
-            print_lines([text])
-        if len(printed) == options.count:
+        nonlocal printed
+        print_lines([*_lines(flat.outputs, solution), "-" * 10])
+        printed += 1
+        if printed == options.count:
             raise _Enough
 
-    # The outputs are declared first.
-    shown = sum(len(declared.variables) for declared in flat.written.declarations[: len(flat.outputs)])
     try:
         result = gsymex.solve(
-            gsymex.Model.normalise(replace(flat.written, projection=frozenset(range(shown)))),
+            gsymex.Model.normalise(flat.written),
             solver=options.solver,
             breaking=options.breaking or ("none" if listing else "auto"),
             all_solutions=listing,

@@ -10,6 +10,7 @@ from support.random_models import COMPARISONS, Undefined, random_case, symmetric
 
 import gsymex
 from gsymex.formats.flatzinc.builtins import BUILTINS
+from gsymex.model.constraints import GLOBALS
 
 HEAD = "".join(f"var -2..2: {n} :: output_var;\n" for n in "xyz") + "".join(
     f"var bool: {n} :: output_var;\n" for n in "abc"
@@ -49,6 +50,10 @@ CASES = {
     "array_bool_element(x, [true, false], a)": "x > 0 and (x == 1) == a",
     **{f"array_var_int_element{n}(x, [y, 1], z)": "x > 0 and [y, 1][x - 1] == z" for n in ("", "_nonshifted")},
     **{f"array_var_bool_element{n}(x, [a, b], c)": "x > 0 and [a, b][x - 1] == c" for n in ("", "_nonshifted")},
+    **{
+        f"{name}(x, y, 0..1, -1..0, [a, 1, b, c], z)": "-1 <= y <= 0 <= x <= 1 and [a, 1, b, c][2 * x + y + 1] == z"
+        for name in ("array_var_int_element2d_nonshifted", "array_var_bool_element2d_nonshifted", "gsymex_element2d")
+    },
     "array_int_maximum(z, [x, y])": "max(x, y) == z",
     "array_int_minimum(z, [x, y])": "min(x, y) == z",
     "set_in(x, {-2, 1})": "x in (-2, 1)",
@@ -87,7 +92,7 @@ def test_built_ins(constraint, meaning):
 
 
 def test_every_built_in_has_a_case():
-    assert BUILTINS.keys() <= {constraint.partition("(")[0] for constraint in CASES}
+    assert BUILTINS.keys() - {f"gsymex_{n}" for n in GLOBALS} <= {constraint.partition("(")[0] for constraint in CASES}
     assert set(NAMES.values()) == COMPARISONS.keys()
 
 

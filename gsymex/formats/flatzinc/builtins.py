@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -52,6 +53,14 @@ def _extreme(op: str, values: Sequence[Operand]) -> Term:
 
 def element(index: Operand, entries: Sequence[Operand]) -> Term:
     return _term("element", index, data=Lookup((Domain.range(1, len(entries)),), tuple(entries)))
+
+
+def _look_up(*args: Any) -> Term:
+    """Takes the indices, their index sets, and the entries row by row."""
+    indices, axes, entries = args[: len(args) // 2], args[len(args) // 2 : -1], args[-1]
+    if math.prod(axis.size for axis in axes) != len(entries):
+        raise Mismatch("its index sets do not fit its array")
+    return Term("element", indices, Lookup(axes, tuple(entries)))
 
 
 def _power(base: Operand, exponent: Operand, exponents: Domain, results: Domain | None) -> Operand:
@@ -136,7 +145,10 @@ BUILTINS: dict[str, Builtin] = {
         }.items()
     },
     **{f"array_{kind}_element": Builtin("vVv", element, True) for kind in ("int", "bool", "var_int", "var_bool")},
-    **{f"array_var_{kind}_element_nonshifted": Builtin("vVv", element, True) for kind in ("int", "bool")},
+    # The reader adds the index sets, unless they are given.
+    **{f"array_var_{kind}_element_nonshifted": Builtin("vsVv", _look_up, True) for kind in ("int", "bool")},
+    **{f"array_var_{kind}_element2d_nonshifted": Builtin("vvssVv", _look_up, True) for kind in ("int", "bool")},
+    "gsymex_element2d": Builtin("vvssVv", _look_up, True),
     "int_abs": Builtin("vv", lambda value: _term("abs", value), True),
     # The reader adds the values of the exponent and of the result.
     "int_pow": Builtin("vvv", _power, True),

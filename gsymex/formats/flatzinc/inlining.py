@@ -55,13 +55,23 @@ class Inliner:
     """`definitions` give for each candidate its value, and the number of the constraint that says so."""
 
     def __init__(
-        self, definitions: dict[int, tuple[Operand, int]], constraints: Sequence[Operand], kept: Container[int]
+        self,
+        definitions: dict[int, tuple[Operand, int]],
+        constraints: Sequence[Operand],
+        kept: Container[int],
+        hidden: set[int],
     ) -> None:
         mentions = Counter(mention for constraint in constraints for mention in _mentions(constraint))
         self.values: dict[int, Operand] = {}
         self._sizes: dict[int, tuple[int, int]] = {}
         candidates = {v: value for v, (value, _) in definitions.items() if v not in kept and not mentions[v, True]}
+        free = set(hidden)
         for index in _used_first(candidates):
+            # A variable that tells solutions apart may go only if the others that do settle its value.
+            if free.isdisjoint(used for used, _ in _mentions(candidates[index])):
+                free.discard(index)
+            elif index not in hidden:
+                continue
             size, depth = self._measure(candidates[index])
             if depth <= _MOST_DEPTH and size * (mentions[index, False] - 2) <= _MOST_COPIED_NODES:
                 self.values[index] = self.substituted(candidates[index])

@@ -10,6 +10,7 @@ from gsymex.caching import cached_property
 from gsymex.errors import Place, suggest
 from gsymex.formats.flatzinc.builtins import BUILTINS, Builtin
 from gsymex.formats.flatzinc.inlining import Inliner, definition_in, with_entries, within
+from gsymex.formats.flatzinc.search import guide_from
 from gsymex.formats.flatzinc.syntax import Call, Item, Name, Parser
 from gsymex.limits import check_limit
 from gsymex.model.constraints.base import Mismatch
@@ -146,6 +147,8 @@ class _Reader:
 
     def _constrain(self, item: Item) -> None:
         name, args = item.value.name, self._resolve(item.value.args, item)
+        if name.endswith("_nonshifted") and len(args) == 3 + ("2d" in name):
+            args[-2:-2] = self._axes(item, args)
         base, _, suffix = name.rpartition("_")
         link = {"reif": "<->", "imp": "->"}.get(suffix) if base in BUILTINS else None
         builtin = BUILTINS.get(base if link else name)
@@ -170,6 +173,17 @@ class _Reader:
             self._definitions.setdefault(target.data, (value, len(self._constraints)))
         self._constraints.append((item, constraint))
 
+    def _axes(self, item: Item, args: list[Any]) -> tuple[Domain, ...]:
+        """FlatZinc keeps an array's index sets only in its output annotation."""
+        array = item.value.args[-2]
+        for output, _ in self._outputs:
+            if isinstance(array, Name) and output.name == array.text and len(output.axes or ()) == len(args) - 2:
+                return output.axes or ()
+        if len(args) == 4:
+            hint = "pass them before the array: (i, j, rows, columns, array, result)"
+            raise self._parser.error(item.start, "the index sets of this look-up's array are not known", hint)
+        return (Domain.range(1, len(args[1]) if isinstance(args[1], list) else 0),)
+
     def _build(self, name: str, builtin: Builtin, args: Sequence[Any]) -> Operand:
         if not builtin.is_function:
             return builtin.build(*args)
@@ -178,7 +192,9 @@ class _Reader:
 
     def _finish(self, items: list[Item], goal: Item) -> FlatModel:
         shown = {entry.data for _, entries in self._outputs for entry in entries if isinstance(entry, Term)}
-        inliner = Inliner(self._definitions, [constraint for _, constraint in self._constraints], shown)
+        introduced = {k for k, item in enumerate(self._variables) if _annotation(item, "var_is_introduced")}
+        bodies = [constraint for _, constraint in self._constraints]
+        inliner = Inliner(self._definitions, bodies, shown, set() if self._outputs else introduced)
         constraints = self._constraints.copy()
         for index, value in inliner.values.items():
             position = self._definitions[index][1]
@@ -186,8 +202,11 @@ class _Reader:
         layout = _Layout(self._variables, self._domain)
         for output, entries in self._outputs:
             layout.add(output.name, output.axes or (), entries, output.is_bool)
+        projection = set(range(len(layout.origins)))
         for index, item in enumerate(self._variables):
             if index not in inliner.values and index not in shown:
+                if not self._outputs and index not in introduced:
+                    projection.add(len(layout.origins))
                 layout.add(item.name, (), [variable(index)], item.is_bool)
 
         def final(term: Operand) -> Operand:
@@ -209,7 +228,16 @@ class _Reader:
             for name in unbounded[:3]
         ]
         statements += [Statement(Place(self._name), tuple(layout.links))] if layout.links else []
-        written = Written(tuple(layout.declarations), tuple(statements), objective, self._text, tuple(warnings), "fzn")
+        written = Written(
+            tuple(layout.declarations),
+            tuple(statements),
+            objective,
+            self._text,
+            tuple(warnings),
+            "fzn",
+            projection=None if len(projection) == len(layout.origins) else frozenset(projection),
+            guide=guide_from(goal.annotations, lambda value: self._resolve(value, goal), final),
+        )
         return FlatModel(written, items, [output for output, _ in self._outputs], layout.origins)
 
 

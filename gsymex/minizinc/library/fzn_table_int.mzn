@@ -1,2 +1,3 @@
-predicate gsymex_table(array [int] of var int: x, array [int] of int: cells);
-predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) = gsymex_table(x, array1d(t));
+include "gsymex_globals.mzn";
+predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) =
+  if length(x) = 0 then card(index_set_1of2(t)) > 0 else gsymex_table(x, array1d(t)) endif;

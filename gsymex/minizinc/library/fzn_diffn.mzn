@@ -1,0 +1,3 @@
+include "gsymex_globals.mzn";
+predicate fzn_diffn(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy) =
+  gsymex_diffn(x, y, dx, dy);

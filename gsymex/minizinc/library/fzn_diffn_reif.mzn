@@ -1,0 +1,1 @@
+% This hides the standard decomposition, so that MiniZinc reifies the body of fzn_diffn.

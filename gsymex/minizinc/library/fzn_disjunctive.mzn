@@ -1,0 +1,3 @@
+include "gsymex_globals.mzn";
+predicate fzn_disjunctive(array [int] of var int: s, array [int] of var int: d) =
+  gsymex_disjunctive(s, d);

@@ -1,0 +1,3 @@
+include "gsymex_globals.mzn";
+predicate fzn_regular(array [int] of var int: x, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  gsymex_regular(x, Q, S, S, array1d(d), q0, F);

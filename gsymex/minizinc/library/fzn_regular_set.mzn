@@ -1,0 +1,3 @@
+include "gsymex_globals.mzn";
+predicate fzn_regular_set(array [int] of var int: x, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F) =
+  gsymex_regular(gsymex_places(x, S), Q, card(S), card(S), array1d(d), q0, F);

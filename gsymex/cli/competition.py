@@ -37,6 +37,7 @@ def _value_lines(model: Model, result: Result) -> Iterator[str]:
     else:
         is_numbered = any(declared.axes for declared in written.declarations)
         names = [f"x{index + 1}" for index in range(len(values))] if is_numbered else written.names
+        names = [f'"{name}"' if name in written.dialect.quoted_names else name for name in names]
         words = ["-" * (not value) + name for name, value in zip(names, values)]
     for start in range(0, max(len(words), 1), _LITERALS_ON_A_LINE):
         yield " ".join(["v", *words[start : start + _LITERALS_ON_A_LINE]])

@@ -15,10 +15,12 @@ def _append(values: carray.array, value: cython.int) -> cython.void:
     values.data.as_ints[size] = value
 
 
-def scan(text: str, start: cython.Py_ssize_t, literals: array, starts: array, most: cython.longlong) -> tuple:
+def scan(
+    text: str, start: cython.Py_ssize_t, literals: array, starts: array, comments: list, most: cython.longlong
+) -> tuple:
     """Appends literals and clause ends, up to the first word that is neither a comment nor a literal within `most`.
 
-    Gives where it stopped, and the greatest variable that it met.
+    Appends where each comment starts. Gives where it stopped, and the greatest variable that it met.
     """
     size: cython.Py_ssize_t = len(text)
     at: cython.Py_ssize_t = start
@@ -27,6 +29,7 @@ def scan(text: str, start: cython.Py_ssize_t, literals: array, starts: array, mo
     while at < size:
         character = text[at]
         if character == "c" or character == "C":
+            comments.append(at)
             while at < size and text[at] != "\n":
                 at += 1
         elif character == " " or character.isspace():

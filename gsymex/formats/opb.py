@@ -5,23 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gsymex.errors import InputError, Place
+from gsymex.errors import InputError, Place, UnsupportedFormat
+from gsymex.formats.counting_lines import read_projection
 from gsymex.limits import check_limit
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.terms import Operand, Term, variable
-from gsymex.model.written import Declaration, Objective, Statement, Written, numbered_booleans
+from gsymex.model.written import Declaration, Dialect, Objective, Statement, Written, numbered_booleans
 from gsymex.numerals import integer
 
-_NAME = r"[^\W\d](?:[\w.\[\]]|(?<=\w),(?=\w))*+"
-_COMMENT = re.compile(r"^[^\S\n]*\*.*|(?<=;)[^\S\n]*\*.*", re.MULTILINE)
-_HEADER = re.compile(r"^[^\S\n]*\*\s*#variable=\s*([0-9]+)\s*#constraint=\s*([0-9]+)", re.MULTILINE)
+_QUOTED = r'"[^"\n]++"'
+_NAME = rf"(?:[^\W\d](?:[\w.\[\]]|(?<=\w),(?=\w))*+|{_QUOTED})"
+_NOT = "[~\u223c\u02dc]"
+# A quoted name is matched too, so that no comment starts inside one.
+_COMMENT = re.compile(rf"(?:^|(?<=;))[^\S\n]*+(\*.*)|{_QUOTED}", re.MULTILINE)
+_HEADER = re.compile(r"\*[^\S\n]*+(?:#(?:variable|constraint)[^\S\n]*+=).*")
+_FIELD = re.compile(r"#(variable|constraint)\s*+=\s*+([0-9]++(?![.,]?\w|\s++[-+]?[0-9]))?")
 _LABEL = re.compile(rf"\s*+(?:({_NAME})\s*:|@\S+)?\s*+")
 # 1e6 is no coefficient 1 on a variable e6.
-_TERM = re.compile(rf"([-+]?)\s*+((?:[0-9]++(?![eE][-+]?[0-9]))?+)((?:\s*+\*?\s*+~?\s*+{_NAME})++)\s*+")
-_LITERAL = re.compile(rf"(~?)\s*({_NAME})")
-_BOUND = re.compile(r"(>=|<=|==?|>|<|≥|≤)\s*([-+]?)\s*([0-9]+)\s*")
+_TERM = re.compile(rf"([-+]?)\s*+((?:[0-9]++(?![eE][-+]?[0-9]))?+)((?:\s*+\*?\s*+{_NOT}?\s*+{_NAME})++)\s*+")
+_LITERAL = re.compile(rf"({_NOT}?)\s*({_NAME})")
+_BOUND = re.compile(r"(>=|<=|!=|==?|>|<|≥|≤|≠)\s*([-+]?)\s*([0-9]+)\s*")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
-_RELATIONS = {"=": "==", "≥": ">=", "≤": "<="}
+_RELATIONS = {"=": "==", "≥": ">=", "≤": "<=", "≠": "!="}
 _DIRECTIONS = {"min": False, "minimize": False, "max": True, "maximize": True}
 
 
@@ -33,18 +38,39 @@ class _Reader:
     def __init__(self, name: str, text: str) -> None:
         self._name = name
         self._text = text
-        # Comments become blanks, so that positions stay true.
-        self._code = _COMMENT.sub(lambda comment: " " * len(comment[0]), text)
+        self._comments: list[int] = []
+        self._code = _COMMENT.sub(self._blanked, text)
         # Each variable's term gets its number at the end, when all names are known.
         self._variables: dict[str, Term] = {}
+        self._quoted: set[str] = set()
         self._line, self._line_offset = 1, 0
 
+    def _blanked(self, match: re.Match[str]) -> str:
+        """Comments become blanks, so that positions stay true."""
+        if match[1] is None:
+            return match[0]
+        self._comments.append(match.start(1))
+        return " " * len(match[0])
+
+    def _header(self) -> tuple[Place, dict[str, int]]:
+        """Its numbers of variables and constraints. Its other fields only help a solver to choose its types."""
+        header = next(filter(None, (_HEADER.match(self._text, start) for start in self._comments)), None)
+        if not header:
+            return Place(self._name), {}
+        fields = {}
+        for field in _FIELD.finditer(self._text, *header.span()):
+            if field[2] is None or field[1] in fields:
+                place = Place.at(self._name, self._text, field.start())
+                hint = "write '* #variable= 5 #constraint= 3'"
+                raise InputError(f"the header needs just one whole number for '#{field[1]}='", place, hint)
+            fields[field[1]] = integer(field[2])
+        return Place.at(self._name, self._text, header.start()), fields
+
     def written(self) -> Written:
-        header = _HEADER.search(self._text)
-        place = Place.at(self._name, self._text, header.start()) if header else Place(self._name)
-        declared, promised = map(integer, header.groups()) if header else (0, 0)
+        place, header = self._header()
+        declared = header.get("variable", 0)
         check_limit("variables", declared, place)
-        check_limit("constraints", promised, place)
+        check_limit("constraints", header.get("constraint", 0), place)
         statements: list[Statement] = []
         objective = None
         for item in self._items():
@@ -60,10 +86,21 @@ class _Reader:
         declarations = self._declare(declared)
         count = declarations[-1].variables.stop if declarations else 0
         warnings = []
-        if header and (count != declared or len(statements) != promised):
-            promise = f"{declared} variables and {promised} constraints"
+        promised = header.get("variable", count), header.get("constraint", len(statements))
+        if promised != (count, len(statements)):
+            promise = f"{promised[0]} variables and {promised[1]} constraints"
             warnings.append(f"{place}: the header promises {promise}; there are {count} and {len(statements)}")
-        return Written(declarations, tuple(statements), objective, warnings=tuple(warnings), format="opb")
+        names = {declared.name: declared.first for declared in declarations if not declared.axes}
+        projection = read_projection(self._name, self._text, self._comments, count, names)
+        return Written(
+            declarations,
+            tuple(statements),
+            objective,
+            warnings=(*warnings, *projection.warnings),
+            format="opb",
+            projection=projection.variables,
+            dialect=Dialect(projection.keywords, frozenset(self._quoted)),
+        )
 
     def _declare(self, declared: int) -> tuple[Declaration, ...]:
         if all(map(_NUMBERED.fullmatch, self._variables)):
@@ -87,9 +124,13 @@ class _Reader:
             place = self._place(label.start(1) if label[1] else at)
             word = (label[1] or "").lower()
             if word == "soft" or code[at] == "[":
-                raise InputError("soft constraints are not supported", place, "add a variable for each to 'min:'")
+                hint = "add a variable for each to 'min:'"
+                raise UnsupportedFormat("WBO (soft constraints) is not supported", place, hint)
             total, at = self._sum(at)
             bound = _BOUND.match(code, at)
+            if not bound and word in ("models", "preserved"):
+                hint = "use 'count' or 'solve --all', and project with a line such as '* ind 1 2 0'"
+                raise UnsupportedFormat(f"the '{word}:' line is not supported", place, hint)
             if not bound and word not in _DIRECTIONS:
                 raise self._error(
                     at, "a term or a bound belongs here", "write '+2 x1 -1 ~x2 >= 1 ;', with whole numbers"
@@ -121,6 +162,8 @@ class _Reader:
         return Term("+", tuple(terms)), at
 
     def _literal(self, tilde: str, name: str) -> Term:
+        if name[0] == '"':
+            self._quoted.add(name := name[1:-1])
         term = self._variables.get(name) or self._variables.setdefault(name, variable(-1))
         return Term("!", (term,)) if tilde else term
 

@@ -86,6 +86,13 @@ class Guide(NamedTuple):
     warm_start: tuple[tuple[Operand, int], ...] = ()
 
 
+class Dialect(NamedTuple):
+    """How a CNF or OPB file spelt things, so that what is written for it spells them alike."""
+
+    projection_keywords: tuple[str, ...] = ()
+    quoted_names: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Written:
     declarations: tuple[Declaration, ...]
@@ -100,6 +107,7 @@ class Written:
     # The variables whose values make a solution; the others only have to have some. None stands for all.
     projection: frozenset[int] | None = None
     guide: Guide = Guide()  # noqa: RUF009
+    dialect: Dialect = Dialect()  # noqa: RUF009
 
     @property
     def keeps_numbers(self) -> bool:
@@ -119,7 +127,7 @@ class Written:
         return {name: index for index, name in enumerate(self.names)}
 
     def number_of(self, name: str) -> int:
-        index = self._numbers.get(name.replace(" ", ""))
+        index = self._numbers.get(name, self._numbers.get(name.replace(" ", "")))
         if index is None:
             raise InputError(f"the model has no variable '{name}'", hint=suggest(name, self.names))
         return index

@@ -10,6 +10,7 @@ from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.writers import formula_lines
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, SolverError
+from gsymex.formats.counting_lines import projection_lines
 from gsymex.formats.files import Path, write_text
 from gsymex.formats.gs.writer import gs_lines
 from gsymex.model.evaluator import violation
@@ -37,13 +38,22 @@ class Compiled:
                 notes.warn("the file needs numbers beyond 32 bits, which some solvers refuse; CNF has none")
         if to == "cnf" and model.cost:
             notes.warn("CNF has no objective, so the file asks for any solution; OPB keeps the objective")
+        if model.written.keeps_numbers and model.written.projection is not None:
+            if not self._encoder:
+                notes.warn(
+                    f"the projection is left out of a .{to} file, where every variable counts; CNF and OPB keep it"
+                )
+            elif predicates:
+                notes.inform(
+                    "the file keeps every class of projected solutions, but a counter will find fewer solutions"
+                )
         self.notes = tuple(notes)
 
     def lines(self) -> Iterator[str]:
         """The file's text, in pieces that end with a line break."""
         if self._encoder:
             comments = variable_map.comments(self._written, self._encoder.variable_map)
-            return formula_lines(self._encoder.formula, comments)
+            return formula_lines(self._encoder.formula, comments, directives=projection_lines(self._written, self._to))
         if self._to == "gs":
             return gs_lines(self._written, self._predicates)
         from gsymex.formats.flatzinc.writer import flatzinc_lines

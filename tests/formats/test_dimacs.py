@@ -10,6 +10,7 @@ from support.helpers import classes, listed, require, run, seeds
 from support.random_formulas import dimacs, disguised, models_of, parities, pigeons, random_formula
 
 import gsymex
+from gsymex.errors import UnsupportedFormat
 
 
 def cnf(text):
@@ -31,6 +32,7 @@ def compiled(model, **options):
         ("p cnf 1 1 / 1 0 / -1 0", 0, "promises 1 variables and 1 clauses; there are 1 and 2"),
         ("p cnf 1 1 / 1 2 0", 3, "there are 2 and 1"),
         ("p cnf 0 0", 1, ""),
+        ("p cnf 2 1 c 2 / 1 0", 2, ""),
         ("c é /  / p  cnf\t2 2  / 1 / c inside /  +2 2 0 -1 -2 0 c after", 2, ""),
         ("1 2 0 / -1 0", 1, "'p cnf 2 2' is missing"),
         ("p cnf 2 1 / 1 2", 3, "does not end in 0"),
@@ -49,7 +51,10 @@ def test_edge_cases(text, count, warning):
         ("p cnf 2 1 / 1 2.5 0", ":2:3: '2.5' is no literal"),
         ("p cnf 2 1 / 1 - 2 0", ":2:3: '-' is no literal"),
         ("p cnf 2 1 / 1 0 / % / 2 0", ":3:1: '%' is no literal"),
-        ("p wcnf 2 1 9 / 9 1 0", ":1:1: this is no CNF header"),
+        ("p cnf 2 / 1 0", ":1:1: this is no CNF header"),
+        ("p cnf 2 2 2 / 1 0 / -1 0", ":1:11: the header goes on"),
+        ("p cnf 2 1 0 / 1 0", ":1:11: the header goes on"),
+        ("p cnf 2 2\t-2 / 1 0 / -1 0", ":1:11: the header goes on"),
         ("p cnf 1 1 / 1 0 / p cnf 1 1", ":3:1: this is no CNF header"),
         ("p cnf 99999999999999999999 1 / 1 0", "--max-variables"),
         ("p cnf 1 1 / 99999999999999999999999 0", "--max-variables"),
@@ -148,6 +153,8 @@ def test_decoding_drops_the_new_variables(tmp_path):
         ("cnf", "p cnf 2 2\n1 0\n-2 0\n", 10, "s SATISFIABLE\nv 1 -2 0\n"),
         ("cnf", "p cnf 1 2\n1 0\n-1 0\n", 20, "s UNSATISFIABLE\n"),
         ("opb", "min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n", 30, "o 2\ns OPTIMUM FOUND\nv x1 -x2\n"),
+        ("opb", '+1 "b" -1 "a 1" >= 1;\n', 10, 's SATISFIABLE\nv -"a 1" "b"\n'),
+        ("cnf", "p cnf 2 1\nx1 2 0\n", 2, "s UNSUPPORTED\n"),
         ("opb", "+1*b -1*a >= 1;\n", 10, "s SATISFIABLE\nv -a b\n"),
     ],
 )
@@ -155,3 +162,31 @@ def test_competition_output(format, text, status, output):
     process = run("solve", "-", "--from", format, "--competition", input=text)
     assert process.returncode == status
     assert process.stdout.endswith(output)
+
+
+@pytest.mark.parametrize(
+    ("ending", "text", "named"),
+    [
+        ("cnf", "p cnf 2 1 / x1 -2 0", ":2:1: XOR"),
+        ("cnf", "p cnf 2 2 / 1 0 / x -1 2 0", ":3:1: XOR"),
+        ("cnf", "p wcnf 2 1 9 / 9 1 0", "WCNF"),
+        ("cnf", "99999999999 1 0 / h 1 2 0", "WCNF"),
+        ("wcnf", "3 1 0 / 2 -1 0", "WCNF"),
+        ("knf", "p knf 3 1 / k 2 1 2 3 0", "KNF"),
+        ("cnf", "p cnf+ 3 1 / 1 2 3 <= 2", r"CNF\+"),
+        ("cnf", "p cnf 3 1 / 1 2 3 >= 2", r"CNF\+"),
+        ("cnf", "p cnf 2 1 / a 1 0 / 1 2 0", "QDIMACS"),
+        ("cnf", "p cnf 1 1 / 1 0 / c p weight 1 0.3 0", ":3:1: weighted"),
+        ("cnf", "c t wmc / p cnf 1 0", "weighted"),
+        ("cnf", "c t pwmc / p cnf 1 0", "weighted"),
+        ("cnf", "p cnf 1 1 / w 1 0.3 / 1 0", "weighted"),
+        ("cnf", "p wcnf 1 1 / w -1 0.3 0 / 1 0", "weighted"),
+        ("opb", "* w 1 0.3 / +1 x1 >= 1 ;", "weighted"),
+        ("wbo", "* #variable= 1 #constraint= 1 #soft= 1 / soft: ; / [2] +1 x1 >= 1 ;", "WBO"),
+        ("opb", "models: x1 ; / +1 x1 >= 1 ;", "'models:'"),
+    ],
+)
+def test_other_formats_are_refused_by_name(ending, text, named, tmp_path):
+    (path := tmp_path / f"in.{ending}").write_text(text.replace(" / ", "\n"))
+    with pytest.raises(UnsupportedFormat, match=named):
+        gsymex.load(path)

@@ -23,6 +23,9 @@ def opb(text):
         (f"+{2**128} x1 -{2**128 - 1} x2 >= 1 ;", ("x[1]", "x[2]"), 2),
         ("2 a * b + 1 c[1,2] > 1 ;", ("a", "b", "c[1,2]"), 2),
         (">= 1 ;", (), 0),
+        ("* #variable= 3 #constraint= 1 #equal= 0 intsize= 3\n+1 x1 +1 x2 +1 x3 != 2 ;", ("x[1]", "x[2]", "x[3]"), 5),
+        ("* #constraint= 1 #variable= 2\n+1 \u223cx1 ≠ 0 ;", ("x[1]", "x[2]"), 2),
+        ('+1 "a; *b" ~"é:1" +1 "c" +1 c = 1 ; * "', ("a; *b", "c", "é:1"), 1),
     ],
 )
 def test_dialects(text, names, count):
@@ -47,6 +50,11 @@ def test_a_wrong_header_is_a_warning():
         ("+1e+06 x1 +1 x2 >= 100 ;", "whole numbers"),
         ("+1 x1 +1E3 x2 >= 100 ;", "whole numbers"),
         ("min: +1e3 x1 ;", "whole numbers"),
+        ("* #variable= 2 3 #constraint= 1\n+1 x1 >= 1 ;", ":1:3: the header needs just one whole number"),
+        ("* #variable= 2 #constraint= 1 1\n+1 x1 >= 1 ;", "one whole number for '#constraint='"),
+        ("* #variable= 2,000 #constraint= 1\n+1 x1 >= 1 ;", "one whole number for '#variable='"),
+        ("* #variable= #constraint= 1\n+1 x1 >= 1 ;", "one whole number for '#variable='"),
+        ('+1 "a >= 1 ;', ":1:1: a term or a bound"),
         ("soft: 5 ;", "soft constraints"),
         ("+1 x1 >= 1 ;\nrow:", "after a label"),
         ("+1 x99999999999 >= 1 ;", "--max-variables"),
@@ -74,7 +82,7 @@ def random_sum(rng, count):
 def test_a_compiled_file_is_a_drop_in_with_the_same_optimum(seed, tmp_path):
     require("clasp")
     rng, count = Random(seed), 6
-    rows = [(random_sum(rng, count), rng.choice([">=", "<=", "=="]), rng.randint(0, 1)) for _ in range(2)]
+    rows = [(random_sum(rng, count), rng.choice([">=", "<=", "==", "!="]), rng.randint(0, 1)) for _ in range(2)]
     cost_text, cost = random_sum(rng, count)
     sense, best = rng.choice([("min", min), ("max", max)])
     text = f"* #variable= {count} #constraint= 2\n{sense}: {cost_text} ;\n"

@@ -38,7 +38,7 @@ def comments(written: Written, variable_map: Callable[[], Sequence[Weighted]]) -
     if written.keeps_numbers:
         maximizes = " maximize" if written.objective and written.objective.maximize else ""
         yield f"gsymex input {written.format} {len(written.domains)}{maximizes}"
-        yield from (f"gsymex name {json.dumps(own.name)}" for own in written.declarations if not own.axes)
+        yield from (f"gsymex name {json.dumps(named.name)}" for named in written.declarations if not named.axes)
         return
     yield f"gsymex input {written.format} {len(written.domains)}"
     for name, (terms, offset) in zip(written.names, variable_map()):

@@ -11,18 +11,29 @@ _BULK_PIECE = 10_000
 
 
 def formula_lines(
-    formula: Formula, comments: Iterable[str] = (), units: Sequence[int] = (), with_objective: bool = True
+    formula: Formula,
+    comments: Iterable[str] = (),
+    units: Sequence[int] = (),
+    with_objective: bool = True,
+    directives: Iterable[str] = (),
 ) -> Iterator[str]:
-    """OPB for a formula that allows linear constraints, else CNF. The `units` are stated too."""
+    """OPB for a formula that allows linear constraints, else CNF. The `units` are stated too.
+
+    The `directives` are comments that name variables, and so follow the header.
+    """
     clauses = [*formula.clauses, *([literal] for literal in units)]
     if not formula.allows_linear:
-        return _cnf(formula, clauses, comments)
-    return _opb(formula, clauses, comments, formula.objective.terms if formula.objective and with_objective else [])
+        return _cnf(formula, clauses, comments, directives)
+    objective = formula.objective.terms if formula.objective and with_objective else []
+    return _opb(formula, clauses, [*directives, *comments], objective)
 
 
-def _cnf(formula: Formula, clauses: Sequence[list[int]], comments: Iterable[str]) -> Iterator[str]:
+def _cnf(
+    formula: Formula, clauses: Sequence[list[int]], comments: Iterable[str], directives: Iterable[str]
+) -> Iterator[str]:
     yield from (f"c {comment}\n" for comment in comments)
     yield f"p cnf {formula.variable_count} {len(formula.bulk or ()) + len(clauses)}\n"
+    yield from (f"c {directive}\n" for directive in directives)
     if formula.bulk:
         yield from (formula.bulk.text(start, start + _BULK_PIECE) for start in range(0, len(formula.bulk), _BULK_PIECE))
     for clause in clauses:

@@ -6,8 +6,10 @@ import contextlib
 from collections.abc import Callable, Generator
 
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
+from gsymex.errors import InputError
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
+from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.run.counting.count import Count, Counting, SolutionClass
 from gsymex.run.result import Interrupted
@@ -15,10 +17,18 @@ from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
 
 
+def _refuse_unbounded(written: Written) -> None:
+    for index in written.unbounded:
+        if written.projection is None or index in written.projection:
+            message = f"'{written.names[index]}' has no bounds, so the solutions cannot be counted"
+            raise InputError(message, hint="declare it with a range, as in 'var 0..100'")
+
+
 def _counting(
     model: Model, detection: Detection, deadline: Deadline, listing: bool, checkpoint: Path | None
 ) -> Counting:
     detection.check()
+    _refuse_unbounded(model.written)
     notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")

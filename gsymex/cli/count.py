@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 import gsymex
 from gsymex import Count, SolutionClass
 from gsymex.cli.options import add_job_options, add_model_options, chosen, load_model, refuse_overwriting
-from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, print_lines, solution_lines
+from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines
 from gsymex.deadline import Deadline
 from gsymex.notes import LOGGER
 from gsymex.numerals import counted, decimal
@@ -32,7 +32,7 @@ def run(options: Namespace) -> int:
 
     def show(own: SolutionClass) -> None:
         if options.json:
-            print_lines([json.dumps({"solution": own.solution, "size": decimal(own.size)})])
+            print_lines([as_json({"solution": own.solution, "size": decimal(own.size)})])
         else:
             print_lines([*solution_lines(own.solution), f"// a class of {counted(own.size, 'solution')}", "-" * 10])
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from gsymex import Result
 from gsymex.cli.terminal import clear_progress
-from gsymex.model.written import Solution
+from gsymex.model.written import Solution, set_as_json, set_as_text
 from gsymex.numerals import counted
 
 FINAL, LIMIT, BAD_INPUT, SOLVER_FAILED, INTERRUPTED = 0, 1, 2, 3, 130
@@ -22,12 +22,21 @@ def print_lines(lines: Iterable[str]) -> None:
     sys.stdout.flush()
 
 
+def as_json(value: Any) -> str:
+    """For whatever holds a solution."""
+    return json.dumps(value, default=set_as_json)
+
+
 def solution_lines(solution: Solution) -> Iterator[str]:
     for name, value in solution.items():
         yield f"{name} = {_value_text(value, len(name) + 3)};"
 
 
 def _value_text(value: Any, indent: int) -> str:
+    if isinstance(value, set):
+        return set_as_text(value)
+    if isinstance(value, list) and value and isinstance(value[0], set):
+        return f"[{', '.join(map(set_as_text, value))}]"
     if not isinstance(value, list) or not value or not isinstance(value[0], list):
         return json.dumps(value)
     return "[" + (",\n" + " " * (indent + 1)).join(_value_text(part, indent + 1) for part in value) + "]"
@@ -57,7 +66,7 @@ def result_json(result: Result) -> dict[str, Any]:
 
 def report(result: Result, options: Namespace) -> int:
     if options.json:
-        print_lines([json.dumps(result_json(result))])
+        print_lines([as_json(result_json(result))])
     else:
         if result.solution and not options.quiet and result.solution_count is None:
             print_lines(solution_lines(result.solution))

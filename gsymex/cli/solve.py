@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -12,7 +11,7 @@ from gsymex import InputError, Result
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.cli import competition
 from gsymex.cli.options import add_breaking_options, add_job_options, add_model_options, chosen, load_model, preparation
-from gsymex.cli.printing import INTERRUPTED, LIMIT, print_lines, report, solution_lines
+from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import UnsupportedFormat
 from gsymex.model.written import Solution
@@ -52,7 +51,7 @@ def run(options: Namespace) -> int:
         if options.competition:
             print_lines([] if objective is None else [f"o {objective}"])
         elif options.all:
-            print_lines([json.dumps(solution)] if options.json else [*solution_lines(solution), "-" * 10])
+            print_lines([as_json(solution)] if options.json else [*solution_lines(solution), "-" * 10])
         elif objective is not None:
             LOGGER.info(f"objective {objective} after {time.perf_counter() - start:.2f} s")
 

@@ -16,7 +16,7 @@ from gsymex.model.normalise import Normaliser
 from gsymex.model.presolve import presolve
 from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand, Term, clause
-from gsymex.model.written import Written
+from gsymex.model.written import ImpossibleMember, Written
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +75,10 @@ class Model:
 
     def is_solution(self, solution: Mapping[str, Any]) -> bool:
         """Whether the values satisfy the model as it was written."""
-        return violation(self.written, [self.written.values(solution)]) is None
+        try:
+            return violation(self.written, [self.written.values(solution)]) is None
+        except ImpossibleMember:
+            return False
 
     @cached_property
     def variables(self) -> tuple[Var, ...]:

@@ -6,7 +6,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,7 +16,7 @@ from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand
 
-# Each declared name's value: an integer, or nested lists of integers.
+# Each declared name's value: an integer, a set of integers, or nested lists of those.
 Solution: TypeAlias = dict[str, Any]
 
 
@@ -32,6 +32,10 @@ class Declaration(NamedTuple):
     axes: tuple[Axis, ...]
     domain: Domain
     first: int
+    # For sets: the last axis lists the possible members, and each has a 0-1 variable.
+    is_set: bool = False
+    # Made by a compiler, so that its name means nothing to the user.
+    is_helper: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -53,8 +57,36 @@ class Declaration(NamedTuple):
     def names(self) -> list[str]:
         if not self.axes:
             return [self.name]
+        if self.is_set:
+            sets = self._replace(axes=self.axes[:-1], is_set=False).names()
+            return [f"{name}{{{member}}}" for name in sets for member in self.axes[-1].indices]
         labels = ([str(index) for index in axis.indices] for axis in self.axes)
         return [f"{self.name}[{','.join(indices)}]" for indices in product(*labels)]
+
+    def value(self, values: Sequence[int]) -> Any:
+        """Its part of a solution, from one value for each variable of the model."""
+        cells = values[self.first : self.variables.stop]
+        if not self.is_set:
+            return nest(cells, self.shape)
+        *shape, width = self.shape
+        members = list(self.axes[-1].indices)
+        return nest(
+            [set(compress(members, cells[k * width : (k + 1) * width])) for k in range(math.prod(shape))], shape
+        )
+
+    def cells(self, value: Any) -> list[int]:
+        """The inverse of `value`."""
+        if not self.is_set:
+            return flatten(value, self.shape, self.name)
+        universe = self.axes[-1].indices
+        sets = [_as_set(part, self.name) for part in leaves(value, self.shape[:-1], self.name)]
+        if strangers := [member for members in sets for member in members if member not in universe]:
+            raise ImpossibleMember(f"this is no solution: '{self.name}' cannot hold {strangers[0]}")
+        return [int(member in members) for members in sets for member in universe]
+
+
+class ImpossibleMember(InputError):
+    """A set holds what its declaration does not allow."""
 
 
 class Statement(NamedTuple):
@@ -108,6 +140,8 @@ class Written:
     projection: frozenset[int] | None = None
     guide: Guide = Guide()  # noqa: RUF009
     dialect: Dialect = Dialect()  # noqa: RUF009
+    # The variables whose domains are assumed, as the model gives them no bounds.
+    unbounded: tuple[int, ...] = ()
 
     @property
     def keeps_numbers(self) -> bool:
@@ -137,7 +171,7 @@ class Written:
 
     def solution(self, values: Sequence[int]) -> Solution:
         """From one value for each variable to the user's names and shapes."""
-        return {d.name: nest(values[d.first : d.variables.stop], d.shape) for d in self.declarations}
+        return {d.name: d.value(values) for d in self.declarations}
 
     def values(self, solution: Mapping[str, Any]) -> list[int]:
         """The inverse of `solution`."""
@@ -151,7 +185,7 @@ class Written:
         for declared in self.declarations:
             if declared.name not in solution:
                 raise InputError(f"the solution has no value for '{declared.name}'")
-            values += flatten(solution[declared.name], declared.shape, declared.name)
+            values += declared.cells(solution[declared.name])
         return values
 
 
@@ -160,7 +194,7 @@ def numbered_booleans(count: int) -> tuple[Declaration, ...]:
     return (Declaration("x", (Axis(Domain.range(1, count)),), BOOLEAN, 0),)
 
 
-def nest(values: Sequence[int], shape: Sequence[int]) -> Any:
+def nest(values: Sequence[Any], shape: Sequence[int]) -> Any:
     if not shape:
         return values[0]
     if len(shape) == 1:
@@ -171,14 +205,40 @@ def nest(values: Sequence[int], shape: Sequence[int]) -> Any:
 
 def flatten(value: Any, shape: Sequence[int], name: str) -> list[int]:
     """The inverse of `nest`. It also takes tuples and numpy arrays."""
+    return [_as_integer(part, name) for part in leaves(value, shape, name)]
+
+
+def leaves(value: Any, shape: Sequence[int], name: str) -> list[Any]:
     if hasattr(value, "tolist"):
         value = value.tolist()
-    is_list = isinstance(value, list | tuple | range)
     if not shape:
-        if not isinstance(value, int | Integral):
-            raise InputError(f"'{name}' needs an integer, not {'a list' if is_list else repr(value)[:40]}")
-        return [int(value)]
+        return [value]
+    is_list = isinstance(value, list | tuple | range)
     if not is_list or len(value) != shape[0]:
         found = f"a list of {len(value)}" if is_list else repr(value)[:40]
         raise InputError(f"'{name}' needs a list of {shape[0]}, not {found}")
-    return [number for part in value for number in flatten(part, shape[1:], name)]
+    return [leaf for part in value for leaf in leaves(part, shape[1:], name)]
+
+
+def _as_integer(value: Any, name: str) -> int:
+    if not isinstance(value, int | Integral):
+        found = "a list" if isinstance(value, list | tuple | range) else repr(value)[:40]
+        raise InputError(f"'{name}' needs an integer, not {found}")
+    return int(value)
+
+
+def _as_set(value: Any, name: str) -> set[int]:
+    if isinstance(value, Mapping) and value.keys() == {"set"}:
+        value = value["set"]
+    if not isinstance(value, set | frozenset | list | tuple | range):
+        raise InputError(f"'{name}' needs a set, not {repr(value)[:40]}")
+    return {_as_integer(member, name) for member in value}
+
+
+def set_as_json(members: set[int]) -> dict[str, list[int]]:
+    """For the `default` of `json.dumps`. This is MiniZinc's form."""
+    return {"set": sorted(members)}
+
+
+def set_as_text(members: set[int]) -> str:
+    return "{" + ", ".join(map(str, sorted(members))) + "}"

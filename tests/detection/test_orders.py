@@ -165,10 +165,11 @@ def test_copies_that_refinement_cannot_tell_apart_are_not_mixed(monkeypatch):
     assert order_of(text) == 2 * 12**2 * 6 * 72**3 * 24
 
 
-def test_a_false_generator_is_refused(monkeypatch):
+def test_a_false_generator_is_refused(monkeypatch, caplog):
     monkeypatch.setattr(detection, "automorphisms", lambda *_: Automorphisms([{0: 2, 2: 0, 1: 3, 3: 1}], 2))
-    with pytest.raises(gsymex.SolverError, match="no symmetry"):
-        gsymex.detect(gsymex.parse("int8 x, y; x + 2 * y <= 9;"), engine="nauty")
+    group = gsymex.detect(gsymex.parse("int8 x, y; x + 2 * y <= 9;"), engine="nauty")
+    assert (group.order, group.generators, group.complete) == (1, (), False)
+    assert "failed the check against the model" in caplog.text
 
 
 def test_the_parse_graph_has_as_many_automorphisms_as_the_group():

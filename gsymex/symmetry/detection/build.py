@@ -30,7 +30,7 @@ def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
     # A symmetry keeps the set of the variables that make a solution.
     for point in (point for var in model.hidden for point in points.of[var]):
         colours[point] += ("hidden",)
-    builder = GraphBuilder(colours)
+    builder = GraphBuilder(colours, deadline)
     vertices = Vertices(points, builder)
     roots: list[int] = []
     partners = array("i", [-1]) * len(points)
@@ -39,7 +39,7 @@ def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
             partners[own[0]], partners[own[1]] = own[1], own[0]
         else:
             roots.append(vertices.shapes.exactly_one(Counter(own)))
-    for constraint in _with_differences_unified(model):
+    for constraint in _with_differences_unified(model, deadline):
         deadline.check()
         roots += _required(constraint, vertices, builder)
     if model.cost:
@@ -71,7 +71,7 @@ def _required(constraint: x.Expr, vertices: Vertices, builder: GraphBuilder) -> 
     return [vertices.event(constraint, True)]
 
 
-def _with_differences_unified(model: Model) -> Iterator[x.Expr]:
+def _with_differences_unified(model: Model, deadline: Deadline) -> Iterator[x.Expr]:
     """The constraints, with each connected set of != and alldifferent spelt in one way."""
     pairs: dict[x.Expr, Sequence[x.Expr]] = {c: pair for c in model.constraints if (pair := different_pair(c))}
     if not pairs:
@@ -93,8 +93,12 @@ def _with_differences_unified(model: Model) -> Iterator[x.Expr]:
             yield from constraints
             continue
         members = x.by_id({var for constraint in constraints for var in scopes[constraint]})
-        edges = dict.fromkeys(edge for constraint in constraints for edge in combinations(scopes[constraint], 2))
-        if len(members) > 2 and 2 * len(edges) == len(members) * (len(members) - 1):
+        rivals: dict[x.Expr, set[x.Expr]] = {var: set() for var in members}
+        for constraint in constraints:
+            for var in scopes[constraint]:
+                deadline.check()
+                rivals[var].update(scopes[constraint])
+        if len(members) > 2 and all(len(others) == len(members) for others in rivals.values()):
             yield pool.make(AllDifferent, members, (len(members),))
             continue
         yield from (constraint for constraint in constraints if constraint in pairs)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
-from gsymex.errors import SolverError, check_choice
+from gsymex.errors import check_choice
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
@@ -24,11 +23,18 @@ from gsymex.symmetry.detection.guesses import Guesser
 from gsymex.symmetry.detection.listing import listed_variables
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
+from gsymex.symmetry.verification.subgroup import verified
 
 DEFAULT_LIMIT = 20.0
 
+# The part of the limit that is kept for verifying what the search finds.
+_VERIFYING_SHARE = 0.15
 _SUBGROUP_ORDER_SECONDS = 0.5
 _CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
+_REFUSED = (
+    "{} of the generators that detection found failed the check against the model and will not be used; answers stay "
+    "right, but this is a fault in gsymex, so please report it"
+)
 
 
 def points_of(model: Model) -> Points:
@@ -49,11 +55,18 @@ class Detection(NamedTuple):
 
 
 def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
-    group = _detect(model, detection.engine, Deadline(detection.limit))
+    deadline = Deadline(detection.limit)
+    limit = deadline.remaining()
+    group = _detect(model, detection.engine, Deadline(limit * (1 - _VERIFYING_SHARE)))
+    checked = verified(group.points, group.structure, Deadline(max(deadline.remaining(), limit * _VERIFYING_SHARE)))
     if notes is not None and model.is_contradictory:
         notes.inform("the constraints contradict each other outright, so no symmetry is sought")
-    if notes is not None and not group.complete:
+    if notes is not None and (checked.unexamined or not group.complete):
         notes.warn(_CUT_SHORT)
+    if checked.refused:
+        (Notes() if notes is None else notes).warn(_REFUSED.format(checked.refused))
+    if checked.refused or checked.unexamined:
+        return _subgroup(group.points, checked.structure, deadline.remaining())
     return group
 
 
@@ -69,17 +82,11 @@ def _detect(model: Model, engine: str, deadline: Deadline) -> Detected:
     copies = find_copies(points, graph, deadline) if engine == "auto" else None
     if not copies or not copies.sets:
         return _search(points, graph, engine, deadline)
-    _verify(graph, [*swaps_of(copies.sets), *copies.other_generators])
     graph.set_aside(copies.vertices)
     rest = _search(points, graph, engine, deadline)
     sets = [*(own for factor in rest.structure for own in factor.sets), *copies.sets]
     others = [*(own for factor in rest.structure for own in factor.other_generators), *copies.other_generators]
     return Detected(points, factors(points, sets, others), rest.order * copies.order, rest.complete)
-
-
-def _verify(graph: ParseGraph, generators: Iterable[Permutation]) -> None:
-    if not all(map(graph.is_symmetry, generators)):
-        raise SolverError("the engine gave a permutation that is no symmetry", hint="try another --engine")
 
 
 def _search(points: Points, graph: ParseGraph, engine: str, deadline: Deadline) -> Detected:
@@ -99,14 +106,13 @@ def _search(points: Points, graph: ParseGraph, engine: str, deadline: Deadline) 
         found, order = Automorphisms([], guessed_order)
     else:
         found, order = automorphisms(graph, engine, deadline)
-    _verify(graph, found)
     if order == guessed_order:
         return Detected(points, factors(points, sets, ()), guessed_order, True)
     structure = tuple(map(plainest_generators, decompose(points, found, sets, is_symmetry, deadline)))
     return Detected(points, structure, order, True) if order else _subgroup(points, structure)
 
 
-def _subgroup(points: Points, structure: tuple[Factor, ...]) -> Detected:
+def _subgroup(points: Points, structure: tuple[Factor, ...], seconds: float = 0) -> Detected:
     generators = deepest_first([generator for factor in structure for generator in factor.generators])
-    chain = StabiliserChain(generators, len(points), deadline=Deadline(_SUBGROUP_ORDER_SECONDS))
+    chain = StabiliserChain(generators, len(points), deadline=Deadline(max(seconds, _SUBGROUP_ORDER_SECONDS)))
     return Detected(points, structure, chain.order, False)

@@ -14,6 +14,7 @@ from itertools import accumulate, chain, takewhile
 from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
+from gsymex.deadline import Deadline
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detection.adjacency import small_components, transposed
@@ -25,17 +26,24 @@ Colour: TypeAlias = tuple[Any, ...]
 
 ALL, ANY, NONE, NOT_ALL = ("all",), ("any",), ("none",), ("not all",)
 
+_REQUESTS_BETWEEN_CHECKS = 512
+
 
 class GraphBuilder:
-    """The first vertices are the points."""
+    """The first vertices are the points. It raises OutOfTime past the deadline."""
 
-    def __init__(self, point_colours: Sequence[Colour]) -> None:
+    def __init__(self, point_colours: Sequence[Colour], deadline: Deadline) -> None:
+        self.deadline = deadline
+        self._requests = 0
         self.point_count = len(point_colours)
         self.colours = list(point_colours)
         self.children: list[tuple[int, ...]] = [()] * self.point_count
         self._made: dict[tuple[Colour, tuple[int, ...]], int] = {}
 
     def vertex(self, colour: Colour, children: Iterable[int] = ()) -> int:
+        self._requests += 1
+        if not self._requests % _REQUESTS_BETWEEN_CHECKS:
+            self.deadline.check()
         members = tuple(sorted(set(children)))
         vertex = self._made.setdefault((colour, members), len(self.colours))
         if vertex == len(self.colours):
@@ -67,6 +75,7 @@ class GraphBuilder:
         for vertex in range(len(self.children) - 1, self.point_count - 1, -1):
             if vertex in used:
                 used.update(self.children[vertex])
+        self.deadline.check()
         kept = sorted(used)
         children = self.children
         if len(kept) < len(children):
@@ -76,6 +85,7 @@ class GraphBuilder:
         heights: list[int] = []
         for members in children:
             heights.append(1 + max(map(heights.__getitem__, members)) if members else 0)
+        self.deadline.check()
         numbers: dict[tuple[int, Colour, bool], int] = {}
         colours = [
             numbers.setdefault((height, self.colours[vertex], vertex in is_root), len(numbers))

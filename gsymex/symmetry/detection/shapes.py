@@ -17,7 +17,7 @@ class Expressions(Protocol):
     """What gives the vertices of the arguments."""
 
     def cases(self, expr: Expr, /) -> dict[int, int] | None: ...
-    def equals(self, expr: Expr, value: int) -> int: ...
+    def equals(self, expr: Expr, value: int, /) -> int: ...
     def affine(self, linear: Linear) -> int: ...
 
 
@@ -51,18 +51,25 @@ class ShapeVertices:
         return builder.join(ANY, rows) if holds else builder.vertex(NONE, rows)
 
     def _vertex(self, shape: shapes.Shape) -> int:
-        if shape not in self._made:
-            self._made[shape] = self._new_vertex(shape)
-        return self._made[shape]
+        """Parts first, without recursion: the shape of a long `regular` is as deep as it is long."""
+        made, stack = self._made, [shape]
+        while stack:
+            top = stack[-1]
+            parts = top.parts if isinstance(top, shapes.Row | shapes.Bag) and top not in made else ()
+            if unmade := [part for part in parts if part not in made]:
+                stack += unmade
+            elif stack.pop() not in made:
+                made[top] = self._new_vertex(top)
+        return made[shape]
 
     def _new_vertex(self, shape: shapes.Shape) -> int:
         builder = self._builder
         if isinstance(shape, shapes.Takes):
             return self._expressions.equals(shape.expr, shape.value)
         if isinstance(shape, shapes.Row):
-            return builder.vertex(("row",), builder.in_order(map(self._vertex, shape.parts)))
+            return builder.vertex(("row",), builder.in_order([self._made[part] for part in shape.parts]))
         if isinstance(shape, shapes.Bag):
-            return builder.weighted(("bag",), Counter(map(self._vertex, shape.parts)))
+            return builder.weighted(("bag",), Counter([self._made[part] for part in shape.parts]))
         if isinstance(shape, int):
             return self._expressions.affine(Linear((), shape))
         if isinstance(shape, Expr | Linear):
@@ -71,7 +78,9 @@ class ShapeVertices:
             return self._labels(shape)
         if isinstance(shape, shapes.Successors):
             return self._successors(shape.exprs)
-        return self._truth(shape, True)
+        if isinstance(shape, shapes.Distinct | shapes.Listed):
+            return self._truth(shape, True)
+        raise NotImplementedError(f"the shape {type(shape).__name__} has no vertex")
 
     def _takers(self, exprs: Sequence[Expr], weights: Sequence[int] | None = None) -> dict[int, Counter[int]] | None:
         """For each value, the events of the expressions taking it; None if one is better seen as a number."""

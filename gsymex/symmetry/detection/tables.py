@@ -56,6 +56,7 @@ class Tables:
             return None
         key = shape(expr, variables)
         if key not in self._by_shape:
+            self._builder.deadline.check()
             self._by_shape[key] = _worthwhile_table(expr)
         model = self._by_shape[key]
         return model and Table(variables, model.levels)

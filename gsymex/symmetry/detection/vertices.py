@@ -32,10 +32,13 @@ class Vertices:
     def __init__(self, points: Points, builder: GraphBuilder) -> None:
         self._points = points
         self._builder = builder
+        self._constant_lists: dict[tuple[int | None, ...], int] = {}
         self.tables = Tables(points, builder)
         self.shapes = ShapeVertices(self, builder)
         self.event = cache(self._event)
         self.cases = cache(self._cases)
+        self.equals = cache(self._equals)
+        self.value = cache(self._value)
         self._number = cache(self._uncached_number)
 
     def _event(self, expr: x.Expr, holds: bool) -> int:
@@ -95,7 +98,7 @@ class Vertices:
         needed = {target - right_weight * value: vertex for value, vertex in right.items()}
         return [(v, needed[left_weight * k]) for k, v in left.items() if left_weight * k in needed], means_equal
 
-    def equals(self, expr: x.Expr, value: int) -> int:
+    def _equals(self, expr: x.Expr, value: int) -> int:
         if cases := self.cases(expr):
             return cases[value] if value in cases else self._builder.vertex(ANY)
         return self._member(Linear([(expr, 1)]), Domain.of([value]))
@@ -174,6 +177,9 @@ class Vertices:
             weights[vertex] = weights.get(vertex, 0) + weight // step
         return weights
 
+    def _value(self, expr: x.Expr, factor: int = 1, offset: int = 0) -> int:
+        return self.affine(Linear([(expr, factor)], offset))
+
     def affine(self, linear: Linear) -> int:
         """The vertex with the value of a sum."""
         parts = split(linear, self.tables)
@@ -213,7 +219,7 @@ class Vertices:
                 factors: Counter[int] = Counter()
                 for (factor, power), positive in zip(powers.items(), signs):
                     sign = 1 if positive else -1
-                    factors[self.affine(Linear([(factor, 2 * sign)], -sign * (factor.lo + factor.hi)))] += power
+                    factors[self.value(factor, 2 * sign, -sign * (factor.lo + factor.hi))] += power
                 readings.append(self._builder.weighted(("product",), factors))
         return self._builder.vertex(("monomial", monomial.reach, up or has_sign), readings)
 
@@ -227,7 +233,7 @@ class Vertices:
         sign, origin = (1, expr.lo) if up else (-1, -expr.hi)
 
         def counted(arg: x.Expr, factor: int = 1) -> int:
-            return self.affine(Linear([(arg, sign * factor)], -origin))
+            return self.value(arg, sign * factor, -origin)
 
         if isinstance(expr, x.Abs | x.Min | x.Max):
             factors = (1, -1) if isinstance(expr, x.Abs) else (1,)
@@ -238,12 +244,14 @@ class Vertices:
             return builder.vertex(("choice",), [builder.vertex(("option",), option) for option in options])
         if isinstance(expr, x.NValue):
             value = self.shapes.distinct_values(expr.args)
-        elif not isinstance(expr, x.Product | x.Div | x.Mod | x.Element):
-            raise NotImplementedError(f"{type(expr).__name__} has no vertex")
+        elif isinstance(expr, x.Product):
+            value = builder.weighted(("product",), Counter(map(self.value, expr.args)))
+        elif isinstance(expr, x.Div | x.Mod | x.Element):
+            # Constants cannot move, so an array of thousands needs no vertices.
+            constants = tuple([arg.lo if isinstance(arg, x.Const) else None for arg in expr.args])
+            args = [self.value(arg) for arg in expr.args if not isinstance(arg, x.Const)]
+            number = self._constant_lists.setdefault(constants, len(self._constant_lists))
+            value = builder.vertex((type(expr).__name__.lower(), number), builder.in_order(args))
         else:
-            args = [self.affine(Linear([(arg, 1)])) for arg in expr.args]
-            if isinstance(expr, x.Product):
-                value = builder.weighted(("product",), Counter(args))
-            else:
-                value = builder.vertex((type(expr).__name__.lower(),), builder.in_order(args))
+            raise NotImplementedError(f"{type(expr).__name__} has no vertex")
         return builder.weighted(("sum", -origin, 1), {value: sign})

@@ -1,5 +1,7 @@
 import gc
 
+# Each forked solver would otherwise import it again.
+import ortools.sat.python.cp_model_helper  # noqa: F401
 import pytest
 
 

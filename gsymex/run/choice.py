@@ -20,6 +20,10 @@ def backend_for(options: Options) -> type[Backend]:
         from gsymex.backends.lcg.backend import LcgBackend
 
         return LcgBackend
+    if options.solver == "cpsat":
+        from gsymex.backends.cpsat.backend import CpSatBackend
+
+        return CpSatBackend
     from gsymex.backends.sat.backend import SatBackend
 
     return SatBackend

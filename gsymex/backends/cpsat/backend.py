@@ -1,0 +1,170 @@
+"""CP-SAT as a back end. It cannot be told anything while it runs, so each call starts it afresh."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from gsymex.backends.base import Backend, GaveUp, Task, Verdict
+from gsymex.backends.cpsat import guidance
+from gsymex.backends.cpsat.proto import numbers, too_wide
+from gsymex.backends.cpsat.translation import Translation
+from gsymex.backends.events import Floor, Report, Solutions, Statistics
+from gsymex.errors import SolverError
+from gsymex.model.domain import Domain
+
+# Starting again loses all that was learnt, so a better bound must wait this long, and twice as long each time.
+_FIRST_PATIENCE = 1.0
+_POLL_SECONDS = 0.02
+# CP-SAT lists the hidden variables' values too. After this many such repeats it is told to leave out what it has found.
+_MOST_REPEATS = 200
+# Its bounds come as floats.
+_EXACT_FLOATS = 2**50
+
+
+def _or_tools() -> Any:
+    """The compiled module alone: the usual one takes as long again to import pandas."""
+    try:
+        from ortools.sat.python import cp_model_helper
+    except ImportError as error:
+        hint = "run 'pip install ortools'; it cannot share a process with highspy"
+        raise SolverError(f"the solver cpsat cannot be loaded: {error}", hint=hint) from None
+    return cp_model_helper
+
+
+class CpSatBackend(Backend):
+    whole = tuple(Translation.required)
+
+    def __init__(self, task: Task, report: Report) -> None:
+        super().__init__(task, report)
+        self._translation = translation = Translation(task.model.constrained(task.predicates), task.options.listing)
+        self._strategies = [] if task.options.listing else list(guidance.strategies(translation))
+        self._readings = [translation.variables.reading(var) for var in task.model.variables]
+        self._hint = {} if task.options.listing else guidance.warm_start(translation)
+        self._cost = None if task.options.listing else translation.cost
+        self._cap: int | None = None
+        self._patience = _FIRST_PATIENCE
+        # While listing: the shown values of all that was reported, what is not yet excluded, and the repeats since.
+        self._seen: set[tuple[int, ...]] = set()
+        self._fresh: list[list[int]] = []
+        self._repeats = 0
+        self._native = _or_tools()
+
+    def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
+        model, solver = self._loaded(), self._native.SolveWrapper()
+        solver.set_parameters(self._parameters())
+        backend = self
+
+        class Listener(self._native.SolutionCallback):  # type: ignore[misc, name-defined]
+            def OnSolutionCallback(self) -> None:
+                backend._take(list(self.Response().solution))
+                if backend._repeats > _MOST_REPEATS:
+                    self.StopSearch()
+
+        solver.add_solution_callback(listener := Listener())
+        if self._cost:
+            solver.add_best_bound_callback(self._take_floor)
+        has_ended = threading.Event()
+        if is_due:
+            threading.Thread(target=self._stop_when_due, args=(solver, is_due, has_ended), daemon=True).start()
+        response = solver.solve(model)
+        has_ended.set()
+        solver.clear_solution_callback(listener)
+        self.report(Statistics({"failures": response.num_conflicts, "decisions": response.num_branches}))
+        return self._verdict(response, may_be_stopped=is_due is not None or self.options.listing)
+
+    def _verdict(self, response: Any, may_be_stopped: bool) -> Verdict:
+        status = response.status.name
+        if status == "MODEL_INVALID":
+            raise self._refusal(response.solution_info)
+        if status == "OPTIMAL" and not self.options.listing and not self._cost:
+            return Verdict.OPEN
+        if status == "INFEASIBLE" or (status == "OPTIMAL" and self._repeats <= _MOST_REPEATS):
+            return Verdict.EXHAUSTED
+        if not may_be_stopped:
+            raise GaveUp("the solver cpsat stopped at a limit of its own, such as memory")
+        return Verdict.OPEN
+
+    def _loaded(self) -> Any:
+        pieces = [self._translation.proto.text(), *self._strategies]
+        if self._cost:
+            lo, hi = self._translation.proto.bounds(self._cost)
+            # A solution as good as the best is let through: the hint can then be completed, and searched around.
+            most = hi if self._cap is None else max(lo, min(hi, self._cap + bool(self._hint)))
+            ends = Domain.range(lo, most).preimage(1, self._cost.constant)
+            pieces.append(f"objective{{{self._cost.terms} domain:{numbers([ends.lo, ends.hi])}}}")
+        if self._hint:
+            pieces.append(f"solution_hint{{vars:{list(self._hint)} values:{numbers(self._hint.values())}}}")
+        model = self._native.CpModelProto()
+        if not model.parse_text_format("\n".join(pieces)):
+            raise SolverError("this version of OR-Tools cannot read the model", hint="install ortools 9.15")
+        return model
+
+    @staticmethod
+    def _refusal(reason: str) -> Exception:
+        if any(word in reason.lower() for word in ("overflow", "kint64", "too large")):
+            return too_wide()
+        return SolverError(f"the solver cpsat refuses the model: {reason[:200]}")
+
+    def _parameters(self) -> Any:
+        options = self.options
+        settings = [
+            f"num_workers:{1 if options.listing else options.jobs} random_seed:{1 + options.seed % 2**30}",
+            "catch_sigint_signal:false absolute_gap_limit:0",
+            "enumerate_all_solutions:true" if options.listing else "",
+            "search_branching:PORTFOLIO_SEARCH" if self._strategies and options.jobs == 1 else "",
+        ]
+        parameters = self._native.SatParameters()
+        parameters.parse_text_format(" ".join(settings))
+        parameters.merge_text_format(os.environ.get("GSYMEX_CPSAT", ""))
+        return parameters
+
+    def _take(self, solution: Sequence[int]) -> None:
+        def value_of(weights: dict[int, int], constant: int) -> int:
+            return sum([weight * solution[variable] for variable, weight in weights.items()], constant)
+
+        if self._cost:
+            cost = value_of(*self._cost)
+            if self._cap is not None and cost > self._cap:
+                return
+            self._cap = cost - 1
+        values = [0] * len(self.model.definitions)
+        for var, reading in zip(self.model.variables, self._readings):
+            values[var.index] = value_of(*reading)
+        values = self.model.completed(values)
+        if self.options.listing:
+            shown = tuple([values[var.index] for var in self.model.shown])
+            if shown in self._seen:
+                self._repeats += 1
+                return
+            self._seen.add(shown)
+            self._fresh.append(values)
+        self.report(Solutions([values]))
+
+    def _take_floor(self, bound: float) -> None:
+        if self._cost and abs(bound) < _EXACT_FLOATS:
+            self.report(Floor(math.ceil(bound - 0.25) + self._cost.constant))
+
+    def _stop_when_due(self, solver: Any, is_due: Callable[[], bool], has_ended: threading.Event) -> None:
+        # The process may be paused for long, so only its own time counts.
+        start = time.process_time()
+        while not has_ended.wait(_POLL_SECONDS):
+            if time.process_time() - start > self._patience * self.options.jobs and is_due():
+                self._patience *= 2
+                solver.stop_search()
+                return
+
+    def cap_cost(self, most: int) -> None:
+        self._cap = most
+
+    def exclude_reported(self) -> None:
+        while self._fresh:
+            self._translation.exclude(self._fresh.pop())
+        self._repeats = 0
+
+    def hint(self, values: Sequence[int]) -> None:
+        self._hint = self._translation.variables.spelling(self.model.variables, values)

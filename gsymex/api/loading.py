@@ -31,8 +31,12 @@ def load(
     params: Mapping[str, Any] | None = None,
     format: str | None = None,
     limits: Mapping[str, int] | None = None,
+    drop_breaking: bool = False,
 ) -> Model:
-    """Read a model and its data files. `params` override the files, which override the model's defaults."""
+    """Read a model and its data files. `params` override the files, which override the model's defaults.
+
+    `drop_breaking` leaves out what a MiniZinc model marks with `symmetry_breaking_constraint`.
+    """
     name, ending = display_name(path), _OTHER_ENDINGS.get(format_of(path), format_of(path))
     if format is None and ending not in MODEL_FORMATS:
         endings = ", ".join(f".{known}" for known in MODEL_FORMATS)
@@ -42,9 +46,13 @@ def load(
     check_choice("model format", format, MODEL_FORMATS)
     with limited(limits):
         if format == "mzn":
-            from gsymex.formats.minizinc.flatten import flatten
+            from gsymex.formats.minizinc.flatten import read_minizinc
+            from gsymex.formats.minizinc.sources import DROP_BREAKING, Sources
 
-            return Model.normalise(read_model(f"{name} (flattened)", flatten(path, data, params or {}), "fzn"))
+            given = {**(params or {}), **({DROP_BREAKING: True} if drop_breaking else {})}
+            return Model.normalise(read_minizinc(Sources.read(path, data).with_params(given)))
+        if drop_breaking:
+            raise InputError("only a .mzn model marks its breaking constraints, so none can be dropped", Place(name))
         if format != "gs" and (data or params):
             raise InputError(f"a .{format} model takes neither data nor parameters", Place(name), "drop them")
         return Model.normalise(read_model(name, read_text(path), format, data, params))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
 
 import gsymex
 from gsymex import Count, SolutionClass
 from gsymex.cli.options import add_job_options, add_model_options, chosen, load_model, refuse_overwriting
-from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines
+from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines, solution_speller
 from gsymex.deadline import Deadline
 from gsymex.notes import LOGGER
 from gsymex.numerals import counted, decimal
@@ -34,15 +35,16 @@ def run(options: Namespace) -> int:
         if options.json:
             print_lines([as_json({"solution": own.solution, "size": decimal(own.size)})])
         else:
-            print_lines([*solution_lines(own.solution), f"// a class of {counted(own.size, 'solution')}", "-" * 10])
+            print_lines([*lines_of(own.solution), f"// a class of {counted(own.size, 'solution')}", "-" * 10])
 
     try:
-        result = gsymex.count(
-            model,
-            on_class=show if options.list and not options.quiet else None,
-            time_limit=deadline.remaining(),
-            **chosen(options, "checkpoint", "jobs", "scheduler", "engine", "detect_limit"),
-        )
+        with solution_speller(model, options) if options.list else nullcontext(solution_lines) as lines_of:
+            result = gsymex.count(
+                model,
+                on_class=show if options.list and not options.quiet else None,
+                time_limit=deadline.remaining(),
+                **chosen(options, "checkpoint", "jobs", "scheduler", "engine", "detect_limit"),
+            )
         status = FINAL if result.complete else LIMIT
     except gsymex.Interrupted as stop:
         result, status = stop.result, INTERRUPTED

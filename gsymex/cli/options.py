@@ -18,6 +18,7 @@ from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.breaking.methods import METHOD_NAMES
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
+from gsymex.formats.files import format_of
 from gsymex.limits import LIMITS
 from gsymex.notes import LOGGER
 from gsymex.numerals import integer
@@ -25,6 +26,11 @@ from gsymex.symmetry.detection.detect import DEFAULT_LIMIT
 from gsymex.symmetry.detection.engines import ENGINES
 
 _LONGEST_ALARM = 1e8
+_PARAM_FORM = "should be like n=8 or w=[1,2,3]"
+
+
+class _Expression(str):
+    """The value of a -D that is not JSON."""
 
 
 def add_model_options(parser: ArgumentParser) -> None:
@@ -32,6 +38,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("model", metavar="MODEL", help="the model, plain or compressed, or - for standard input")
     add("data", metavar="DATA", nargs="*", default=[], help=".json, .dzn or .col files")
     add("-D", dest="params", metavar="NAME=VALUE", type=_param, action="append", default=[], help="set a parameter")
+    add("--drop-breaking", action="store_true", help="leave out a .mzn model's symmetry_breaking_constraint items")
     add("--from", dest="format", metavar="FORMAT", help=f"{', '.join(MODEL_FORMATS)} (default: the model's ending)")
     add("--engine", default="auto", help=f"what finds the graph's automorphisms: {', '.join(ENGINES)}")
     add("--detect-limit", metavar="S", type=_seconds, default=DEFAULT_LIMIT, help="seconds (default: %(default)g)")
@@ -69,6 +76,9 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
     def out_of_time(*_: object) -> None:
         raise OutOfTime
 
+    for name, value in options.params:
+        if isinstance(value, _Expression) and (options.format or format_of(options.model)) != "mzn":
+            raise InputError(f"argument -D: '{name}={value}' {_PARAM_FORM}", hint="only a .mzn model takes expressions")
     has_alarm = options.time_limit and hasattr(signal, "setitimer")
     if has_alarm:
         signal.signal(signal.SIGALRM, out_of_time)
@@ -80,6 +90,7 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
             params=dict(options.params),
             format=options.format,
             limits=chosen_limits(options),
+            drop_breaking=options.drop_breaking,
         )
     finally:
         if has_alarm:
@@ -105,13 +116,15 @@ def preparation(options: Namespace) -> dict[str, Any]:
 
 def _param(text: str) -> tuple[str, Any]:
     name, equals, value = (part.strip() for part in text.partition("="))
+    if not (name and equals and value):
+        raise argparse.ArgumentTypeError(f"'{text}' {_PARAM_FORM}")
+    plain = value.removeprefix("+")
     try:
-        if name and equals:
-            plain = value.removeprefix("+")
-            return name, integer(plain) if plain.isdecimal() else json.loads(plain, parse_int=integer)
+        parsed = integer(plain) if plain.isdecimal() else json.loads(plain, parse_int=integer)
     except (ValueError, RecursionError):
-        pass
-    raise argparse.ArgumentTypeError(f"'{text}' should be like n=8 or w=[1,2,3]")
+        return name, _Expression(value)
+    # To MiniZinc, {} is the empty set.
+    return name, _Expression(value) if "{}" in value and '"' not in value else parsed
 
 
 def _seconds(text: str) -> float:

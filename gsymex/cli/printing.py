@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from gsymex import Result
+from gsymex import Model, Result
 from gsymex.cli.terminal import clear_progress
 from gsymex.model.written import Solution, set_as_json, set_as_text
 from gsymex.numerals import counted
@@ -25,6 +26,18 @@ def print_lines(lines: Iterable[str]) -> None:
 def as_json(value: Any) -> str:
     """For whatever holds a solution."""
     return json.dumps(value, default=set_as_json)
+
+
+@contextmanager
+def solution_speller(model: Model, options: Namespace) -> Iterator[Callable[[Solution], Iterable[str]]]:
+    """A function that gives a solution's lines: for a .mzn model, those that MiniZinc prints."""
+    if model.written.origin is None or options.json or options.quiet:
+        yield solution_lines
+        return
+    from gsymex.formats.minizinc.output import output_printer
+
+    with output_printer(model.written, solution_lines) as lines_of:
+        yield lines_of
 
 
 def solution_lines(solution: Solution) -> Iterator[str]:
@@ -64,11 +77,11 @@ def result_json(result: Result) -> dict[str, Any]:
     }
 
 
-def report(result: Result, options: Namespace) -> int:
+def report(result: Result, options: Namespace, lines_of: Callable[[Solution], Iterable[str]] = solution_lines) -> int:
     if options.json:
         print_lines([as_json(result_json(result))])
     else:
-        if result.solution and not options.quiet and result.solution_count is None:
-            print_lines(solution_lines(result.solution))
+        if result.solution is not None and not options.quiet and result.solution_count is None:
+            print_lines(lines_of(result.solution))
         print_lines([summary(result)])
     return FINAL if result.complete else LIMIT

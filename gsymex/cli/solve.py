@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 
 import gsymex
@@ -11,7 +13,7 @@ from gsymex import InputError, Result
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.cli import competition
 from gsymex.cli.options import add_breaking_options, add_job_options, add_model_options, chosen, load_model, preparation
-from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines
+from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import UnsupportedFormat
 from gsymex.model.written import Solution
@@ -42,6 +44,12 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    with ExitStack() as resources:
+        return _solve(options, resources)
+
+
+def _solve(options: Namespace, resources: ExitStack) -> int:
+    lines_of: Callable[[Solution], Iterable[str]] = solution_lines
     deadline, start = Deadline(options.time_limit), time.perf_counter()
     model, loaded, status = None, None, None
     if options.competition and (options.json or options.all):
@@ -51,12 +59,13 @@ def run(options: Namespace) -> int:
         if options.competition:
             print_lines([] if objective is None else [f"o {objective}"])
         elif options.all:
-            print_lines([as_json(solution)] if options.json else [*solution_lines(solution), "-" * 10])
+            print_lines([as_json(solution)] if options.json else [*lines_of(solution), "-" * 10])
         elif objective is not None:
             LOGGER.info(f"objective {objective} after {time.perf_counter() - start:.2f} s")
 
     try:
         model = load_model(options, deadline)
+        lines_of = resources.enter_context(solution_speller(model, options))
         loaded = time.perf_counter()
         if options.competition:
             competition.check_model(model)
@@ -81,7 +90,7 @@ def run(options: Namespace) -> int:
         return competition.report(model, result)
     end = time.perf_counter()
     stats = {"load": round((loaded or end) - start, 4), **result.stats, "total": round(end - start, 4)}
-    reported = report(replace(result, stats=stats), options)
+    reported = report(replace(result, stats=stats), options, lines_of)
     if status == INTERRUPTED or not result.complete:
         LOGGER.warning("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
     return status or reported

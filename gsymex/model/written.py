@@ -142,6 +142,8 @@ class Written:
     dialect: Dialect = Dialect()  # noqa: RUF009
     # The variables whose domains are assumed, as the model gives them no bounds.
     unbounded: tuple[int, ...] = ()
+    # What a reader keeps in order to answer in the language that the model was translated from.
+    origin: object = None
 
     @property
     def keeps_numbers(self) -> bool:

@@ -1,39 +1,74 @@
-"""Flattens a MiniZinc model with the `minizinc` program."""
+"""Flattens a MiniZinc model with the `minizinc` program, and reads the result."""
 
 from __future__ import annotations
 
-import json
 import os
-import shutil
-import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from gsymex.errors import InputError, Place, SolverError
-from gsymex.formats.files import Path, read_text, write_text
-from gsymex.formats.minizinc.configuration import write_configuration
-from gsymex.processes import parent_watch
+from gsymex.errors import InputError, Place
+from gsymex.formats.files import read_text
+from gsymex.formats.flatzinc.reader import Output, read_flat_model
+from gsymex.formats.minizinc.configuration import LIBRARY, write_configuration
+from gsymex.formats.minizinc.items import quoted
+from gsymex.formats.minizinc.program import run_minizinc
+from gsymex.formats.minizinc.sources import Sources
+from gsymex.model.written import Written
 
 
-def flatten(path: Path, data: Sequence[Path], params: Mapping[str, Any]) -> str:
-    if not shutil.which("minizinc"):
-        raise SolverError("a .mzn model needs the program minizinc", hint="install it, or give a flattened .fzn file")
-    with tempfile.TemporaryDirectory(prefix="gsymex-") as folder:
-        # Whole paths, so that no name can be taken for an option.
-        files = [os.path.abspath(own) for own in (path, *data)]
-        if path == "-" or not files[0].endswith(".mzn") or not os.path.isfile(files[0]):
-            files[0] = os.path.join(folder, "model.mzn")
-            write_text(files[0], [read_text(path)])
-        if params:
-            files.append(os.path.join(folder, "params.json"))
-            write_text(files[-1], [json.dumps(dict(params))])
-        flat = os.path.join(folder, "model.fzn")
-        words = ["minizinc", "--compile", "--solver", write_configuration(folder), "--no-output-ozn", "--fzn", flat]
-        process = subprocess.run(
-            [*words, *files], stdin=subprocess.DEVNULL, capture_output=True, preexec_fn=parent_watch(), check=False
-        )
-        if process.returncode:
-            complaint = process.stderr.decode(errors="replace").strip()
-            raise InputError(f"MiniZinc cannot flatten the model:\n{complaint}", Place(os.fspath(path)))
-        return read_text(flat)
+class Flattened(NamedTuple):
+    flatzinc: str
+    # The .ozn file, by which MiniZinc turns a solver's values into the model's output.
+    output_model: str
+    # What the model printed with trace_stdout.
+    traced: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What FlatZinc does not keep of a MiniZinc model."""
+
+    sources: Sources
+    output_model: str
+    outputs: list[Output]
+
+
+def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
+    with tempfile.TemporaryDirectory(prefix="gsymex-") as temporary:
+        folder = os.path.realpath(temporary)
+        flat, output = os.path.join(folder, "model.fzn"), os.path.join(folder, "model.ozn")
+        words = ["--compile", "--solver", write_configuration(folder, library), "--fzn", flat, "--ozn", output]
+        succeeded, traced, complaint = run_minizinc(*words, *flags, *sources.copy_to(folder))
+        if not succeeded:
+            message = f"MiniZinc cannot flatten the model:\n{sources.with_real_names(complaint, folder)}"
+            raise InputError(message, Place(sources.files[0].name))
+        return Flattened(read_text(flat), read_text(output), traced)
+
+
+def read_minizinc(sources: Sources) -> Written:
+    """A solution is an assignment of the top-level variables, so an output item that prints nothing mentions all."""
+    shown = " + ".join(["0", *(f"string_length(show({quoted(name)}))" for name in _free_variables(sources))])
+    mention = f'output [if {shown} < 0 then "?" else "" endif];\n'
+    flags = () if has_output_item(sources) else ("--output-mode", "dzn", "--output-output-item")
+    flattened = flatten(sources.with_file("(the top-level variables)", "mzn", mention), *flags)
+    flat = read_flat_model(f"{sources.files[0].name} (flattened)", flattened.flatzinc)
+    written = replace(flat.written, origin=Origin(sources, flattened.output_model, flat.outputs))
+    # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.
+    return written if flat.outputs or not written.declarations else replace(written, projection=frozenset())
+
+
+def has_output_item(sources: Sources) -> bool:
+    return any(item.kind == "output" for item in sources.model_items)
+
+
+def _free_variables(sources: Sources) -> Iterator[str]:
+    """A definition settles a variable, unless it reaches an anonymous variable or a `let`."""
+    loose = {"_", "let"}
+    functions = [item for item in sources.model_items if item.kind in ("function", "predicate")]
+    while more := {f.name for f in functions if any(token.text.strip("'") in loose for token in f.value)} - loose:
+        loose |= more
+    for name, item in sources.declarations.items():
+        if sources.is_variable(item) and (not item.value or any(t.text.strip("'") in loose for t in item.value)):
+            yield name

@@ -1,0 +1,124 @@
+"""Splits MiniZinc source into its top-level items. MiniZinc itself judges them, so nothing here is an error."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# A run of numbers is one token, as data is mostly that.
+_TOKEN = re.compile(
+    r"""(?:\s+|%[^\n]*|/\*.*?\*/)*+
+    ( \w+ | '[^'\n]*' | (?:,\s*-?[0-9]+\b){8,} | :: | [=<>!]= | . | \Z )""",
+    re.VERBOSE | re.DOTALL,
+)
+_IN_STRING = re.compile(r'\\\(|\\.|"|\Z', re.DOTALL)
+_KEYWORDS = ("include", "constraint", "solve", "output", "predicate", "function", "test", "annotation", "type", "enum")
+_RESERVED = re.compile(
+    f"{'|'.join(_KEYWORDS)}|ann|any|array|bool|case|default|diff|div|else|elseif|endif|false|float|if|in|int|intersect"
+    "|let|list|maximize|minimize|mod|not|of|op|opt|par|record|satisfy|set|string|subset|superset|symdiff|then|true"
+    "|tuple|union|var|where|xor"
+)
+_DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+    # Of the brackets around it; a bracket is outside itself.
+    depth: int
+
+
+class Item(NamedTuple):
+    # The keyword that starts it, "declaration" or "assignment".
+    kind: str
+    # Without quotes.
+    name: str
+    # A declaration's type, what follows its name, and what follows its equals sign.
+    type: list[Token]
+    annotations: list[Token]
+    value: list[Token]
+    start: int
+    # Of the equals sign; the end if there is none.
+    equals: int
+    # Past its semicolon.
+    end: int
+
+    def has_in_type(self, *words: str) -> bool:
+        return any(token.text in words and not token.depth for token in self.type)
+
+
+def items(text: str) -> Iterator[Item]:
+    tokens: list[Token] = []
+    position = depth = 0
+    while True:
+        word, start, position = _next(text, position)
+        if not word or (word == ";" and not depth):
+            if tokens:
+                yield _item(tokens, position)
+            if not word:
+                return
+            tokens = []
+        else:
+            change = _DEPTH.get(word, 0)
+            tokens.append(Token(word, start, depth + min(change, 0)))
+            depth += change
+
+
+def _next(text: str, position: int) -> tuple[str, int, int]:
+    match = _TOKEN.match(text, position)
+    assert match
+    end = _end_of_string(text, match.end()) if match[1] == '"' else match.end()
+    return text[match.start(1) : end], match.start(1), end
+
+
+def _end_of_string(text: str, position: int) -> int:
+    """An interpolated expression may hold strings and brackets of its own."""
+    open_brackets = [0]
+    while open_brackets:
+        match = _TOKEN.match(text, position) if open_brackets[-1] else _IN_STRING.search(text, position)
+        assert match
+        word, position = match[match.lastindex or 0], match.end()
+        if not word:
+            break
+        if word == '"':
+            open_brackets = [*open_brackets, 0] if open_brackets[-1] else open_brackets[:-1]
+        else:
+            open_brackets[-1] += {"\\(": 1, "(": 1, ")": -1}.get(word, 0)
+    return position
+
+
+def _item(tokens: list[Token], end: int) -> Item:
+    words = ["" if token.depth else token.text for token in tokens] + ["", ""]
+    if words[0] in _KEYWORDS:
+        kind = words[0]
+        at = words.index(":") + 1 if kind == "function" and ":" in words else 1
+    elif words[1] == "=":
+        kind, at = "assignment", 0
+    else:
+        at = words.index(":") + 1 if ":" in words else len(tokens) - 1
+        kind = "function" if words[at + 1] == "(" else "declaration"
+    equals = words.index("=", at) if "=" in words[at:] else len(tokens)
+    return Item(
+        kind,
+        words[at].strip("'\""),
+        tokens[: max(0, at - 1)],
+        tokens[at + 1 : equals],
+        tokens[equals + 1 :],
+        tokens[0].start,
+        tokens[equals].start if equals < len(tokens) else end,
+        end,
+    )
+
+
+def blanked(text: str, spans: list[tuple[int, int]]) -> str:
+    """Everything else keeps its line and column, for the sake of error messages."""
+    pieces, done = [], 0
+    for start, end in sorted(spans):
+        pieces += [text[done:start], re.sub(r"[^\n]", " ", text[start:end])]
+        done = end
+    return "".join([*pieces, text[done:]])
+
+
+def quoted(name: str) -> str:
+    return name if re.fullmatch(r"_?[A-Za-z][A-Za-z0-9_]*", name) and not _RESERVED.fullmatch(name) else f"'{name}'"

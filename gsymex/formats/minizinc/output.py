@@ -1,0 +1,72 @@
+"""Prints solutions as MiniZinc does, with one process for all of them."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from subprocess import Popen
+
+from gsymex.formats.files import write_text
+from gsymex.formats.minizinc.flatten import Origin, has_output_item
+from gsymex.formats.minizinc.program import running
+from gsymex.model.written import Solution, Written, leaves, set_as_text
+from gsymex.notes import LOGGER
+
+_END = "% gsymex: end of the solution"
+# In a model without an output item, this is all that comes of the one that we add.
+_EMPTY_ITEM = '_output = "";'
+# MiniZinc 2.6 writes this for an optional variable, and cannot evaluate it when it reads the file again.
+_NOT_EQUAL = re.compile(r"= int_ne\((\w+),(\w+)\);$", re.MULTILINE)
+
+
+@contextlib.contextmanager
+def output_printer(
+    written: Written, otherwise: Callable[[Solution], Iterable[str]]
+) -> Iterator[Callable[[Solution], Iterable[str]]]:
+    """Gives a function from a solution to its lines. An output item that fails must not cost the answer."""
+    origin = written.origin
+    assert isinstance(origin, Origin)
+    has_item = has_output_item(origin.sources)
+    with tempfile.TemporaryDirectory(prefix="gsymex-") as folder, tempfile.TemporaryFile() as errors:
+        path = os.path.join(folder, "model.ozn")
+        write_text(path, [_NOT_EQUAL.sub(r"= \1 != \2;", origin.output_model)])
+        with running("--ozn-file", path, "--non-unique", "--soln-sep", _END, errors=errors) as process:
+
+            def lines_of(solution: Solution) -> Iterable[str]:
+                if process.returncode is None:
+                    if (lines := _answer(process, _assignments(origin, solution))) is not None:
+                        return [line for line in lines if has_item or line != _EMPTY_ITEM]
+                    process.wait()
+                    errors.seek(0)
+                    complaint = errors.read().decode(errors="replace").strip().replace(path, "(the output item)")
+                    LOGGER.warning(f"MiniZinc cannot print the solution, so its values follow:\n{complaint}")
+                return otherwise(solution)
+
+            yield lines_of
+
+
+def _answer(process: Popen[bytes], assignments: Iterable[str]) -> list[str] | None:
+    assert process.stdin and process.stdout
+    with contextlib.suppress(BrokenPipeError):
+        process.stdin.write("\n".join([*assignments, "-" * 10, ""]).encode())
+        process.stdin.flush()
+    lines: list[str] = []
+    for raw in process.stdout:
+        if (line := raw.decode(errors="replace").rstrip("\r\n")) == _END:
+            return lines
+        lines.append(line)
+    return None
+
+
+def _assignments(origin: Origin, solution: Solution) -> Iterator[str]:
+    for output in origin.outputs:
+        axes = output.axes or ()
+        text = ", ".join(
+            set_as_text(value) if isinstance(value, set) else str(bool(value)).lower() if output.is_bool else str(value)
+            for value in leaves(solution[output.name], [axis.size for axis in axes], output.name)
+        )
+        ranges = "".join(f"{axis.lo}..{axis.hi}, " if axis else "1..0, " for axis in axes)
+        yield f"{output.name} = array{len(axes)}d({ranges}[{text}]);" if axes else f"{output.name} = {text};"

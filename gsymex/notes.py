@@ -14,9 +14,11 @@ PROGRESS = 15
 class Notes(list[str]):
     def __init__(self, is_logged: bool = True) -> None:
         self._is_logged = is_logged
+        self.levels: list[int] = []
 
     def inform(self, text: str, level: int = logging.INFO) -> None:
         self.append(text)
+        self.levels.append(level)
         if self._is_logged:
             LOGGER.log(level, text)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 
@@ -10,6 +10,13 @@ class Solutions(NamedTuple):
     """Each has a value for every declared variable. They are not checked yet."""
 
     assignments: list[list[int]]
+
+
+class Incumbent(NamedTuple):
+    """A solution that is better than all before it."""
+
+    cost: int
+    values: Sequence[int]
 
 
 class Statistics(NamedTuple):
@@ -26,5 +33,5 @@ class Floor(NamedTuple):
     cost: int
 
 
-Event: TypeAlias = Solutions | Statistics | Remark | Floor
+Event: TypeAlias = Solutions | Incumbent | Statistics | Remark | Floor
 Report: TypeAlias = Callable[[Event], None]

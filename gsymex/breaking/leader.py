@@ -13,6 +13,16 @@ from gsymex.permgroups.permutation import Permutation, inverse
 from gsymex.symmetry.points import Points
 
 
+class LeaderConstraint(Term):
+    """An assignment is no greater than its image under `symmetry`."""
+
+    __slots__ = ("symmetry",)
+
+    def __init__(self, comparison: Term, symmetry: Permutation) -> None:
+        super().__init__(comparison.op, comparison.args, comparison.data)
+        self.symmetry = symmetry
+
+
 class Leader:
     """Keeps the first assignment of each class, with the variables in the given order.
 
@@ -31,7 +41,8 @@ class Leader:
         """Cutting the comparison off at a depth weakens it, and is sound."""
         source_of = inverse(symmetry)
         pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
-        return LexLessEqual.term([earlier for earlier, _ in pairs], [later for _, later in pairs])
+        comparison = LexLessEqual.term([earlier for earlier, _ in pairs], [later for _, later in pairs])
+        return LeaderConstraint(comparison, symmetry)
 
     def _pair(self, source_of: Permutation, var: Var) -> tuple[Operand, Operand]:
         """Two terms that compare as a variable does with its image."""

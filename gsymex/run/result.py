@@ -8,11 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from gsymex.backends.events import Event, Remark, Solutions, Statistics
+from gsymex.backends.events import Event, Incumbent, Remark, Solutions, Statistics
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
 from gsymex.notes import LOGGER, PROGRESS, Notes
 from gsymex.numerals import counted
+
+_SOLUTIONS_BEFORE_GATHERING = 20
+_BULK_VALUES = 15_000
 
 Status: TypeAlias = Literal["SAT", "UNSAT", "OPTIMAL", "UNKNOWN"]
 OnSolution: TypeAlias = Callable[[Solution, int | None], object]
@@ -54,7 +57,7 @@ class Progress:
         self._listing = listing
         self._on_solution = on_solution
         self._best: tuple[Sequence[int], int | None] | None = None
-        self.count = 0
+        self.count = self._last_batch = 0
         self._solutions: list[Solution] = []
         self.stats: dict[str, float] = {}
         self.notes = Notes()
@@ -73,21 +76,30 @@ class Progress:
 
     def hear(self, events: Iterable[Event]) -> None:
         """Take in what a search reports, also if an error cuts that short."""
-        assignments: list[list[int]] = []
+        assignments: list[Sequence[int]] = []
         try:
             for event in events:
                 if isinstance(event, Solutions):
                     assignments += event.assignments
+                elif isinstance(event, Incumbent):
+                    assignments.append(event.values)
                 elif isinstance(event, Remark):
                     self.notes.inform(event.text)
                 elif isinstance(event, Statistics):
-                    self.update(event.amounts)
+                    self.stats.update(event.amounts)
         finally:
+            self._last_batch = len(assignments)
             if assignments:
                 self.accept(assignments)
 
-    def update(self, amounts: Mapping[str, float]) -> None:
-        self.stats.update(amounts)
+    def is_trickling(self) -> bool:
+        """Whether solutions keep coming in small batches. They are far cheaper to check in bulk."""
+        return (
+            self.count > _SOLUTIONS_BEFORE_GATHERING
+            and 0 < self._last_batch * len(self._written.domains) < _BULK_VALUES
+        )
+
+    def show(self, amounts: Mapping[str, float]) -> None:
         if "failures" in amounts:
             best = "" if self.best_objective is None else f", objective {self.best_objective}"
             LOGGER.log(PROGRESS, f"{amounts['failures']:,} failures, {counted(self.count, 'solution')}{best}")
@@ -116,7 +128,6 @@ class Progress:
             status = "OPTIMAL" if complete and objective is not None else "SAT"
         stats = self.stats.copy()
         if "solve" in stats:
-            # The search's own process did the encoding.
             stats["solve"] = max(0.0, stats["solve"] - stats.get("encode", 0.0))
         return Result(
             status,

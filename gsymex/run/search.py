@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from gsymex.backends.base import Backend, Task, Verdict
-from gsymex.backends.events import Event, Floor, Report, Solutions, Statistics
+from gsymex.backends.events import Event, Floor, Incumbent, Report, Solutions, Statistics
 from gsymex.errors import SolverError
 from gsymex.model.evaluator import cost_of
 from gsymex.run.choice import backend_for
@@ -16,21 +16,17 @@ from gsymex.run.choice import backend_for
 _SINGLE_STEPS = 4
 
 
-class Incumbent(NamedTuple):
-    """The best solution that any search has found."""
-
-    cost: int
-    values: Sequence[int]
-
-
 class Others(Protocol):
     """What the searches beside this one have found."""
 
     def best(self) -> Incumbent | None: ...
 
+    def as_hint(self, values: Sequence[int]) -> Sequence[int] | None:
+        """A symmetric solution that this search's breaking allows, if one is at hand."""
+
 
 def search(task: Task, report: Report, others: Others | None = None) -> None:
-    """Returns when the answer is final."""
+    """Returns when the answer is final. While optimising, it reports each solution as an Incumbent."""
     running = _Search(task, report, others)
     if task.options.listing:
         running.list_all()
@@ -60,6 +56,8 @@ class _Search:
                 if self._cap is not None and cost > self._cap:
                     raise SolverError("the solver's answer does not check: it is no better than the last")
                 self._cap = cost - 1
+                self._report(Incumbent(cost, event.assignments[-1]))
+                return
         self._report(event)
 
     def satisfy(self) -> None:
@@ -76,9 +74,10 @@ class _Search:
         assert cost
         lowest, successes, applied = cost.lo, -1, None
         while True:
-            if better := self._better():
+            if self._others and (better := self._better()):
                 self._cap = better.cost - 1
-                backend.hint(better.values)
+                if better.cost > lowest and (values := self._others.as_hint(better.values)):
+                    backend.hint(values)
             target = None
             if (cap := self._cap) is not None:
                 if cap < lowest:

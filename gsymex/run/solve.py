@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import time
-from contextlib import closing
-from dataclasses import replace
-
 from gsymex.backends.base import GaveUp, Task
 from gsymex.backends.options import Options
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.breaking.methods import Breaking
+from gsymex.deadline import OutOfTime
 from gsymex.model.model import Model
-from gsymex.processes import Child, check_fork, ready
+from gsymex.processes import check_fork
+from gsymex.run.entrants import Broken
 from gsymex.run.preparation import detect_and_break
+from gsymex.run.race import Race
 from gsymex.run.result import Interrupted, Progress, Result
 from gsymex.run.search import search
-
-_SOLUTIONS_BEFORE_GATHERING = 20
-_GATHERED_VALUES = 15_000
-_GATHERING_SECONDS = 0.05
 
 
 def solve(model: Model, options: Options, progress: Progress) -> Result:
@@ -37,31 +32,18 @@ def solve(model: Model, options: Options, progress: Progress) -> Result:
 
 
 def _run(model: Model, options: Options, progress: Progress) -> None:
-    if options.jobs > 1 or options.scheduler is not None:
-        from gsymex.run.portfolio import solve_by_portfolio
+    if options.scheduler is not None:
+        from gsymex.run.cluster import solve_on_a_cluster
 
-        solve_by_portfolio(model, options, progress)
+        solve_on_a_cluster(model, options, progress)
         return
-    if options.solver == "auto":
-        options = replace(options, solver="cadical")
-    group, predicates = detect_and_break(model, options, progress)
-    task = Task(model, options, predicates, group)
+    # Only plain `auto` leaves it open whether the answer keeps to the breaking.
+    is_open = options.breaking == Breaking() and not (options.listing or options.command)
+    group, predicates = (None, []) if is_open else detect_and_break(model, options, progress)
+    if is_open:
+        progress.stats.update({"detect": 0.0, "break": 0.0})
     with progress.stage("solve"):
         if options.command:
-            search(task, lambda event: progress.hear([event]))
+            search(Task(model, options, predicates), lambda event: progress.hear([event]))
         else:
-            _follow(task, options.deadline, progress)
-
-
-def _follow(task: Task, deadline: Deadline, progress: Progress) -> None:
-    """A solver inside this process could not be interrupted, so it gets one of its own."""
-    with closing(Child(lambda line: search(task, line.send))) as child:
-        while not child.is_done:
-            deadline.check()
-            before = progress.count
-            if ready([child], deadline.remaining()):
-                progress.hear(child.receive())
-            # Solutions are far cheaper to check in bulk, so a quick stream is given a moment to gather.
-            values = len(task.model.definitions) * (progress.count - before)
-            if before > _SOLUTIONS_BEFORE_GATHERING and 0 < values < _GATHERED_VALUES and not child.is_done:
-                time.sleep(_GATHERING_SECONDS)
+            Race(model, options, progress, Broken(predicates, group.generators, group) if group else None).run()

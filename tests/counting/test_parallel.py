@@ -10,7 +10,6 @@ from support.helpers import EXAMPLES, GSYMEX, ROOT, example, require, seeds
 from support.value_models import value_case
 
 import gsymex
-from gsymex.run import portfolio
 from gsymex.run.counting.levels import Layout
 from gsymex.symmetry.detection.canonical import Canoniser
 
@@ -30,12 +29,6 @@ def test_a_portfolio_agrees_with_brute_force(seed):
     case = value_case(Random(seed), optimise=seed % 2 == 0)
     result = gsymex.solve(gsymex.parse(case.text), jobs=3, breaking=["auto", "none", "sbds-1uip"][seed % 3])
     assert (result.status, result.objective) == (case.status, case.optimum)
-
-
-def test_a_portfolio_passes_the_bound_from_round_to_round(monkeypatch):
-    monkeypatch.setattr(portfolio, "_FIRST_SECONDS", 0.02)
-    result = gsymex.solve(example("concert", "concert-30-1.json"), jobs=2)
-    assert (result.status, result.objective) == ("OPTIMAL", 3282)
 
 
 def test_a_limit_stops_a_portfolio_and_a_count():

@@ -89,3 +89,17 @@ def test_no_shell_reads_the_command(tmp_path):
     with pytest.raises(gsymex.SolverError):
         gsymex.solve(example("circle"), solver_command=f"true ; touch {marker} $(touch {marker})")
     assert not marker.exists()
+
+
+def test_a_program_that_stops_at_its_own_limit_has_not_failed():
+    require("cadical")
+    result = gsymex.solve(example("pigeons"), breaking="none", solver_command="cadical -c 10")
+    assert (result.status, result.complete) == ("UNKNOWN", False)
+
+
+def test_every_solver_that_is_offered_starts():
+    with pytest.raises(gsymex.InputError) as refusal:
+        gsymex.solve(example("circle"), solver="unheard of")
+    names = set(refusal.value.hint.partition("choose from ")[2].split(", ")) - {"exact"}
+    assert {"cadical", "glucose4", "minisat22", "lcg", "cpsat"} <= names
+    assert {gsymex.solve(example("circle"), solver=name).status for name in names} == {"SAT"}

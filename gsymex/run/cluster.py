@@ -1,4 +1,4 @@
-"""Solving on several workers at once, each under another symmetry of the breaking constraints.
+"""Solving on a cluster's workers at once, each under another symmetry of the breaking constraints.
 
 Workers break differently, so nothing that one learns holds for another. Only answers and the best bound pass.
 """
@@ -12,7 +12,7 @@ from functools import cache
 from random import Random
 
 from gsymex.backends.base import Task
-from gsymex.backends.events import Solutions
+from gsymex.backends.events import Incumbent, Solutions
 from gsymex.backends.options import Options
 from gsymex.breaking.images import image_of
 from gsymex.deadline import Deadline
@@ -29,7 +29,7 @@ from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
 
-_SOLVERS = ("cadical", "lcg", "glucose4", "cadical153")
+_SOLVERS = ("cadical", "lcg", "cpsat", "glucose4")
 _FIRST_SECONDS = 1.0
 
 
@@ -76,11 +76,12 @@ def _best_within(task: Task, seconds: float) -> tuple[list[list[int]], bool]:
     with closing(Child(lambda line: search(task, line.send))) as child:
         while not child.is_done and not deadline.passed():
             for event in child.receive() if ready([child], deadline.remaining()) else ():
-                best = event.assignments[-1:] if isinstance(event, Solutions) else best
+                if isinstance(event, Solutions | Incumbent):
+                    best = event.assignments if isinstance(event, Solutions) else [list(event.values)]
         return best, child.is_done
 
 
-def solve_by_portfolio(model: Model, options: Options, progress: Progress) -> None:
+def solve_on_a_cluster(model: Model, options: Options, progress: Progress) -> None:
     group, added = detect_and_break(model, options, progress)
     job = _PortfolioJob(Packed(group or Detected(points_of(model), (), 1, False)), added, options)
     with progress.stage("solve"), closing(start_workers(job, options.jobs, options.scheduler)) as workers:

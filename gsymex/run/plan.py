@@ -1,0 +1,101 @@
+"""Which searches run on a model, and what share of the time each gets. It goes by constraints, domains and group."""
+
+from __future__ import annotations
+
+from enum import Enum
+from itertools import count, cycle
+from typing import NamedTuple
+
+from gsymex.backends.options import Options
+from gsymex.model import expr as x
+from gsymex.model.model import Model
+
+# Above this many values an integer is spelt in bits for a SAT solver, which then sees little of its arithmetic.
+_MOST_VALUES_FOR_SAT = 1024
+# A group this large makes a proof without breaking hopeless.
+_LARGE_GROUP = 1000
+# With a large group, the share of the search without breaking against the best one's with it.
+_FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.4}
+
+
+class Symmetry(Enum):
+    """What is known of the model's group."""
+
+    NONE = "there is nothing to break, or it is not known yet"
+    SMALL = "breaking helps a proof a little"
+    LARGE = "a proof depends on breaking"
+    IMPOSED = "the user asks that every solution keep to the breaking"
+
+    @staticmethod
+    def of_order(order: int) -> Symmetry:
+        return Symmetry.LARGE if order >= _LARGE_GROUP else Symmetry.SMALL
+
+
+class Entry(NamedTuple):
+    solver: str
+    is_broken: bool
+    # Searches that are otherwise alike get another seed, and another image of the breaking constraints.
+    copy: int = 0
+    workers: int = 1
+
+    def __str__(self) -> str:
+        return self.solver + (f" {self.copy + 1}" if self.copy else "") + (" with breaking" if self.is_broken else "")
+
+
+class Plan:
+    def __init__(self, model: Model, options: Options) -> None:
+        self._options = options
+        self._goal = "optimise" if model.cost and not options.listing else "satisfy"
+        self.shares = {options.solver: 1.0} if options.solver != "auto" else _shares(model, self._goal, options.listing)
+
+    @property
+    def opener(self) -> Entry:
+        """It runs alone at first, as an easy model needs no more."""
+        return Entry(next(iter(self.shares)), is_broken=False, workers=self.workers_of_each)
+
+    @property
+    def workers_of_each(self) -> int:
+        return self._options.jobs if self._options.solver == "cpsat" else 1
+
+    @property
+    def cores(self) -> int:
+        return self._options.jobs // self.workers_of_each
+
+    def line_up(self, symmetry: Symmetry) -> dict[Entry, float]:
+        """Each search with its share. The first is the one to start with."""
+        is_broken = symmetry is not Symmetry.NONE
+        entries = {Entry(name, is_broken, 0, self.workers_of_each): share for name, share in self.shares.items()}
+        if symmetry in (Symmetry.SMALL, Symmetry.LARGE):
+            entries = self._with_a_finder(entries, symmetry)
+        return self._filling_the_cores(entries)
+
+    def _with_a_finder(self, provers: dict[Entry, float], symmetry: Symmetry) -> dict[Entry, float]:
+        """Breaking can hide good solutions from a search, so the opener goes on without it."""
+        twin = self.opener._replace(is_broken=True)
+        if len(provers) > 1 and symmetry is Symmetry.SMALL:
+            return {self.opener: provers.pop(twin), **provers}
+        share = _FINDING_SHARE[self._goal] if symmetry is Symmetry.LARGE else 0.5
+        return {self.opener: share * max(provers.values()), **provers}
+
+    def _filling_the_cores(self, entries: dict[Entry, float]) -> dict[Entry, float]:
+        spare = self.cores - len(entries)
+        if spare > 0 and "cpsat" in self.shares and self._goal == "optimise":
+            return {e._replace(workers=1 + spare) if e.solver == "cpsat" else e: share for e, share in entries.items()}
+        strongest = sorted(entries.items(), key=lambda pair: -pair[1])
+        copies = zip(range(spare), count(1), cycle(strongest))
+        return entries | {entry._replace(copy=copy): share for _, copy, (entry, share) in copies}
+
+
+def _shares(model: Model, goal: str, listing: bool) -> dict[str, float]:
+    """The first opens."""
+    if model.clauses is not None:
+        return {"cadical": 1.0}
+    suits_sat = all(var.domain.size <= _MOST_VALUES_FOR_SAT for var in model.variables) and not any(
+        isinstance(node, x.Product | x.Div | x.Mod) and node.hi - node.lo > _MOST_VALUES_FOR_SAT
+        for node in model.expressions
+    )
+    if listing:
+        return {"lcg": 1.0, "cadical": 1.0}
+    if goal == "optimise":
+        return {"lcg": 2.0, "cpsat": 3.0, "cadical": 1.0 if suits_sat else 0.1}
+    return {"lcg": 1.0, "cadical": 3.0 if suits_sat else 0.3, "cpsat": 0.3 if suits_sat else 1.5}

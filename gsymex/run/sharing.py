@@ -1,0 +1,62 @@
+"""Shares cores among child processes, by pausing them. A paused solver keeps all that it has learnt."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gsymex.processes import Child, Line, ready
+
+# Slices grow with the time spent, so that a long run hardly ever switches.
+SHORTEST_SLICE = 0.03
+SLICE_SHARE = 0.05
+
+
+@dataclass(eq=False)
+class Runner:
+    name: str
+    work: Callable[[Line], object]
+    # Its share of the time, against the others'.
+    weight: float = 1.0
+    used: float = 0.0
+    child: Child | None = None
+    is_running: bool = False
+
+    def run(self, is_running: bool) -> None:
+        if self.child is None:
+            self.child = Child(self.work) if is_running else None
+        elif is_running != self.is_running:
+            (self.child.resume if is_running else self.child.pause)()
+        self.is_running = is_running
+
+    def close(self) -> None:
+        if self.child:
+            self.child.close()
+        self.is_running = False
+
+
+class Cores:
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._start = self._last = time.monotonic()
+        self._slice_end = 0.0
+        self._runners: list[Runner] = []
+
+    def wait(self, runners: Sequence[Runner], seconds: float) -> list[Runner]:
+        """Lets those run that are furthest behind their share, and gives any that have something to say."""
+        now = time.monotonic()
+        if now >= self._slice_end or list(runners) != self._runners:
+            self._runners = list(runners)
+            length = max(SHORTEST_SLICE, SLICE_SHARE * (now - self._start))
+            self._slice_end = now + length
+            in_turn = sorted(runners, key=lambda runner: (runner.used + length) / runner.weight)
+            for place, runner in reversed(list(enumerate(in_turn))):
+                runner.run(place < self._count)
+        by_child = {runner.child: runner for runner in runners if runner.child}
+        speaking = ready(by_child, max(0.0, min(seconds, self._slice_end - time.monotonic())))
+        now, last = time.monotonic(), self._last
+        self._last = now
+        for runner in runners:
+            runner.used += (now - last) * runner.is_running
+        return [by_child[child] for child in speaking]

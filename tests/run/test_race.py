@@ -1,0 +1,129 @@
+"""The default solver: several searches that share the time."""
+
+import contextlib
+from random import Random
+
+import pytest
+from support.helpers import example, listed, seeds
+from support.random_models import random_case, symmetric_case
+from support.value_models import value_case
+
+import gsymex
+from gsymex.backends.base import Task
+from gsymex.backends.events import Incumbent
+from gsymex.backends.lcg.backend import LcgBackend
+from gsymex.backends.options import Options
+from gsymex.breaking.descent import allowed_image
+from gsymex.breaking.methods import Breaking, predicates
+from gsymex.model.evaluator import Evaluator
+from gsymex.notes import Notes
+from gsymex.run import cluster, race, search, sharing
+from gsymex.run.board import Board
+from gsymex.run.packing import Packed
+from gsymex.run.plan import Plan
+
+
+@pytest.fixture
+def tiny_slices(monkeypatch):
+    """Small models would otherwise be solved by the opener alone."""
+    monkeypatch.setattr(sharing, "SHORTEST_SLICE", 0.0005)
+    monkeypatch.setattr(sharing, "SLICE_SHARE", 0)
+    monkeypatch.setattr(race.Race, "_has_opened", lambda *_: True)
+    monkeypatch.setattr("gsymex.backends.cpsat.backend._FIRST_PATIENCE", 0.001)
+    monkeypatch.setattr("gsymex.backends.sat.solvers.pysat_solver._CONFLICTS_BETWEEN_PAUSES", 2)
+
+
+@seeds(45)
+def test_against_brute_force(seed, tiny_slices, monkeypatch):
+    rng = Random(seed)
+    shares = {name: rng.choice([0.1, 1, 10]) for name in rng.sample(["lcg", "cadical", "cpsat"], 3)}
+    monkeypatch.setattr("gsymex.run.plan._shares", lambda *_: shares)
+    case = [random_case, symmetric_case, value_case][seed % 3](rng, optimise=seed % 5 > 0)
+    model = gsymex.parse(case.text)
+    result = gsymex.solve(model, jobs=rng.choice([1, 1, 2, 5]))
+    assert (result.status, result.objective) == (case.status, case.optimum), case.text
+    assert listed(model) == sorted(case.solutions), case.text
+
+
+@pytest.mark.parametrize("solver", ["auto", "lcg", "cadical", "cpsat"])
+def test_the_proof_comes_from_the_search_with_breaking(solver, tiny_slices):
+    result = gsymex.solve(example("hamming", n=10, b=15, d=9), solver=solver)
+    assert result.status == "UNSAT"
+    assert result.notes[-1].endswith("with breaking proved that there is none")
+
+
+def test_an_easy_model_is_answered_before_detection(monkeypatch):
+    monkeypatch.setattr(race, "OPENING_SECONDS", 60)
+    monkeypatch.setattr(race, "_SLOW_SET_UP_SECONDS", 60)
+    result = gsymex.solve(example("queens"))
+    assert (result.stats["detect"], len(result.notes)) == (0, 1)
+    assert result.notes[0].startswith("ran lcg for ") and result.notes[0].endswith("; lcg found the solution")
+
+
+@pytest.mark.parametrize("solver", ["lcg", "cadical", "cpsat"])
+def test_a_search_takes_the_bound_of_another(solver):
+    model = gsymex.parse("int x[1..6] in 0..9; alldifferent(x); minimize sum(x);")
+
+    def costs_after(values):
+        class Others:
+            def best(self):
+                return Incumbent(sum(values), values)
+
+            def as_hint(self, values):
+                return values
+
+        events = []
+        search.search(Task(model, Options(solver=solver)), events.append, Others())
+        return [event.cost for event in events if isinstance(event, Incumbent)]
+
+    assert costs_after([0, 1, 2, 3, 4, 6]) == [15]
+    assert costs_after([0, 1, 2, 3, 4, 5]) == []
+
+
+def test_a_worker_of_a_cluster_takes_the_bound_of_the_last_round():
+    model = gsymex.parse("int x[1..6] in 0..9; alldifferent(x); maximize sum(x);")
+    attempt = cluster._PortfolioJob(Packed(gsymex.detect(model)._detected), [], Options()).start()
+    assert [sum(values) for values in attempt(0, 38, 60)[0]] == [39]
+    assert attempt(1, 39, 60) == ([], True)
+
+
+def test_the_board_shows_the_latest_whole_posting():
+    with contextlib.closing(Board(gsymex.parse("int64 x[1..3];").written)) as board:
+        assert board.best() is None
+        board.post(Incumbent(7, [1, 2, 2**64 - 1]))
+        assert board.best() == (7, [1, 2, 2**64 - 1])
+        board.post(Incumbent(6, [1, 2, 3]))
+        board._memory[30] ^= 1
+        assert board.best().cost == 7
+
+
+@seeds(20)
+def test_a_hint_is_mapped_into_the_part_that_is_kept(seed):
+    case = value_case(Random(seed))
+    model = gsymex.parse(case.text)
+    group = gsymex.detect(model)
+    terms = predicates(group._detected, Breaking("lex"), Notes())
+    for values in list(case.solutions)[::7][:10]:
+        image = allowed_image(group._detected.points, terms, values)
+        assert all(Evaluator([image]).values(term)[0] for term in terms)
+        assert group.equivalent(*map(model.written.solution, (values, image)))
+
+
+def test_a_solver_that_fails_is_left_out_unless_it_was_asked_for(monkeypatch):
+    def fail(*_):
+        raise gsymex.SolverError("out of order")
+
+    monkeypatch.setattr(LcgBackend, "solve", fail)
+    result = gsymex.solve(example("bin_packing"))
+    assert result.objective == 7 and "going on without lcg: out of order" in result.notes
+    with pytest.raises(gsymex.SolverError, match="out of order"):
+        gsymex.solve(example("bin_packing"), solver="lcg")
+
+
+@pytest.mark.parametrize("jobs", [2, 3, 8])
+@pytest.mark.parametrize("solver", ["auto", "lcg", "cpsat"])
+@pytest.mark.parametrize("name", ["queens", "bin_packing"])
+def test_every_core_gets_work(name, solver, jobs):
+    plan = Plan(example(name), Options(solver=solver, jobs=jobs))
+    for symmetry in race.Symmetry:
+        assert sum(entry.workers for entry in plan.line_up(symmetry)) >= jobs

@@ -150,14 +150,14 @@ class ShapeVertices:
         if not all(cases):
             return self._vertex(shapes.Row(exprs))
         arcs = {(i, j - 1): event for i, events in enumerate(cases) for j, event in (events or {}).items()}
+        arcs |= self._fixed_arcs(exprs, arcs)
         uses = Counter(arcs.values())
         leaving: list[list[int]] = [[] for _ in exprs]
         entering: list[list[int]] = [[] for _ in exprs]
         for (tail, head), event in arcs.items():
             if 0 <= head < len(exprs):
                 # An event that could stand for two arcs does not tell the ends, so those are pinned.
-                is_shared = uses[event] > 1 or isinstance(exprs[tail], Const)
-                arc = builder.vertex(("arc", tail, head), [event]) if is_shared else event
+                arc = builder.vertex(("arc", tail, head), [event]) if uses[event] > 1 else event
                 leaving[tail].append(arc)
                 entering[head].append(arc)
         sides = [[builder.vertex(("arcs",), node) for node in side] for side in (leaving, entering)]
@@ -168,3 +168,16 @@ class ShapeVertices:
             for way in (sides, sides[::-1])
         )
         return builder.vertex(("successors",), readings)
+
+    def _fixed_arcs(self, exprs: Sequence[Expr], arcs: dict[tuple[int, int], int]) -> dict[tuple[int, int], int]:
+        """An arc that is always taken has no point, so it is known by the open arcs before it and after it."""
+        fixed = {tail: expr.lo - 1 for tail, expr in enumerate(exprs) if isinstance(expr, Const)}
+        leaving: dict[int, list[int]] = {}
+        entering: dict[int, list[int]] = {}
+        for (tail, head), event in arcs.items() if fixed else ():
+            if tail not in fixed:
+                leaving.setdefault(tail, []).append(event)
+                entering.setdefault(head, []).append(event)
+        vertex = self._builder.vertex
+        sides = {(tail, head): (entering.get(tail, []), leaving.get(head, [])) for tail, head in fixed.items()}
+        return {arc: vertex(("fixed arc",), [vertex(("arcs",), side) for side in both]) for arc, both in sides.items()}

@@ -24,6 +24,7 @@ from gsymex.symmetry.verification.store import Store
 ALL, SOME, NOT_ALL, NONE = "all", "some", "not all", "none"
 
 _MOST_FACTORS = 4
+_CONNECTIVES = (x.And, x.Xor)
 # A product of centred factors. A factor f is centred as 2 * f - lo - hi, so that reflecting it only changes its sign.
 _Centred: TypeAlias = tuple[x.Expr, ...]
 
@@ -91,12 +92,17 @@ class AmountForms(ABC):
             return next(iter(weights))
         return self.store.form(("sum", constant, divisor), weights)
 
-    def total_in(self, linear: Linear, values: Domain) -> int:
+    def total_in(self, subject: x.Expr | Linear, values: Domain) -> int:
         """The sum is counted from the end from which the set comes first, or from both."""
-        terms = self._terms(linear)
+        if isinstance(subject, x.Sum) and _is_of_separate_bits(subject):
+            terms = _Terms(list(subject.terms), 1, subject.lo, subject.hi)
+            lo, hi = subject.lo, subject.hi
+        else:
+            linear = subject if isinstance(subject, Linear) else Linear([(subject, 1)])
+            terms = self._terms(linear)
+            lo, hi = linear.bounds()
         unit = math.gcd(*[weight for _, weight in terms.weighted]) or 1
         top = (terms.most - terms.least) // unit
-        lo, hi = linear.bounds()
         # What lies beyond the sum's own bounds cannot happen, and goes with the bound.
         steps = Domain(
             (
@@ -115,13 +121,15 @@ class AmountForms(ABC):
     def _parts(self, terms: _Terms, unit: int, upward: bool) -> dict[int, int]:
         weights: dict[int, int] = {}
         for term, weight in terms.weighted:
-            part = self._distance(term, upward == (weight > 0))
+            rises = upward == (weight > 0)
+            if isinstance(term, x.Expr) and term.lo >= 0 and term.hi <= 1:
+                part = self.truth(term, rises)
+            else:
+                part = self._distance(term, rises)
             weights[part] = weights.get(part, 0) + abs(weight) // unit
         return weights
 
     def _distance(self, term: x.Expr | Grid | _Centred, upward: bool) -> int:
-        if isinstance(term, x.Expr) and term.is_boolean:
-            return self.truth(term, upward)
         if isinstance(term, x.Var):
             return self.points.of[term][0 if upward else 1]
         if isinstance(term, Grid):
@@ -192,6 +200,12 @@ class AmountForms(ABC):
             uses = Counter([*members, *linear.weights])
             products += [expr for expr, (first, second) in pairs.items() if uses[first] + uses[second] > 2]
         return products
+
+
+def _is_of_separate_bits(total: x.Sum) -> bool:
+    """Whether its terms are 0-1 variables or connectives of them, with none in two. These need no rewriting."""
+    bits = [bit for term in total.args for bit in (term.args if type(term) in _CONNECTIVES else (term,))]
+    return len({bit for bit in bits if type(bit) is x.Var and bit.lo == 0 and bit.hi == 1}) == len(bits)
 
 
 def _step(grid: Grid) -> int:

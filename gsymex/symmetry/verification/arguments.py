@@ -135,16 +135,22 @@ class ArgumentForms(AmountForms):
         form = self.store.form
         if not all(map(self.outcomes, exprs)):
             return self.in_order("row", map(self.value, exprs))
-        uses = Counter([taken for expr in exprs for taken in self.outcomes(expr).values()])
+        choices = [{} if isinstance(expr, Const) else self.outcomes(expr) for expr in exprs]
+        arcs = [(tail, head, taken) for tail, heads in enumerate(choices, 1) for head, taken in heads.items()]
+        for tail, expr in enumerate(exprs, 1):
+            if isinstance(expr, Const):
+                # This form is always true. Its parts only tell it from the other arcs that are.
+                before = [heads[tail] for heads in choices if tail in heads]
+                after = choices[expr.lo - 1].values() if 1 <= expr.lo <= len(exprs) else ()
+                arcs.append((tail, expr.lo, form("between", [form("arcs", before), form("arcs", after)])))
+        uses = Counter([taken for _, _, taken in arcs])
         out_of: list[list[int]] = [[] for _ in exprs]
         into: list[list[int]] = [[] for _ in exprs]
-        for tail, expr in enumerate(exprs):
-            for value, taken in self.outcomes(expr).items():
-                if 1 <= value <= len(exprs):
-                    is_ambiguous = uses[taken] > 1 or isinstance(expr, Const)
-                    arc = form(("arc", tail, value), [taken]) if is_ambiguous else taken
-                    out_of[tail].append(arc)
-                    into[value - 1].append(arc)
+        for tail, head, taken in arcs:
+            if 1 <= head <= len(exprs):
+                arc = form(("arc", tail, head), [taken]) if uses[taken] > 1 else taken
+                out_of[tail - 1].append(arc)
+                into[head - 1].append(arc)
         nodes = [(form("arcs", leaving), form("arcs", entering)) for leaving, entering in zip(out_of, into)]
         ways = [form("nodes", Counter([self.in_order("node", node[::step]) for node in nodes])) for step in (1, -1)]
         return form("either way", ways)

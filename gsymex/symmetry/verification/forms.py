@@ -9,7 +9,6 @@ from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.constraints.shapes import Labels
 from gsymex.model.domain import Domain
-from gsymex.model.linear import Linear
 from gsymex.model.logic import is_literal
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.amounts import ALL, NONE, SOME
@@ -32,8 +31,20 @@ class Forms(ArgumentForms):
         known = self._truths[wanted]
         form = known.get(expr)
         if form is None:
-            form = known[expr] = self._truth(expr, wanted)
+            # Products and differences of two 0-1 variables are the bulk of many models.
+            args, kind = expr.args, type(expr)
+            if kind in (x.And, x.Xor) and len(args) == 2 and type(args[0]) is x.Var and type(args[1]) is x.Var:
+                form = self._gate(kind is x.And, self.points.of[args[0]], self.points.of[args[1]], wanted)
+            else:
+                form = self._truth(expr, wanted)
+            known[expr] = form
         return form
+
+    def _gate(self, is_and: bool, left: range, right: range, wanted: bool) -> int:
+        form = self.store.form
+        if is_and:
+            return form(ALL if wanted else SOME, (left[wanted], right[wanted]))
+        return form(SOME, (form(ALL, (left[0], right[wanted])), form(ALL, (left[1], right[not wanted]))))
 
     def _truth(self, expr: x.Expr, wanted: bool) -> int:
         if isinstance(expr, x.And) and (all(map(is_literal, expr.args)) or not self.grids.of(expr)):
@@ -53,7 +64,7 @@ class Forms(ArgumentForms):
         if isinstance(expr, Global):
             return self.constraint(expr, expr.shape(), wanted)
         if isinstance(expr, x.Sum):
-            return self.total_in(Linear([(expr, 1)]), Domain.of([int(wanted)]))
+            return self.total_in(expr, Domain.of([int(wanted)]))
         if entries := self._entry_outcomes(expr):
             return entries.get(wanted, self._never)
         return self.function(expr, wanted)
@@ -76,7 +87,7 @@ class Forms(ArgumentForms):
             return self.joined(SOME, ways) if wanted == truth_on_a_pair else self.store.form(NONE, ways)
         if outcomes := self.outcomes(subject):
             return self.joined(SOME, [form for value, form in outcomes.items() if (value in expr.data) == wanted])
-        return self.total_in(Linear([(subject, 1)]), expr.data if wanted else x.possible_values(subject) - expr.data)
+        return self.total_in(subject, expr.data if wanted else x.possible_values(subject) - expr.data)
 
     def coincidence(self, expr: x.In) -> tuple[list[tuple[int, int]], bool] | None:
         """Where one value of a sum of two is singled out: the pairs of outcomes that give it, and the truth there."""
@@ -98,7 +109,7 @@ class Forms(ArgumentForms):
         if outcomes := self.outcomes(expr):
             return outcomes.get(value, self._never)
         if (expr, value) not in self._takes:
-            self._takes[expr, value] = self.total_in(Linear([(expr, 1)]), Domain.of([value]))
+            self._takes[expr, value] = self.total_in(expr, Domain.of([value]))
         return self._takes[expr, value]
 
     def outcomes(self, expr: x.Expr) -> dict[int, int]:

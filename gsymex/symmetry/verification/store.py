@@ -15,6 +15,7 @@ Link = cython.typedef(cython.longlong)
 Code = cython.typedef(cython.ulonglong)
 
 _MISSING = cython.declare(cython.int, -1)
+_MULTIPLIER = cython.declare(Code, 0x2545F4914F6CDD1D)
 _STEPS_BETWEEN_CHECKS = cython.declare(cython.int, 4096)
 
 
@@ -22,7 +23,7 @@ _STEPS_BETWEEN_CHECKS = cython.declare(cython.int, 4096)
 @cython.inline
 @cython.exceptval(check=False)
 def _link(form: cython.int, weight: cython.int) -> Link:
-    return cython.cast(Link, form) * 0x100000000 + weight
+    return (cython.cast(Code, form) << 32) + weight
 
 
 @cython.cfunc
@@ -43,8 +44,8 @@ def _weight_of(link: Link) -> cython.int:
 @cython.inline
 @cython.exceptval(check=False)
 def _mixed(code: Code) -> Code:
-    code = (code ^ (code >> 32) ^ 0x5BD1E995) * cython.cast(Code, 0x2545F4914F6CDD1D)
-    code = (code ^ (code >> 29)) * cython.cast(Code, 0x5851F42D4C957F2D)
+    code = (code ^ (code >> 32) ^ 0x5BD1E995) * _MULTIPLIER
+    code = (code ^ (code >> 29)) * _MULTIPLIER
     return code ^ (code >> 32)
 
 

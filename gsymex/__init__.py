@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from gsymex.api.compiling import breaking_constraints, compile
+    from gsymex.api.converting import break_symmetry, convert
     from gsymex.api.counting import classes, count
     from gsymex.api.decoding import decode
     from gsymex.api.detecting import detect, parse_graph, why
@@ -38,9 +39,11 @@ __all__ = [
     "SolutionClass",
     "SolverError",
     "Symmetry",
+    "break_symmetry",
     "breaking_constraints",
     "classes",
     "compile",
+    "convert",
     "count",
     "decode",
     "detect",
@@ -54,6 +57,8 @@ __all__ = [
 _HOMES = {
     "breaking_constraints": "api.compiling",
     "compile": "api.compiling",
+    "break_symmetry": "api.converting",
+    "convert": "api.converting",
     "classes": "api.counting",
     "count": "api.counting",
     "decode": "api.decoding",

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.errors import InputError, check_choice
+from gsymex.formats.gs.writer import gs_lines
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.run.compiled import TARGETS, Compiled
@@ -40,6 +43,7 @@ def compile(
 ) -> Compiled:
     """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn"."""
     check_choice("output format", to, TARGETS)
+    model.written.refuse_unread("compile")
     options = Options(
         detection=Detection(engine, detect_limit),
         breaking=Breaking(breaking, lex, lex_depth),
@@ -51,4 +55,7 @@ def compile(
     options.check()
     progress = Progress(model.written)
     _, added = detect_and_break(model, options, progress)
+    if model.written.format == "python" and to in ("cnf", "opb"):
+        # The file carries its model as text, against which an answer is checked.
+        model = replace(model, written=replace(model.written, format="gs", source="".join(gs_lines(model.written, []))))
     return Compiled(model, added, to, options.encodings, progress.notes)

@@ -29,6 +29,7 @@ def _counting(
 ) -> Counting:
     detection.check()
     _refuse_unbounded(model.written)
+    model.written.refuse_unread("count")
     notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")

@@ -43,6 +43,7 @@ def solve(
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Result:
     """Detect, break and solve. Every solution is checked against the model as it was written."""
+    model.written.refuse_unread("solve")
     check_seconds("time limit", time_limit)
     check_jobs(jobs)
     options = Options(

@@ -13,6 +13,7 @@ from gsymex.model.evaluator import violation
 from gsymex.model.expr import Const, Expr, Pool, Var, reachable
 from gsymex.model.linear import Linear
 from gsymex.model.normalise import Normaliser
+from gsymex.model.pinned import Pinned
 from gsymex.model.presolve import presolve
 from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand, Term, clause
@@ -21,7 +22,7 @@ from gsymex.model.written import ImpossibleMember, Written
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """A constraint model. Get one from `gsymex.load` or `gsymex.parse`."""
+    """A constraint model. Get one from `gsymex.load`, `gsymex.parse` or `gsymex.convert`."""
 
     written: Written
     pool: Pool
@@ -53,6 +54,8 @@ class Model:
             # This holds just where the objective is defined.
             terms.append(Term("==", (objective.term, objective.term)))
         definitions, constraints = presolve(pool, written.domains, terms)
+        if constraints != [pool.false]:
+            constraints += Pinned.on(pool, (definitions[index] for s in written.statements for index in s.pinned))
         cost = None
         if objective:
             value, _ = Normaliser(pool, definitions.__getitem__).partial(objective.term)
@@ -75,6 +78,7 @@ class Model:
 
     def is_solution(self, solution: Mapping[str, Any]) -> bool:
         """Whether the values satisfy the model as it was written."""
+        self.written.refuse_unread("check a solution of")
         try:
             return violation(self.written, [self.written.values(solution)]) is None
         except ImpossibleMember:

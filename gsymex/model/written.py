@@ -94,6 +94,10 @@ class Statement(NamedTuple):
 
     place: Place
     constraints: tuple[Operand, ...]
+    # Variables that no symmetry may move or change.
+    pinned: tuple[int, ...] = ()
+    # The words for a constraint on those variables that could not be read.
+    unread: str = ""
 
 
 class Objective(NamedTuple):
@@ -161,6 +165,13 @@ class Written:
     @cached_property
     def _numbers(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.names)}
+
+    def refuse_unread(self, deed: str) -> None:
+        for statement in self.statements:
+            if statement.unread:
+                message = f"cannot {deed} a model with {statement.unread}, whose meaning is not known here"
+                hint = "detect, why and break_symmetry work on this model, and keep that constraint's variables fixed"
+                raise InputError(message, Place(statement.place.file, statement.place.line), hint)
 
     def number_of(self, name: str) -> int:
         index = self._numbers.get(name, self._numbers.get(name.replace(" ", "")))

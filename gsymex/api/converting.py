@@ -1,0 +1,88 @@
+"""Models made with OR-Tools CP-SAT or CPMpy."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from gsymex.breaking.exporting import for_another_solver
+from gsymex.breaking.hints import kept_hint
+from gsymex.breaking.methods import Breaking
+from gsymex.errors import InputError
+from gsymex.formats.bridge.draft import leaves
+from gsymex.limits import limited
+from gsymex.model.model import Model
+from gsymex.notes import Notes
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+from gsymex.symmetry.group import Group
+
+if TYPE_CHECKING:
+    from gsymex.formats.cpmpy.reader import CpmpyReader
+    from gsymex.formats.cpsat.reader import CpSatReader
+
+
+def convert(model: Any) -> Model:
+    """Our Model for an OR-Tools CpModel or a CPMpy Model, as it stands now."""
+    with limited(None):
+        return _model(_reader(model, for_breaking=False), by_family=True)
+
+
+def break_symmetry(
+    model: Any,
+    breaking: str = "auto",
+    *,
+    fixed: Any = (),
+    lex: str | None = None,
+    lex_depth: int | None = None,
+    engine: str = "auto",
+    detect_limit: float | None = DEFAULT_LIMIT,
+) -> Group:
+    """Add constraints to a CpModel or a CPMpy Model that keep a solution of each class under the group returned.
+
+    No symmetry moves or changes the variables in `fixed`, so these may be constrained or assumed afterwards.
+    """
+    settings, detection, notes = Breaking(breaking, lex, lex_depth), Detection(engine, detect_limit), Notes()
+    settings.check()
+    detection.check()
+    with limited(None):
+        reader = _reader(model, for_breaking=True)
+        pinned = _numbers(reader, fixed)
+        reader.draft.pin(pinned)
+        converted = _model(reader, by_family=False)
+        group = detect(converted, detection, notes)
+        if breaking != "none":
+            predicates = for_another_solver(group, settings, notes)
+            reader.extend(converted, predicates, pinned, kept_hint(group, predicates, notes))
+    return Group(group)
+
+
+def _reader(model: Any, for_breaking: bool) -> CpSatReader | CpmpyReader:
+    """Neither library is imported here, as whoever has such a model has done so."""
+    if (library := sys.modules.get("ortools.sat.python.cp_model")) and isinstance(model, library.CpModel):
+        from gsymex.formats.cpsat.reader import CpSatReader
+
+        return CpSatReader(model, for_breaking)
+    if (library := sys.modules.get("cpmpy")) and isinstance(model, library.Model):
+        from gsymex.formats.cpmpy.reader import CpmpyReader
+
+        return CpmpyReader(model, for_breaking)
+    hint = "a gsymex Model needs no converting, and solve breaks its symmetry" if isinstance(model, Model) else ""
+    raise InputError(f"this needs an OR-Tools CpModel or a CPMpy Model, not {type(model).__qualname__}", hint=hint)
+
+
+def _model(reader: CpSatReader | CpmpyReader, by_family: bool) -> Model:
+    written = reader.draft.written(reader.guide(), by_family)
+    for warning in written.warnings:
+        Notes().warn(warning)
+    return Model.normalise(written)
+
+
+def _numbers(reader: CpSatReader | CpmpyReader, fixed: Any) -> list[int]:
+    items = list(leaves(fixed))
+    numbers = set(reader.draft.named(item for item in items if isinstance(item, str)))
+    for item in items:
+        if not isinstance(item, str):
+            if (found := reader.variables_of(item)) is None:
+                raise InputError(f"fixed takes the model's variables or their names, not {repr(item)[:40]}")
+            numbers.update(found)
+    return sorted(numbers)

@@ -1,0 +1,1 @@
+"""What the readers of models made in Python share."""

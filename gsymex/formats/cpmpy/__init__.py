@@ -1,0 +1,1 @@
+"""CPMpy models, in and out."""

@@ -1,0 +1,201 @@
+"""Reads a CPMpy model. As in CPMpy, an undefined value makes the nearest enclosing truth value false."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy
+from cpmpy.expressions.core import Expression
+from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+
+from gsymex.errors import InputError
+from gsymex.formats.bridge import phrases
+from gsymex.formats.bridge.draft import MARK, Draft, leaves
+from gsymex.formats.bridge.phrases import all_of, any_of, compared, negation, times, total
+from gsymex.formats.cpmpy.globals import MEANINGS, cardinality, short_table
+from gsymex.formats.cpmpy.writer import CpmpyWriter
+from gsymex.model.domain import Domain
+from gsymex.model.model import Model
+from gsymex.model.terms import Operand, Term, variable
+from gsymex.model.written import Guide
+
+_OPERATORS: dict[str, Any] = {
+    "and": lambda *x: all_of(x),
+    "or": lambda *x: any_of(x),
+    "->": lambda *x: Term("->", x),
+    "not": negation,
+    "sum": lambda *x: total(x),
+    "wsum": lambda weights, x: total(map(times, weights, x)),
+    "sub": lambda a, b: total([a, times(-1, b)]),
+    "-": lambda x: times(-1, x),
+}
+_HOLDERS = (Expression, list, tuple, set, frozenset, Mapping, numpy.ndarray)
+_PARTIAL = ("Division", "Modulo", "Element", "NDElement")
+# The names that CPMpy gives, in the order in which it made the variables.
+_AUTOMATIC = re.compile(r"([IB]V)([0-9]+)")
+
+
+class _Unreadable(Exception):
+    """Holds the words for the part that has no meaning here."""
+
+
+class CpmpyReader:
+    def __init__(self, model: Any, for_breaking: bool) -> None:
+        self._source = model
+        found = _in_order(_variables([model.constraints, model.objective_]))
+        domains = [Domain.range(int(var.lb), int(var.ub)) for var in found]
+        self.draft = Draft("CPMpy", [var.name for var in found], domains, range(len(found)))
+        # For each of our variables, CPMpy's.
+        self.variables = [found[position] for position in self.draft.positions]
+        self._numbers = {var.name: number for number, var in enumerate(self.variables)}
+        # By the expression's id: its term, and whether that is a number which may be undefined.
+        self._known: dict[int, tuple[Operand, bool]] = {}
+        # The numbers that may be undefined among the arguments read so far of the expression at hand.
+        self._partial: list[Operand] = []
+        for line, entry in enumerate(model.constraints, 1):
+            for constraint in _conjuncts(entry):
+                description = getattr(constraint, "_description", None)
+                name = description.text if description else ""
+                if (term := self._attempt(line, constraint)) is not None:
+                    self.draft.require(line, name, term)
+                if for_breaking and name == MARK:
+                    self.draft.pin(self.variables_of(constraint) or ())
+        if model.objective_ is not None and (term := self._attempt(0, model.objective_)) is not None:
+            self.draft.optimise(term, not model.objective_is_min)
+
+    def guide(self) -> Guide:
+        return Guide()
+
+    def extend(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], _: Mapping[int, int]) -> None:
+        """Change the CPMpy model, of which `model` was made. It has no hints; its solvers do."""
+        writer = CpmpyWriter(self._source, model, self.variables)
+        writer.add(predicates)
+        writer.keep_fixed(fixed)
+
+    def variables_of(self, item: object) -> Iterable[int] | None:
+        """The numbers of the model's variables in an expression; None for anything else."""
+        if not isinstance(item, Expression):
+            return None
+        return [self._numbers[var.name] for var in _variables(item) if var.name in self._numbers]
+
+    def _attempt(self, line: int, expression: Any) -> Operand | None:
+        self._partial = []
+        try:
+            term: Operand = self._read(expression)
+        except _Unreadable as part:
+            self.draft.unread(line, f"{part}{'' if line else ' in the objective'}", self.variables_of(expression) or ())
+            return None
+        return term
+
+    def _read(self, item: Any) -> Any:
+        """A term; or for lists, the same lists of terms."""
+        if isinstance(item, NegBoolView):
+            return negation(self._read(~item))
+        if isinstance(item, _NumVarImpl):
+            term = variable(self._numbers[item.name])
+            return self.draft.truth(term) if item.is_bool() else term
+        if isinstance(item, Expression):
+            if id(item) not in self._known:
+                self._known[id(item)] = self._guarded(item)
+            result, is_partial = self._known[id(item)]
+            if is_partial:
+                self._partial.append(result)
+            return result
+        if isinstance(item, Real | numpy.bool_):
+            if float(item) % 1:
+                raise _Unreadable(f"the number {item}")
+            return int(item)  # type: ignore[arg-type]
+        if isinstance(item, Iterable) and not isinstance(item, str):
+            return [self._read(part) for part in item]
+        raise _Unreadable(f"the value {repr(item)[:40]}")
+
+    def _guarded(self, expression: Any) -> tuple[Operand, bool]:
+        """A decomposition may hide an argument under a negation or leave it out, so its being defined is stated."""
+        outer, self._partial = self._partial, []
+        term = self._meaning(expression)
+        partial, self._partial = self._partial, outer
+        if not expression.is_bool():
+            return term, bool(partial) or type(expression).__name__ in _PARTIAL
+        if type(expression).__name__ == "Comparison":
+            return term, False
+        return all_of([*(compared(part, "==", part) for part in partial), term]), False
+
+    def _meaning(self, expression: Any) -> Operand:
+        kind, args, read = type(expression).__name__, expression.args, self._read
+        # A subclass may mean something else.
+        if not type(expression).__module__.startswith("cpmpy.expressions."):
+            raise _Unreadable(f"the {kind} '{expression.name}'")
+        if kind == "Comparison":
+            return compared(read(args[0]), expression.name, read(args[1]))
+        if kind == "Operator" and expression.name in _OPERATORS:
+            term: Operand = _OPERATORS[expression.name](*read(args))
+            return term
+        if kind in MEANINGS:
+            return MEANINGS[kind](*read(args))
+        if kind == "BoolVal":
+            return int(args[0])
+        if kind == "ShortTable":
+            return short_table(read(args[0]), args[1])
+        if kind == "GlobalCardinalityCount":
+            terms, values, counts = read(args)
+            return cardinality(terms, values, counts, expression.closed)
+        if kind == "Regular":
+            return phrases.automaton(read(args[0]), expression.trans_dict, args[2], args[3])
+        if kind == "MDD":
+            moves = {(node, label): to for node, edges in expression.mapping.items() for label, to in edges.items()}
+            return phrases.automaton(read(args[0]), moves, expression.root_node, [expression.sink_node])
+        raise _Unreadable(f"the {kind} '{expression.name}'")
+
+
+def _conjuncts(constraints: Any) -> Iterator[Any]:
+    """So that a part which cannot be read pins no more than its own variables."""
+    for constraint in leaves(constraints):
+        if type(constraint).__name__ == "Operator" and constraint.name == "and" and not constraint._description:
+            yield from _conjuncts(constraint.args)
+        else:
+            yield constraint
+
+
+def _variables(root: Any) -> list[Any]:
+    """In the order of their first use. CPMpy takes variables of one name for one."""
+    found: dict[str, Any] = {}
+    # The objects are kept so that no id is used again.
+    seen: dict[int, Any] = {}
+    pending = [root]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, _NumVarImpl):
+            var = ~item if isinstance(item, NegBoolView) else item
+            first = found.setdefault(var.name, var)
+            if (first.lb, first.ub) != (var.lb, var.ub):
+                bounds = f"{first.lb}..{first.ub} and {var.lb}..{var.ub}"
+                hint = "CPMpy takes them for one variable; give each its own name"
+                raise InputError(f"two variables are called '{var.name}', with the domains {bounds}", hint=hint)
+        elif isinstance(item, _HOLDERS) and id(item) not in seen:
+            seen[id(item)] = item
+            pending += reversed(_parts(item))
+    return list(found.values())
+
+
+def _parts(item: Any) -> list[Any]:
+    if isinstance(item, Expression):
+        # A user's own constraint may keep variables beside its arguments.
+        return list(vars(item).values())
+    if isinstance(item, numpy.ndarray):
+        return list(item.flat) if item.dtype == object else []
+    return [*item, *item.values()] if isinstance(item, Mapping) else list(item)
+
+
+def _in_order(variables: list[Any]) -> list[Any]:
+    """Nameless variables go in the order in which they were made, which is row by row."""
+    first_of_kind: dict[str, int] = {}
+    keys = [
+        (first_of_kind.setdefault(match[1], position), int(match[2]))
+        if (match := _AUTOMATIC.fullmatch(var.name))
+        else (position, 0)
+        for position, var in enumerate(variables)
+    ]
+    return [variables[position] for position in sorted(range(len(keys)), key=keys.__getitem__)]

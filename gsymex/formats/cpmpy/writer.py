@@ -1,0 +1,85 @@
+"""Adds breaking constraints to a CPMpy model, as its own expressions and without new variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import cpmpy
+from cpmpy.expressions.core import Comparison, Operator
+from cpmpy.expressions.variables import _NumVarImpl
+
+from gsymex.formats.bridge.draft import MARK
+from gsymex.model import expr as x
+from gsymex.model.constraints.base import Global
+from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.domain import Domain
+from gsymex.model.logic import as_membership
+from gsymex.model.model import Model
+from gsymex.model.normalise import Normaliser
+from gsymex.model.requirements import top_level
+from gsymex.model.terms import Operand
+
+
+class CpmpyWriter:
+    """`variables` has CPMpy's variable for each of ours."""
+
+    def __init__(self, target: Any, model: Model, variables: Sequence[Any]) -> None:
+        self._target = target
+        self._variables = variables
+        self._pool = model.pool.copy()
+        self._normaliser = Normaliser(self._pool, model.definitions.__getitem__)
+
+    def add(self, predicates: Iterable[Operand]) -> None:
+        self._post([self._truth(part) for part in top_level(self._pool, map(self._normaliser.truth, predicates))])
+
+    def keep_fixed(self, numbers: Sequence[int]) -> None:
+        """Constraints that always hold, and tell a later call which variables to leave alone."""
+        self._post([Comparison(">=", var, var.lb) for var in map(self._variables.__getitem__, numbers)])
+
+    def _post(self, constraints: list[Any]) -> None:
+        # A bare variable is the user's object, and must not get the mark.
+        marked = [Operator("or", [c]) if isinstance(c, _NumVarImpl) else c for c in constraints]
+        for constraint in marked:
+            constraint.set_description(MARK, override_print=False)
+        self._target.add(marked)
+
+    def _truth(self, expr: x.Expr) -> Any:
+        if isinstance(expr, x.Const):
+            return cpmpy.BoolVal(bool(expr.lo))
+        if isinstance(expr, x.Var):
+            var = self._variables[expr.index]
+            return var if var.is_bool() else var == 1
+        if membership := as_membership(expr):
+            return self._member(*membership)
+        if isinstance(expr, x.Not):
+            inner = expr.args[0]
+            if isinstance(inner, x.And):
+                return cpmpy.any([self._truth(self._pool.negate(arg)) for arg in inner.args])
+            return ~self._truth(inner)
+        if isinstance(expr, x.And | x.Xor):
+            return (cpmpy.all if isinstance(expr, x.And) else cpmpy.Xor)([self._truth(arg) for arg in expr.args])
+        if isinstance(expr, LexLessEqual):
+            return cpmpy.LexLessEq(*([self._number(arg) for arg in side] for side in expr.arguments))
+        if isinstance(expr, Global):
+            return self._truth(expr.definition(self._pool))
+        raise NotImplementedError(f"{type(expr).__name__} has no form in a breaking constraint for CPMpy")
+
+    def _number(self, expr: x.Expr) -> Any:
+        if isinstance(expr, x.Const):
+            return expr.lo
+        if isinstance(expr, x.Var):
+            return self._variables[expr.index]
+        if isinstance(expr, x.Sum):
+            return Operator("wsum", [list(expr.data[0]), [self._number(arg) for arg in expr.args]]) + expr.constant
+        return self._truth(expr)
+
+    def _member(self, subject: x.Expr, values: Domain) -> Any:
+        term = self._number(subject)
+        if (others := x.possible_values(subject) - values).size == 1:
+            return Comparison("!=", term, others.lo)
+        choices = []
+        for lo, hi in values.intervals:
+            bounds = [(">=", lo)] * (lo > subject.lo) + [("<=", hi)] * (hi < subject.hi)
+            choices.append(cpmpy.all([Comparison(op, term, n) for op, n in ([("==", lo)] if lo == hi else bounds)]))
+        return cpmpy.any(choices)

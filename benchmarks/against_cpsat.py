@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import json
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.harness import Instance, Run, agreed, heading, measure, row, total
+from benchmarks.harness import Instance, Run, agreed, heading, measure, on_each_core, row, total
 
 
 def _instances(model: str, names: Sequence[str], values: str) -> list[Instance]:
@@ -27,6 +26,8 @@ PAPER = [
 _SIZES = ["30-1", "30-2", "40-3", "40-4", "40-5", "60-6"]
 COLOURING = [Instance("colouring", data=f"colouring-{size}") for size in _SIZES]
 CONCERT = [Instance("concert", data=f"concert-{size}") for size in _SIZES]
+_LENGTHS = [27, 82, 18, 42, 25, 73, 67, 70, 93, 58, 36, 22, 72, 13, 59, 65, 87, 10, 99, 67]
+MAKESPAN = Instance("makespan", {"machines": 5, "length": _LENGTHS})
 
 
 # The times of all runs that ended with an answer, for the cactus plot.
@@ -34,21 +35,22 @@ FINISHED: dict[str, list[float]] = {"gsymex": [], "gsymex --break none": [], "CP
 
 
 def run_cpsat(instance: Instance, limit: float) -> Run:
-    # Translating in this process would swell it, and each child's peak memory starts from its parent's.
-    scripts = Path(__file__).parent
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "model.txt")
-        measure([sys.executable, scripts / "cpsat_model.py", path, json.dumps(instance.params), *instance.files], 600)
-        return measure([sys.executable, scripts / "cpsat.py", path], limit)
+    data = dict(instance.params)
+    for path in instance.files[1:]:
+        data |= json.loads(path.read_text())
+    return measure([sys.executable, Path(__file__).with_name("cpsat.py"), instance.model, json.dumps(data)], limit)
 
 
 def compare(title: str, instances: Sequence[Instance], limit: float) -> None:
     title = f"{title}, with a limit of {limit:g} s"
     heading(title, "Instance", "Answer", "gsymex", "MB", "`--break none`", "CP-SAT")
     table = []
-    for instance in instances:
-        runs = [measure(instance.command("solve", "--break", method), limit) for method in ("auto", "none")]
-        runs.append(run_cpsat(instance, limit))
+
+    def race(instance: Instance) -> list[Run]:
+        ours = [measure(instance.command("solve", "--break", method), limit) for method in ("auto", "none")]
+        return [*ours, run_cpsat(instance, limit)]
+
+    for instance, runs in zip(instances, on_each_core(race, instances)):
         row(instance.name, agreed(instance.name, runs), runs[0], f"{runs[0].megabytes:.0f}", *runs[1:])
         table.append(runs)
     ours, unbroken, peer = columns = list(zip(*table))
@@ -69,4 +71,5 @@ def values(limit: float) -> None:
     limit = min(limit, 10)
     compare("Graph colouring", COLOURING, limit)
     compare("Concert halls", CONCERT, limit)
+    compare("Jobs on equal machines", [MAKESPAN], limit)
     compare("A design that does not exist", _instances("bibd", ["v", "k", "lambda"], "15,5,2"), limit)

@@ -1,21 +1,97 @@
-"""OR-Tools CP-SAT with one worker, as a peer.
+"""The examples as a competent user of OR-Tools would write them, solved by CP-SAT with one worker.
 
-The model is translated beforehand, so CP-SAT's time has no parsing or grounding in it. Run as a script, this
-solves a translated model.
+Arguments: the example's name, and its parameters as JSON.
 """
 
 from __future__ import annotations
 
 import json
 import sys
-from pathlib import Path
+from itertools import combinations, product
+from typing import Any
+
+from ortools.sat.python.cp_model import CpModel, CpSolver
 
 
-def solve(path: Path) -> None:
-    from ortools.sat.python import cp_model
+def _booleans(model: CpModel, *sizes: int) -> dict[tuple[int, ...], Any]:
+    return {cell: model.new_bool_var(f"x{list(cell)}") for cell in product(*map(range, sizes))}
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    model.proto.parse_text_format(path.read_text())
+
+def _both(model: CpModel, first: Any, second: Any) -> Any:
+    both = model.new_bool_var("")
+    model.add_bool_or([~first, ~second, both])
+    model.add_bool_and([first, second]).only_enforce_if(both)
+    return both
+
+
+def bibd(model: CpModel, data: dict[str, Any]) -> None:
+    v, k, meetings = data["v"], data["k"], data["lambda"]
+    r = meetings * (v - 1) // (k - 1)
+    blocks = range(v * r // k)
+    holds = _booleans(model, v, len(blocks))
+    for point in range(v):
+        model.add(sum(holds[point, block] for block in blocks) == r)
+    for block in blocks:
+        model.add(sum(holds[point, block] for point in range(v)) == k)
+    for p, q in combinations(range(v), 2):
+        model.add(sum(_both(model, holds[p, block], holds[q, block]) for block in blocks) == meetings)
+
+
+def golfers(model: CpModel, data: dict[str, Any]) -> None:
+    weeks, groups, players = range(data["w"]), range(data["g"]), range(data["g"] * data["s"])
+    plays = _booleans(model, len(weeks), len(groups), len(players))
+    for week, player in product(weeks, players):
+        model.add_exactly_one(plays[week, group, player] for group in groups)
+    for week, group in product(weeks, groups):
+        model.add(sum(plays[week, group, player] for player in players) == data["s"])
+    for p, q in combinations(players, 2):
+        model.add_at_most_one([_both(model, plays[*at, p], plays[*at, q]) for at in product(weeks, groups)])
+
+
+def hamming(model: CpModel, data: dict[str, Any]) -> None:
+    bit = _booleans(model, data["n"], data["b"])
+    for i, k in combinations(range(data["n"]), 2):
+        differs = [model.new_bool_var("") for _ in range(data["b"])]
+        for place, difference in enumerate(differs):
+            model.add_bool_xor([bit[i, place], bit[k, place], ~difference])
+        model.add(sum(differs) >= data["d"])
+
+
+def colouring(model: CpModel, data: dict[str, Any]) -> None:
+    """A literal for each vertex and colour, and one for each colour in use."""
+    colours = range(min(data["n"], 20))
+    has, used = _booleans(model, data["n"], len(colours)), [model.new_bool_var("") for _ in colours]
+    for vertex in range(data["n"]):
+        model.add_exactly_one(has[vertex, colour] for colour in colours)
+        for colour in colours:
+            model.add_implication(has[vertex, colour], used[colour])
+    for (a, b), colour in product(data["edge"], colours):
+        model.add(has[a - 1, colour] + has[b - 1, colour] <= used[colour])
+    model.minimize(sum(used))
+
+
+def concert(model: CpModel, data: dict[str, Any]) -> None:
+    offers, halls = range(data["n"]), range(data["halls"])
+    inside = _booleans(model, len(offers), len(halls))
+    for offer in offers:
+        model.add_at_most_one(inside[offer, hall] for hall in halls)
+    for day, hall in product(set(data["start"]), halls):
+        model.add_at_most_one(inside[k, hall] for k in offers if data["start"][k] <= day <= data["end"][k])
+    model.maximize(sum(data["price"][offer] * literal for (offer, _), literal in inside.items()))
+
+
+def makespan(model: CpModel, data: dict[str, Any]) -> None:
+    lengths, machines = data["length"], range(data["machines"])
+    runs, end = _booleans(model, len(lengths), len(machines)), model.new_int_var(0, sum(lengths), "end")
+    for job in range(len(lengths)):
+        model.add_exactly_one(runs[job, machine] for machine in machines)
+    for machine in machines:
+        model.add(sum(length * runs[job, machine] for job, length in enumerate(lengths)) <= end)
+    model.minimize(end)
+
+
+def solve(model: CpModel) -> None:
+    solver = CpSolver()
     solver.parameters.num_workers = 1
     status = solver.status_name(solver.solve(model))
     if status == "OPTIMAL" and model.has_objective():
@@ -24,5 +100,8 @@ def solve(path: Path) -> None:
         print(json.dumps({"status": {"OPTIMAL": "SAT", "INFEASIBLE": "UNSAT"}[status]}))
 
 
+MODELS = {state.__name__: state for state in (bibd, golfers, hamming, colouring, concert, makespan)}
+
 if __name__ == "__main__":
-    solve(Path(sys.argv[1]))
+    MODELS[sys.argv[1]](stated := CpModel(), json.loads(sys.argv[2]))
+    solve(stated)

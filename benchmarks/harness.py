@@ -11,9 +11,14 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, NamedTuple
+from queue import SimpleQueue
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 GSYMEX = [sys.executable, "-m", "gsymex"]
@@ -21,12 +26,14 @@ GSYMEX = [sys.executable, "-m", "gsymex"]
 
 class Instance(NamedTuple):
     model: str
-    params: Mapping[str, int] = {}
+    params: Mapping[str, Any] = {}
     data: str = ""
 
     @property
     def name(self) -> str:
-        return self.data or f"{self.model} {','.join(map(str, self.params.values()))}".strip()
+        return (
+            self.data or f"{self.model} {','.join(str(v) for v in self.params.values() if isinstance(v, int))}".strip()
+        )
 
     @property
     def files(self) -> list[Path]:
@@ -82,6 +89,24 @@ def measure(command: Sequence[object], limit: float) -> Run:
         if process.returncode:
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
         return Run(seconds, megabytes, output.read())
+
+
+def on_each_core(race: Callable[[T], R], cases: Iterable[T]) -> Iterator[R]:
+    """Several cases at once, each with a core to itself. The results keep their order."""
+    cores: SimpleQueue[int] = SimpleQueue()
+    for core in (available := os.sched_getaffinity(0)):
+        cores.put(core)
+
+    def pinned(case: T) -> R:
+        # This binds the thread, and so every process that it starts.
+        os.sched_setaffinity(0, {core := cores.get()})
+        try:
+            return race(case)
+        finally:
+            cores.put(core)
+
+    with ThreadPoolExecutor(len(available)) as pool:
+        yield from pool.map(pinned, cases)
 
 
 def best_of(repeats: int, command: Sequence[object], limit: float) -> Run:

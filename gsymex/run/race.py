@@ -12,6 +12,7 @@ from typing import Any
 from gsymex.backends.base import GaveUp
 from gsymex.backends.events import Floor, Incumbent, Remark, Solutions, Statistics
 from gsymex.backends.options import Options
+from gsymex.deadline import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
@@ -70,8 +71,13 @@ class Race:
                         self._hear(runner)
                 if self._waiting and time.monotonic() >= self._next_check:
                     self._check_waiting()
+        except (OutOfTime, KeyboardInterrupt):
+            self._conclude()
+            raise
+        else:
+            self._conclude()
         finally:
-            self._end()
+            self._close()
 
     def _field(self) -> list[Runner]:
         """Those that may run now."""
@@ -183,19 +189,18 @@ class Race:
             f"going on without {entry.solver}: {error.args[0]}"
         )
 
-    def _end(self) -> None:
+    def _conclude(self) -> None:
+        self._check_waiting()
+        if self._started:
+            self._progress.stats.update(self._stats.get(self._finisher or self._finder or self._started[0], {}))
+        if self._options.solver == "auto" or len(self._started) > 1:
+            self._progress.notes.inform(self._account())
+
+    def _close(self) -> None:
         for runner in [*self._started, *filter(None, [self._detector])]:
             runner.close()
-        try:
-            self._check_waiting()
-        finally:
-            if self._board:
-                self._board.close()
-            self._progress.stats.update(
-                self._stats.get(self._finisher or self._finder or self._started[0], {}) if self._started else {}
-            )
-            if self._options.solver == "auto" or len(self._started) > 1:
-                self._progress.notes.inform(self._account())
+        if self._board:
+            self._board.close()
 
     def _account(self) -> str:
         ran = ", ".join(f"{runner.name} for {runner.used:.2f} s" for runner in self._started if runner.child)

@@ -23,7 +23,8 @@ def _written_sum(terms: int) -> str:
 def overheads(limit: float) -> None:
     ratio_heading("Overheads, the best of five runs")
     start, imports = (
-        best_of(5, own, limit) for own in (Instance("circle").command("solve"), python("import lark, pysat.solvers"))
+        best_of(5, command, limit)
+        for command in (Instance("circle").command("solve"), python("import lark, pysat.solvers"))
     )
     ratio_row("solving circle.gs", start.seconds, "importing Lark and PySAT", imports.seconds, "3")
     with tempfile.TemporaryDirectory() as folder:

@@ -28,7 +28,9 @@ def test_imports_run_one_way():
         return LAYERS.index(parts[1]) if len(parts) > 2 else -1
 
     graph = imports()
-    assert [(module, used) for module, own in graph.items() for used in own if layer(used) > layer(module)] == []
+    assert [
+        (module, used) for module, targets in graph.items() for used in targets if layer(used) > layer(module)
+    ] == []
     assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
 
 

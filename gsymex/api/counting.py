@@ -54,9 +54,9 @@ def count(
     counting = _counting(model, Detection(engine, detect_limit), deadline, on_class is not None, checkpoint)
     try:
         with contextlib.suppress(OutOfTime), contextlib.closing(counting.run(jobs, scheduler, deadline)) as found:
-            for own in found:
+            for solution_class in found:
                 if on_class:
-                    on_class(own)
+                    on_class(solution_class)
     except KeyboardInterrupt:
         raise Interrupted(counting.result()) from None
     return counting.result()

@@ -49,7 +49,7 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
     size = len(model.clauses.literals) if model.clauses else sum(len(expr.args) for expr in model.expressions)
     budget = max(_LEAST_BUDGET, size)
     depths = _depths([symmetry for _, symmetry in chosen], group, budget)
-    constraints += [leader.constraint(s, min(own, depth or own)) for (leader, s), own in zip(chosen, depths)]
+    constraints += [leader.constraint(s, min(length, depth or length)) for (leader, s), length in zip(chosen, depths)]
     names = Names(points)
     for factor, method in picks[:_MOST_NOTES]:
         notes.inform(f"breaking {names.scope(factor.variables)} by {method}")
@@ -72,8 +72,10 @@ def variable_orders(group: Detected) -> list[list[Var]]:
 def _variable_order(factor: Factor, rivals: Callable[[], Mapping[Var, set[Var]]]) -> list[Var]:
     """Row by row where rows span the factor; else, for interchangeable values, a clique first."""
     point_count = sum(len(factor.points.of[var]) for var in factor.variables)
-    is_matrix = any(own.size > 2 and 2 * len(own.points) > point_count for own in factor.of_kind("rows", "vertices"))
-    if not is_matrix and any(not own.variables[0].is_boolean for own in value_classes(factor)):
+    is_matrix = any(
+        item_set.size > 2 and 2 * len(item_set.points) > point_count for item_set in factor.of_kind("rows", "vertices")
+    )
+    if not is_matrix and any(not value_class.variables[0].is_boolean for value_class in value_classes(factor)):
         return clique_first(factor.variables, rivals())
     return by_coordinates(factor)
 

@@ -42,7 +42,7 @@ def descending_variables(model: Model, structure: Sequence[Factor]) -> set[Var]:
     for factor in structure:
         points = factor.points
         moving = factor.of_kind("variables", "rows", "vertices")
-        alike = orbits([swap for own in moving for swap in own.swaps])
+        alike = orbits([swap for item_set in moving for swap in item_set.swaps])
         booleans = [var for var in factor.variables if var.is_boolean]
         scores: dict[int, float] = defaultdict(float)
         for var in booleans:

@@ -46,10 +46,10 @@ class Leader:
 
     def _pair(self, source_of: Permutation, var: Var) -> tuple[Operand, Operand]:
         """Two terms that compare as a variable does with its image."""
-        own = self.points.of[var]
-        moved = [point for point in own if point in source_of]
+        value_points = self.points.of[var]
+        moved = [point for point in value_points if point in source_of]
         pair: tuple[Operand, Operand]
-        if len(own) > 2 and len(moved) == 2 and source_of[moved[0]] == moved[1]:
+        if len(value_points) > 2 and len(moved) == 2 and source_of[moved[0]] == moved[1]:
             # When two values trade places, it only matters which of them the variable has.
             pair = self.holds(moved[1]), self.holds(moved[0])
         else:

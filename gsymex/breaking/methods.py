@@ -68,7 +68,7 @@ def _shatter(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
 
 
 def _swaps(group: Detected, *kinds: Kind) -> list[Permutation]:
-    return [swap for factor in group.structure for own in factor.of_kind(*kinds) for swap in own.swaps]
+    return [swap for factor in group.structure for item_set in factor.of_kind(*kinds) for swap in item_set.swaps]
 
 
 def _double_lex(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:

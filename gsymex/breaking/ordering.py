@@ -23,15 +23,19 @@ def by_coordinates(factor: Factor) -> list[Var]:
     points, parents = factor.points, factor.parents
     sets = factor.of_kind("variables", "rows", "vertices")
 
-    def lineage(own: Interchangeable) -> list[tuple[int, int]]:
-        return [*lineage(parents[own]), (own.size, 0)] if own in parents else [(own.size, min(own.swaps[0].values()))]
+    def lineage(item_set: Interchangeable) -> list[tuple[int, int]]:
+        return (
+            [*lineage(parents[item_set]), (item_set.size, 0)]
+            if item_set in parents
+            else [(item_set.size, min(item_set.swaps[0].values()))]
+        )
 
     coordinates: dict[Var, list[int]] = defaultdict(list)
-    for own in sorted(sets, key=lambda own: (lineage(own), -max(own.swaps[0]))):
-        for position, item in enumerate(own.items):
+    for item_set in sorted(sets, key=lambda item_set: (lineage(item_set), -max(item_set.swaps[0]))):
+        for position, item in enumerate(item_set.items):
             for var in {points.owner[point] for point in item}:
                 coordinates[var].append(position)
-    alike = orbits([swap for own in sets for swap in own.swaps])
+    alike = orbits([swap for item_set in sets for swap in item_set.swaps])
     first_of_orbit: dict[int, int] = {}
     keys = {
         var: (first_of_orbit.setdefault(min(map(alike.find, points.of[var])), var.index), coordinates[var])

@@ -17,7 +17,9 @@ from gsymex.symmetry.piecewise import ValueClass
 
 def signature_constraints(classes: Sequence[Sequence[Var]], values: Sequence[ValueClass], greatest: bool) -> list[Term]:
     op = ">=" if greatest else "<="
-    constraints = [Term(op, (variable(a.index), variable(b.index))) for own in classes for a, b in pairwise(own)]
+    constraints = [
+        Term(op, (variable(a.index), variable(b.index))) for members in classes for a, b in pairwise(members)
+    ]
     for value_class in values:
         counts = signatures(classes, value_class)[:: -1 if greatest else 1]
         constraints += [LexLessEqual.term(later, earlier) for earlier, later in pairwise(counts)]
@@ -28,9 +30,9 @@ def signatures(classes: Sequence[Sequence[Var]], values: ValueClass) -> list[lis
     """For each value, how many variables of each class take it."""
     scope = set(values.variables)
     blocks: list[Sequence[Var]] = []
-    for own in classes:
+    for members in classes:
         # A class that the values do not act on as a whole cannot be sorted again, so its members count singly.
-        blocks += [own] if scope.issuperset(own) else [[var] for var in own if var in scope]
+        blocks += [members] if scope.issuperset(members) else [[var] for var in members if var in scope]
     return [
         [Term("count", (*(variable(var.index) for var in block), value)) for block in blocks] for value in values.values
     ]

@@ -20,25 +20,25 @@ def swaps_and_bounds(leader: Leader, factor: Factor) -> tuple[list[Permutation],
     """Under precedence, k variables reach only the first k values: one bound each replaces the swaps of the rest."""
     swaps: list[Permutation] = []
     bounds: list[Term] = []
-    for own in factor.sets:
-        values, variables = value_class(factor, own) or ([], [])
+    for item_set in factor.sets:
+        values, variables = value_class(factor, item_set) or ([], [])
         if len(values) > len(variables) + 1 and len({var in leader.descending for var in variables}) == 1:
             reached = values[:: -1 if variables[0] in leader.descending else 1][: len(variables)]
             spare = Domain.of(set(values).difference(reached))
             bounds += [Term("!", (Term("in", (variable(var.index),), spare),)) for var in variables]
-            item_of = {leader.points.value[item[0]]: number for number, item in enumerate(own.items)}
-            swaps += own.reordered([item_of[value] for value in sorted(reached)]).swaps
+            item_of = {leader.points.value[item[0]]: number for number, item in enumerate(item_set.items)}
+            swaps += item_set.reordered([item_of[value] for value in sorted(reached)]).swaps
         else:
-            swaps += _swaps(leader, factor, own)
+            swaps += _swaps(leader, factor, item_set)
     return swaps, bounds
 
 
-def _swaps(leader: Leader, factor: Factor, own: Interchangeable) -> Sequence[Permutation]:
+def _swaps(leader: Leader, factor: Factor, item_set: Interchangeable) -> Sequence[Permutation]:
     """Swaps of the items that are neighbours in the leader's order."""
-    if factor.kinds[own] == "vertices" and own.size <= _MOST_VERTICES_FOR_ALL_SWAPS:
-        return [own.swap(first, second) for first, second in combinations(range(own.size), 2)]
-    if not own.is_disjoint:
-        return own.swaps
+    if factor.kinds[item_set] == "vertices" and item_set.size <= _MOST_VERTICES_FOR_ALL_SWAPS:
+        return [item_set.swap(first, second) for first, second in combinations(range(item_set.size), 2)]
+    if not item_set.is_disjoint:
+        return item_set.swaps
     owner = leader.points.owner
-    starts = [min((leader.rank[owner[point]], point) for point in item) for item in own.items]
-    return own.reordered(sorted(range(own.size), key=starts.__getitem__)).swaps
+    starts = [min((leader.rank[owner[point]], point) for point in item) for item in item_set.items]
+    return item_set.reordered(sorted(range(item_set.size), key=starts.__getitem__)).swaps

@@ -31,11 +31,11 @@ def run(options: Namespace) -> int:
         refuse_overwriting(options, options.checkpoint)
     model = load_model(options, deadline)
 
-    def show(own: SolutionClass) -> None:
+    def show(found: SolutionClass) -> None:
         if options.json:
-            print_lines([as_json({"solution": own.solution, "size": decimal(own.size)})])
+            print_lines([as_json({"solution": found.solution, "size": decimal(found.size)})])
         else:
-            print_lines([*lines_of(own.solution), f"// a class of {counted(own.size, 'solution')}", "-" * 10])
+            print_lines([*lines_of(found.solution), f"// a class of {counted(found.size, 'solution')}", "-" * 10])
 
     try:
         with solution_speller(model, options) if options.list else nullcontext(solution_lines) as lines_of:

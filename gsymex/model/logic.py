@@ -88,9 +88,9 @@ def merge_memberships(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
             if len(earlier) > 1:
                 continue
         merged.append(condition)
-    for subject, (position, own) in alike.items():
-        if len(own) > 1:
-            refused = Domain(interval for condition in own for interval in _refused(condition).intervals)
+    for subject, (position, memberships) in alike.items():
+        if len(memberships) > 1:
+            refused = Domain(interval for condition in memberships for interval in _refused(condition).intervals)
             merged[position] = pool.negate(value_in(pool, subject, refused))
     return merged
 

@@ -21,7 +21,9 @@ class Packed:
 
     def __reduce__(self) -> tuple[Any, ...]:
         group = self.group
-        factors = [([own.swaps for own in factor.sets], factor.other_generators) for factor in group.structure]
+        factors = [
+            ([item_set.swaps for item_set in factor.sets], factor.other_generators) for factor in group.structure
+        ]
         return _unpack, (group.points.model.written, factors, group.order, group.complete)
 
 

@@ -17,36 +17,42 @@ class ValueClass(NamedTuple):
     variables: list[Var]
 
 
-def value_class(factor: Factor, own: Interchangeable) -> ValueClass | None:
+def value_class(factor: Factor, item_set: Interchangeable) -> ValueClass | None:
     """A set as a class of values, if each item is one value, the same for all of its variables."""
     points = factor.points
-    values = [{points.value[point] for point in item} for item in own.items]
-    variables = points.variables_of(own.items[0])
-    if factor.kinds[own] != "values" or any(len(v) > 1 for v in values) or not all(map(points.is_listed, variables)):
+    values = [{points.value[point] for point in item} for item in item_set.items]
+    variables = points.variables_of(item_set.items[0])
+    if (
+        factor.kinds[item_set] != "values"
+        or any(len(v) > 1 for v in values)
+        or not all(map(points.is_listed, variables))
+    ):
         return None
     return ValueClass(sorted(min(v) for v in values), variables)
 
 
-def variable_class(factor: Factor, own: Interchangeable) -> list[Var] | None:
+def variable_class(factor: Factor, item_set: Interchangeable) -> list[Var] | None:
     """A set as a class of variables, if swapping two changes no value."""
     points = factor.points
-    if factor.kinds[own] != "variables":
+    if factor.kinds[item_set] != "variables":
         return None
-    if any(points.value[point] != points.value[image] for swap in own.swaps for point, image in swap.items()):
+    if any(points.value[point] != points.value[image] for swap in item_set.swaps for point, image in swap.items()):
         return None
-    variables = points.variables_of(own.points)
+    variables = points.variables_of(item_set.points)
     return (
-        variables if len(variables) == own.size and len(own.points) == own.size * len(points.of[variables[0]]) else None
+        variables
+        if len(variables) == item_set.size and len(item_set.points) == item_set.size * len(points.of[variables[0]])
+        else None
     )
 
 
 def value_classes(factor: Factor) -> list[ValueClass]:
-    return [found for own in factor.sets if (found := value_class(factor, own))]
+    return [found for item_set in factor.sets if (found := value_class(factor, item_set))]
 
 
 def variable_classes(factor: Factor) -> list[list[Var]]:
     """A partition of the factor's variables, in the order of declaration; most classes may be single."""
-    class_of = {var: found for own in factor.sets if (found := variable_class(factor, own)) for var in found}
+    class_of = {var: found for item_set in factor.sets if (found := variable_class(factor, item_set)) for var in found}
     classes: list[list[Var]] = []
     placed: set[Var] = set()
     for var in factor.variables:
@@ -68,13 +74,13 @@ class Piecewise(NamedTuple):
 def piecewise(factor: Factor) -> Piecewise:
     values: list[ValueClass] = []
     taken: set[tuple[Var, int]] = set()
-    for own in sorted(value_classes(factor), key=lambda own: -len(own.values) * len(own.variables)):
-        if taken.isdisjoint(assignments := set(product(own.variables, own.values))):
-            values.append(own)
+    for labels in sorted(value_classes(factor), key=lambda labels: -len(labels.values) * len(labels.variables)):
+        if taken.isdisjoint(assignments := set(product(labels.variables, labels.values))):
+            values.append(labels)
             taken |= assignments
     scopes: dict[Var, list[int]] = {var: [] for var in factor.variables}
-    for number, own in enumerate(values):
-        for var in own.variables:
+    for number, labels in enumerate(values):
+        for var in labels.variables:
             scopes[var].append(number)
     whole_classes = variable_classes(factor)
     parts: dict[tuple[int, ...], list[Var]] = {}

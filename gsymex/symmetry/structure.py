@@ -25,7 +25,7 @@ class Factor:
 
     @cached_property
     def generators(self) -> list[Permutation]:
-        return [*(swap for own in self.sets for swap in own.swaps), *self.other_generators]
+        return [*(swap for item_set in self.sets for swap in item_set.swaps), *self.other_generators]
 
     @cached_property
     def variables(self) -> list[Var]:
@@ -33,18 +33,18 @@ class Factor:
 
     @cached_property
     def kinds(self) -> dict[Interchangeable, Kind]:
-        return {own: self._kind(own) for own in self.sets}
+        return {item_set: self._kind(item_set) for item_set in self.sets}
 
     def of_kind(self, *kinds: Kind) -> list[Interchangeable]:
-        return [own for own in self.sets if self.kinds[own] in kinds]
+        return [item_set for item_set in self.sets if self.kinds[item_set] in kinds]
 
-    def _kind(self, own: Interchangeable) -> Kind:
-        points, swap = self.points, own.swaps[0]
+    def _kind(self, item_set: Interchangeable) -> Kind:
+        points, swap = self.points, item_set.swaps[0]
         if all(points.owner[point] is points.owner[image] for point, image in swap.items()):
             return "values"
         if not points.keeps_variables_whole(swap):
             return "mixed"
-        if not own.is_disjoint:
+        if not item_set.is_disjoint:
             return "vertices"
         return "variables" if len(points.variables_of(swap)) == 2 else "rows"
 
@@ -52,16 +52,16 @@ class Factor:
     def parents(self) -> dict[Interchangeable, Interchangeable]:
         """For each nested set, the smallest set that has all of it in one item."""
         holders: dict[int, list[tuple[Interchangeable, int]]] = {}
-        for own in sorted(self.sets, key=lambda own: len(own.points)):
-            if own.is_disjoint and len(own.items[0]) > 1:
-                for number, item in enumerate(own.items):
+        for item_set in sorted(self.sets, key=lambda item_set: len(item_set.points)):
+            if item_set.is_disjoint and len(item_set.items[0]) > 1:
+                for number, item in enumerate(item_set.items):
                     for point in item:
-                        holders.setdefault(point, []).append((own, number))
+                        holders.setdefault(point, []).append((item_set, number))
         parents = {}
-        for own in self.sets:
-            for outer, number in holders.get(min(own.points), ()):
-                if len(own.points) <= len(outer.items[number]) and own.points.issubset(outer.items[number]):
-                    parents[own] = outer
+        for item_set in self.sets:
+            for outer, number in holders.get(min(item_set.points), ()):
+                if len(item_set.points) <= len(outer.items[number]) and item_set.points.issubset(outer.items[number]):
+                    parents[item_set] = outer
                     break
         return parents
 
@@ -77,6 +77,8 @@ def factors(points: Points, sets: Iterable[Interchangeable], others: Iterable[Pe
     for part, indices in sorted(parts, key=lambda pair: min(pair[1])):
         grouped.setdefault(linked.find(indices[0]), []).append(part)
     return tuple(
-        Factor(points, [p for p in own if isinstance(p, Interchangeable)], [p for p in own if isinstance(p, dict)])
-        for own in grouped.values()
+        Factor(
+            points, [p for p in members if isinstance(p, Interchangeable)], [p for p in members if isinstance(p, dict)]
+        )
+        for members in grouped.values()
     )

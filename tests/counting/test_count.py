@@ -36,7 +36,7 @@ def test_classes_and_totals_against_brute_force(seed, method):
     result = gsymex.count(model)
     assert (result.classes, result.solutions, result.complete) == (len(every_class), len(solutions), True)
     sizes = {as_tuple(solution): size for solution, size in gsymex.classes(model)}
-    assert [[sizes[own] for own in members & sizes.keys()] for members in every_class] == [
+    assert [[sizes[member] for member in members & sizes.keys()] for members in every_class] == [
         [len(c)] for c in every_class
     ]
 
@@ -52,7 +52,7 @@ def test_canonical_forms_and_stabilisers(seed, method):
         other = model.written.solution(rng.choice(sorted(members)))
         assert group.canonical(first) == group.canonical(other)
         assert as_tuple(group.canonical(first)) in members
-        assert [group.equivalent(other, own) for own in firsts] == [own is first for own in firsts]
+        assert [group.equivalent(other, member) for member in firsts] == [member is first for member in firsts]
         stabiliser = group.stabiliser(first)
         assert stabiliser.order * len(members) == group.order
         assert all(generator.apply(first) == first and generator in group for generator in stabiliser.generators)

@@ -57,8 +57,8 @@ def test_a_checkpoint_of_format_1_goes_on(tmp_path):
 
 @pytest.mark.parametrize("text", [(EXAMPLES / "triangle_free.gs").read_text(), "int x[1..6] in 0..9; sum(x) == 9;"])
 def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_path, monkeypatch, text):
-    def stop(own):
-        seen.append(own.solution)
+    def stop(found):
+        seen.append(found.solution)
         if len(seen) == 20:
             raise KeyboardInterrupt
 
@@ -71,7 +71,7 @@ def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_
     key = Canoniser.key
     monkeypatch.setattr(Canoniser, "key", lambda *arguments: key(*arguments)[::-1])
     monkeypatch.setattr(Layout, "choose", None)
-    assert totals(gsymex.count(model, checkpoint=path, on_class=lambda own: seen.append(own.solution))) == expected
+    assert totals(gsymex.count(model, checkpoint=path, on_class=lambda found: seen.append(found.solution))) == expected
     assert len({str(group.canonical(solution)) for group in [gsymex.detect(model)] for solution in seen}) == expected[0]
 
 

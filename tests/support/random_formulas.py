@@ -18,7 +18,9 @@ def models_of(count, clauses):
 def disguised(rng, count, clauses):
     """With other numbers, signs and order."""
     names = [number * rng.choice([1, -1]) for number in rng.sample(range(1, count + 1), count)]
-    renamed = [[names[abs(own) - 1] * (1 if own > 0 else -1) for own in rng.sample(c, len(c))] for c in clauses]
+    renamed = [
+        [names[abs(number) - 1] * (1 if number > 0 else -1) for number in rng.sample(c, len(c))] for c in clauses
+    ]
     return count, rng.sample(renamed, len(renamed))
 
 
@@ -36,7 +38,7 @@ def pigeons(count, holes):
 def parities(equations):
     """Each equation is its variables, and whether an odd number of them hold."""
     return [
-        [own * sign for own, sign in zip(variables, signs)]
+        [number * sign for number, sign in zip(variables, signs)]
         for variables, odd in equations
         for signs in itertools.product((1, -1), repeat=len(variables))
         if signs.count(-1) % 2 != odd
@@ -60,8 +62,8 @@ def random_formula(rng):
             [rng.randint(1, count) * rng.choice([1, -1]) for _ in range(rng.choice([1, 2, 2, 3, 3, 3, 4]))]
             for _ in range(rng.randint(1, 4))
         ]
-        images = [0, *(own * rng.choice([1, 1, -1]) for own in rng.sample(range(1, count + 1), count))]
+        images = [0, *(number * rng.choice([1, 1, -1]) for number in rng.sample(range(1, count + 1), count))]
         for clause in clauses:
-            if (image := [images[own] if own > 0 else -images[-own] for own in clause]) not in clauses:
+            if (image := [images[number] if number > 0 else -images[-number] for number in clause]) not in clauses:
                 clauses.append(image)
     return disguised(rng, count, clauses)

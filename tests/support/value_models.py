@@ -68,8 +68,8 @@ def piecewise_case(rng, optimise=False):
         for image in sorted({tuple(relabelling[index] for index in chosen) for relabelling in relabellings}):
             constraints.append(combined(template, function, list(map(variable, image))))
     objective = combined(f"nvalue({listed(len(scope))})", lambda *v: len(set(v)), list(map(variable, scope)))
-    planted = [swapping_variables(*pair) for own in variable_classes for pair in itertools.pairwise(own)]
-    planted += [permuting_values({a: b, b: a}) for own in value_classes for a, b in itertools.pairwise(own)]
+    planted = [swapping_variables(*pair) for members in variable_classes for pair in itertools.pairwise(members)]
+    planted += [permuting_values({a: b, b: a}) for members in value_classes for a, b in itertools.pairwise(members)]
     return make_case(rng, [domain] * len(scope), constraints, objective if optimise else None, planted)
 
 

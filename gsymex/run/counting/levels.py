@@ -73,10 +73,12 @@ class Layout(NamedTuple):
         levels: set[int] = set()
         large = [factor for factor in group.structure if not all_elements(factor.generators, SMALL_GROUP)]
         for factor in large:
-            for own in factor.of_kind("rows", "vertices", "variables"):
-                ends = {1 + max(rank.get(group.points.owner[point], -1) for point in item) for item in own.items} - {0}
+            for item_set in factor.of_kind("rows", "vertices", "variables"):
+                ends = {
+                    1 + max(rank.get(group.points.owner[point], -1) for point in item) for item in item_set.items
+                } - {0}
                 # The items of an inner axis all end within the last row.
-                if ends and own not in factor.parents and 2 * min(ends) <= len(order) + 1:
+                if ends and item_set not in factor.parents and 2 * min(ends) <= len(order) + 1:
                     levels |= ends
         if not levels:
             sizes = accumulate((math.log(var.domain.size) for var in order), initial=0.0)
@@ -156,7 +158,7 @@ class _Extender:
                 key = b"" if job.is_exact else canoniser.key(marks)
                 if key in found:
                     found[key] = min(
-                        found[key], found[key]._replace(values=values), key=lambda own: job.rank(own.values)
+                        found[key], found[key]._replace(values=values), key=lambda entry: job.rank(entry.values)
                     )
                     continue
                 size = canoniser.order // canoniser.stabiliser(marks)[1] if is_last else 0
@@ -165,7 +167,7 @@ class _Extender:
                 else:
                     classes, solutions = classes + 1, solutions + size
         if is_last and found and not job.is_exact:
-            self._check([own.values for own in found.values()])
+            self._check([entry.values for entry in found.values()])
         return Extended(list(found.values()), classes, solutions)
 
     def _check(self, solutions: Sequence[Cube]) -> None:

@@ -79,7 +79,9 @@ class Encoder(Lowering):
         for var in self.model.shown:
             key = var, values[var.data[0]]
             if key not in self._exclusions:
-                self._exclusions[key] = [own for own in self._number(var).other_than(key[1]) if own != FALSE]
+                self._exclusions[key] = [
+                    literal for literal in self._number(var).other_than(key[1]) if literal != FALSE
+                ]
             clause += self._exclusions[key]
         self.formula.clauses.append(clause)
 

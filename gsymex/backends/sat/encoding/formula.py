@@ -58,7 +58,7 @@ class Formula:
     @property
     def has_wide_numbers(self) -> bool:
         """Whether the weights of some sum pass 32 bits in all, which solvers such as clasp refuse."""
-        sums = [*(own.terms for own in self.linear), self.objective.terms if self.objective else []]
+        sums = [*(constraint.terms for constraint in self.linear), self.objective.terms if self.objective else []]
         return any(sum(abs(weight) for weight, _ in terms) >= 1 << 31 for terms in sums)
 
     def fresh(self) -> int:

@@ -29,9 +29,9 @@ def tabulated(gates: Gates, inputs: Sequence[Unary], results: Sequence[int]) -> 
         gates.add_clause([-cell[0], -cell[1], number.equals(result)])
         for side in (0, 1):
             supports.setdefault((side, cell[side], result), []).append(cell[1 - side])
-    if len(number.values) <= sum(len(own.values) for own in inputs):
-        for (side, own), result in product(enumerate(inputs), number.values):
-            for literal in map(own.equals, own.values):
+    if len(number.values) <= sum(len(operand.values) for operand in inputs):
+        for (side, operand), result in product(enumerate(inputs), number.values):
+            for literal in map(operand.equals, operand.values):
                 gates.add_clause([-literal, -number.equals(result), *supports.get((side, literal, result), ())])
     return number
 

@@ -235,9 +235,9 @@ class SumsBySize(SumEncoding):
     def require(self, addends: Addends, values: Domain) -> None:
         lo, hi = addends.bounds()
         if hi - lo == len(addends.terms) and len(values.intervals) == 1 and _is_cardinality(addends):
-            for own, least, allowed in ((addends, lo, values), (addends.negated(), -hi, values.preimage(-1, 0))):
+            for side, least, allowed in ((addends, lo, values), (addends.negated(), -hi, values.preimage(-1, 0))):
                 if allowed.hi == least + 1:
-                    literals = [n.at_least(n.hi) * weight for weight, n in own.terms]
+                    literals = [n.at_least(n.hi) * weight for weight, n in side.terms]
                     self.gates.at_most_one(literals)
                     self.gates.add_clause(literals if allowed.lo > least else [TRUE])
                     return

@@ -62,7 +62,7 @@ def multiply(gates: Gates, multiplicand: Word, multiplier: Word, width: int) -> 
     for shift, bit in enumerate(multiplier[:width]):
         changes = gates.xor(bit, below)
         if changes != FALSE:
-            row = masked(gates, changes, [gates.xor(own, bit) for own in multiplicand])
+            row = masked(gates, changes, [gates.xor(digit, bit) for digit in multiplicand])
             total[shift:] = add(gates, total[shift:], row, width - shift, carry=gates.all([bit, -below]))
         below = bit
     return total

@@ -16,6 +16,7 @@ from gsymex.formats.minizinc.items import items
 STORED = ROOT / "tests" / "minizinc" / "stored"
 ENUMS = """enum Colour; int: n = 2; set of int: S;
 array [Colour] of var S: x; var Colour: 'a b'; array [0..1, 1..n] of var bool: b; var opt 1..1: o;
+function string: named(var Colour: c) = "<\\(c)>";
 constraint forall (v in b) (v) /\\ sum(x) = 3;
 """
 
@@ -89,7 +90,8 @@ def test_wrong_parameters():
 
 
 @pytest.mark.parametrize(
-    "output", ["", 'output ["\\(\'a b\'): ", join("; ", ["\\(c)=\\(x[c])" | c in Colour]), "\\(o)"];']
+    "output",
+    ["", 'output ["\\(\'a b\'): ", join("; ", ["\\(c)=\\(x[c])" | c in Colour]), "\\(o) \\(x) \\(named(\'a b\'))"];'],
 )
 def test_solutions_are_printed_as_minizinc_prints_them(output, capsys):
     words = [write("m.mzn", ENUMS + output), "-D", "Colour={red, green}", "-D", "S=1..2"]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +14,7 @@ from gsymex.errors import InputError, Place
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.reader import Output, read_flat_model
 from gsymex.formats.minizinc.configuration import LIBRARY, write_configuration
-from gsymex.formats.minizinc.items import quoted
+from gsymex.formats.minizinc.items import Token, items, quoted, with_interpolations_in
 from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
 from gsymex.model.written import Written
@@ -47,12 +49,44 @@ def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
         return Flattened(read_text(flat), read_text(output), traced)
 
 
-def read_minizinc(sources: Sources) -> Written:
+def flatten_with_all_variables(sources: Sources, library: str = LIBRARY) -> Flattened:
     """A solution is an assignment of the top-level variables, so an output item that prints nothing mentions all."""
     shown = " + ".join(["0", *(f"string_length(show({quoted(name)}))" for name in _free_variables(sources))])
     mention = f'output [if {shown} < 0 then "?" else "" endif];\n'
     flags = () if has_output_item(sources) else ("--output-mode", "dzn", "--output-output-item")
-    flattened = flatten(sources.with_file("(the top-level variables)", "mzn", mention), *flags)
+    whole = sources.with_file("(the top-level variables)", "mzn", mention)
+    if (naming := _naming_enums(whole)) != whole:
+        # An error should quote the text as the user wrote it.
+        with contextlib.suppress(InputError):
+            return flatten(naming, *flags, library=library)
+    return flatten(whole, *flags, library=library)
+
+
+def _naming_enums(sources: Sources) -> Sources:
+    """An .ozn file forgets the enum of an interpolated variable, but not that of its fixed value."""
+    if not any(item.kind == "enum" for item in sources.model_items):
+        return sources
+    printed = {word for item in sources.model_items if item.kind == "output" for word in _words(item.value)}
+    files = []
+    for file in sources.files:
+        strings = [
+            token
+            for item in (items(file.text) if file.is_model else ())
+            if item.kind == "output" or (item.name in printed and item.has_in_type("string"))
+            for token in item.value
+            if token.text.startswith('"')
+        ]
+        files.append(file._replace(text=with_interpolations_in("fix", file.text, strings)))
+    return replace(sources, files=tuple(files))
+
+
+def _words(tokens: list[Token]) -> list[str]:
+    """Those within strings too."""
+    return re.findall(r"\w+", " ".join(token.text for token in tokens))
+
+
+def read_minizinc(sources: Sources) -> Written:
+    flattened = flatten_with_all_variables(sources)
     flat = read_flat_model(f"{sources.files[0].name} (flattened)", flattened.flatzinc)
     written = replace(flat.written, origin=Origin(sources, flattened.output_model, flat.outputs))
     # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 # A run of numbers is one token, as data is mostly that.
@@ -68,12 +68,12 @@ def items(text: str) -> Iterator[Item]:
 def _next(text: str, position: int) -> tuple[str, int, int]:
     match = _TOKEN.match(text, position)
     assert match
-    end = _end_of_string(text, match.end()) if match[1] == '"' else match.end()
+    end = [*_string_marks(text, match.end())][-1][1] if match[1] == '"' else match.end()
     return text[match.start(1) : end], match.start(1), end
 
 
-def _end_of_string(text: str, position: int) -> int:
-    """An interpolated expression may hold strings and brackets of its own."""
+def _string_marks(text: str, position: int) -> Iterator[tuple[str, int]]:
+    """Where each interpolated expression starts and ends, and at last the end of the string. They may be nested."""
     open_brackets = [0]
     while open_brackets:
         match = _TOKEN.match(text, position) if open_brackets[-1] else _IN_STRING.search(text, position)
@@ -85,7 +85,18 @@ def _end_of_string(text: str, position: int) -> int:
             open_brackets = [*open_brackets, 0] if open_brackets[-1] else open_brackets[:-1]
         else:
             open_brackets[-1] += {"\\(": 1, "(": 1, ")": -1}.get(word, 0)
-    return position
+            if word == "\\(" or (word == ")" and not open_brackets[-1]):
+                yield word, position - (word == ")")
+    yield "", position
+
+
+def with_interpolations_in(function: str, text: str, strings: Iterable[Token]) -> str:
+    """The text with a call around each expression that the strings interpolate."""
+    pieces, done = [], 0
+    for word, position in (mark for token in strings for mark in _string_marks(text, token.start + 1)):
+        pieces += [text[done:position], f"{function}(" if word == "\\(" else word]
+        done = position
+    return "".join([*pieces, text[done:]])
 
 
 def _item(tokens: list[Token], end: int) -> Item:
@@ -98,6 +109,8 @@ def _item(tokens: list[Token], end: int) -> Item:
     else:
         at = words.index(":") + 1 if ":" in words else len(tokens) - 1
         kind = "function" if words[at + 1] == "(" else "declaration"
+    if kind == "output":
+        return Item(kind, "", [], [], tokens[1:], tokens[0].start, end, end)
     equals = words.index("=", at) if "=" in words[at:] else len(tokens)
     return Item(
         kind,

@@ -30,13 +30,15 @@ def output_printer(
     origin = written.origin
     assert isinstance(origin, Origin)
     has_item = has_output_item(origin.sources)
+    names = {declared.name for declared in written.declarations}
     with tempfile.TemporaryDirectory(prefix="gsymex-") as folder, tempfile.TemporaryFile() as errors:
         path = os.path.join(folder, "model.ozn")
         write_text(path, [_NOT_EQUAL.sub(r"= \1 != \2;", origin.output_model)])
         with running("--ozn-file", path, "--non-unique", "--soln-sep", _END, errors=errors) as process:
 
             def lines_of(solution: Solution) -> Iterable[str]:
-                if process.returncode is None:
+                # A count that resumes an old checkpoint lists the variables of another flattening.
+                if process.returncode is None and solution.keys() == names:
                     if (lines := _answer(process, _assignments(origin, solution))) is not None:
                         return [line for line in lines if has_item or line != _EMPTY_ITEM]
                     process.wait()

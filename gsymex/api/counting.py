@@ -12,6 +12,7 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.run.counting.count import Count, Counting, SolutionClass
+from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.result import Interrupted
 from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
@@ -33,7 +34,9 @@ def _counting(
     notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")
-    return Counting(detect(model, detection.within(deadline), notes), listing, checkpoint, notes)
+    detection = detection.within(deadline)
+    group = group_to_resume(model, detection, checkpoint, notes) if checkpoint else detect(model, detection, notes)
+    return Counting(group, listing, checkpoint, notes)
 
 
 def count(

@@ -6,10 +6,12 @@ import hashlib
 import json
 import os
 from dataclasses import dataclass, field
+from typing import Any
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, read_text, write_text
 from gsymex.formats.gs.writer import gs_lines
+from gsymex.model.written import Written
 from gsymex.numerals import decimal, integer
 from gsymex.run.counting.levels import CountingJob, Cube, Layout
 from gsymex.symmetry.detected import Detected
@@ -17,6 +19,7 @@ from gsymex.symmetry.detected import Detected
 FORMAT_VERSION = 1
 
 _KIND = "gsymex checkpoint"
+_START_AGAIN = "name another file, or delete this one to start again"
 
 
 @dataclass
@@ -35,10 +38,16 @@ def fingerprints(group: Detected) -> dict[str, str]:
     model = group.points.model
     generators = [] if group.complete else [sorted(generator.items()) for generator in group.generators]
     about_group = [decimal(group.order), [var.index for var in model.variables], generators]
-    texts = {"model": "".join(gs_lines(model.written, [])), "group": json.dumps(about_group)}
-    if model.written.projection is not None:
-        texts["model"] += json.dumps(sorted(model.written.projection))
-    return {name: hashlib.sha256(text.encode(errors="replace")).hexdigest() for name, text in texts.items()}
+    return {"model": model_digest(model.written), "group": _digest(json.dumps(about_group))}
+
+
+def model_digest(written: Written) -> str:
+    projection = "" if written.projection is None else json.dumps(sorted(written.projection))
+    return _digest("".join(gs_lines(written, [])) + projection)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def save(path: Path, job: CountingJob, state: State, identity: dict[str, str]) -> None:
@@ -58,20 +67,25 @@ def save(path: Path, job: CountingJob, state: State, identity: dict[str, str]) -
 
 
 def _checksum(body: object) -> str:
-    return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
+    return _digest(json.dumps(body, sort_keys=True))
 
 
-def restore(path: Path, group: Detected, identity: dict[str, str], listing: bool) -> tuple[CountingJob, State]:
-    place, hint = Place(os.fspath(path)), "name another file, or delete this one to start again"
+def read_checkpoint(path: Path) -> dict[str, Any]:
+    place = Place(os.fspath(path))
     try:
         content = json.loads(read_text(path))
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("kind") != _KIND:
-        raise InputError("this is no checkpoint", place, hint)
+        raise InputError("this is no checkpoint", place, _START_AGAIN)
     if content.get("version") != FORMAT_VERSION:
         message = f"the checkpoint has format version {content.get('version')}, and this gsymex reads {FORMAT_VERSION}"
         raise InputError(message, place, "upgrade gsymex")
+    return content
+
+
+def restore(path: Path, group: Detected, identity: dict[str, str], listing: bool) -> tuple[CountingJob, State]:
+    content, place, hint = read_checkpoint(path), Place(os.fspath(path)), _START_AGAIN
     if content.get("model") != identity["model"]:
         raise InputError("the checkpoint is for a different model, or different data", place, hint)
     if content.get("group") != identity["group"]:

@@ -1,0 +1,71 @@
+"""Reads FlatZinc and MiniZinc models as the first release did, as its checkpoints hold a digest of that reading."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import tempfile
+from dataclasses import replace
+from typing import NamedTuple
+
+from gsymex.formats.files import write_text
+from gsymex.formats.flatzinc.reader import read_flatzinc
+from gsymex.formats.minizinc.configuration import LIBRARY
+from gsymex.formats.minizinc.flatten import Origin, flatten, flatten_with_all_variables
+from gsymex.model.model import Model
+from gsymex.model.written import Written
+
+_UNCHANGED = (
+    "fzn_all_different_int",
+    "fzn_all_different_int_reif",
+    "fzn_count_eq",
+    "fzn_global_cardinality",
+    "fzn_global_cardinality_low_up",
+    "fzn_lex_less_bool",
+    "fzn_lex_less_int",
+    "fzn_lex_lesseq_bool",
+    "fzn_lex_lesseq_int",
+    "fzn_nvalue",
+    "redefinitions-2.0",
+)
+_TABLE = """predicate gsymex_table(array [int] of var int: x, array [int] of int: cells);
+predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) = gsymex_table(x, array1d(t));
+"""
+_UNBOUNDED = re.compile(r"\bvar\s+int\s*:\s*(\w+)(?=[^=;]*;)")
+_UNDEFINED = re.compile(r"^var (?!.*is_defined_var)[^=\n]*;$", re.MULTILINE)
+
+
+class Reading(NamedTuple):
+    # Every variable of it counted.
+    written: Written
+    # Whether that came to the same as counting the solutions of today.
+    counts_right: bool
+
+
+def first_reading(model: Model) -> Reading:
+    written = model.written
+    if not isinstance(written.origin, Origin):
+        unprojected = _read(written.source) if written.format == "fzn" else replace(written, projection=None)
+        return Reading(unprojected, not model.hidden)
+    with tempfile.TemporaryDirectory(prefix="gsymex-") as library:
+        for name in _UNCHANGED:
+            shutil.copy(os.path.join(LIBRARY, f"{name}.mzn"), library)
+        write_text(os.path.join(library, "fzn_table_int.mzn"), [_TABLE])
+        then = flatten(written.origin.sources, library=library).flatzinc
+        whole = flatten_with_all_variables(written.origin.sources, library).flatzinc
+    # MiniZinc drops a variable that neither a constraint nor the output item needs.
+    lost_none = len(_UNDEFINED.findall(then)) >= len(_UNDEFINED.findall(whole))
+    return Reading(_read(then), lost_none and not Model.normalise(read_flatzinc("", whole)).hidden)
+
+
+def _read(text: str) -> Written:
+    """No bounds were derived: a variable without any was assumed to have these."""
+    numbers = list(map(int, re.findall(r"(?<![A-Za-z0-9_])[0-9]{1,19}", text)))
+    reach = max(2**31 - 2, max(numbers, default=0) * sum(numbers))
+    # Those that are inlined got none. One in an output array has no declaration to show that it stayed.
+    stayed = {declared.name for declared in read_flatzinc("", text).declarations}
+    for entries in re.findall(r"output_(?:array|var)[^=;]*=([^;]*);", text):
+        stayed.update(re.findall(r"\w+", entries))
+    bounded = _UNBOUNDED.sub(lambda m: f"var {-reach}..{reach}: {m[1]}" if m[1] in stayed else m[0], text)
+    return replace(read_flatzinc("(as first flattened)", bounded), projection=None)

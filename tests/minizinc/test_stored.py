@@ -1,0 +1,59 @@
+"""Files that the first release wrote. Each checkpoint holds a count that was stopped part of the way."""
+
+import json
+import shutil
+from itertools import combinations, product
+
+import pytest
+from support.helpers import ROOT, require
+
+import gsymex
+
+STORED = ROOT / "tests" / "minizinc" / "stored"
+
+
+def resumed(name, folder, **params):
+    require("minizinc" if name.endswith(".mzn") else None)
+    checkpoint = shutil.copy(STORED / f"{name}.checkpoint", folder)
+    model, listed = gsymex.load(STORED / name, params=params), []
+    result = gsymex.count(model, checkpoint=checkpoint, on_class=listed.append)
+    before = json.loads((STORED / f"{name}.checkpoint").read_text())["state"]["classes"]
+    assert before + len(listed) == result.classes and result.complete
+    return result, model, checkpoint
+
+
+def test_a_checkpoint_resumes_though_the_library_and_the_outputs_differ(tmp_path):
+    result, model, checkpoint = resumed("globals.mzn", tmp_path, n=5)
+    xs = [sum(x) for x in product(range(5), repeat=5) if all(x.count(v) < 2 for v in range(1, 5))]
+    ys = [a + b + c for a, c in [(1, 3), (2, 4), (1, 4)] for b in range(a, c + 1)]
+    assert result.solutions == sum(x != y for x in xs for y in ys)
+    assert gsymex.count(model, checkpoint=checkpoint).classes == result.classes
+
+
+def test_a_checkpoint_resumes_though_bounds_are_derived(tmp_path):
+    result, _, _ = resumed("unbounded.fzn", tmp_path)
+    assert result.solutions == 30 * sum(a * b <= 40 for a, b in product(range(1, 31), repeat=2))
+
+
+def test_a_checkpoint_resumes_under_its_group_though_the_group_has_grown(tmp_path):
+    result, model, _ = resumed("cells.gs", tmp_path)
+    assert result.solutions == 9 * 9
+    assert result.order < gsymex.detect(model).order and "found a group of order" in result.notes[0]
+
+
+@pytest.mark.parametrize("name", ["helpers.mzn", "unused.mzn"])
+def test_a_checkpoint_of_a_wrong_count_is_refused(name, tmp_path):
+    with pytest.raises(gsymex.InputError, match="counted other variables"):
+        resumed(name, tmp_path)
+
+
+def test_a_checkpoint_for_other_data_is_still_refused(tmp_path):
+    with pytest.raises(gsymex.InputError, match="different data"):
+        resumed("globals.mzn", tmp_path, n=4)
+
+
+@pytest.mark.parametrize("name", ["compiled.fzn", "compiled.gs"])
+def test_compiled_models(name):
+    """They say that x has three different values of 1..4 with a sum above 6, and break the symmetry."""
+    found = gsymex.solve(gsymex.load(STORED / name), all_solutions=True, breaking="none").solutions
+    assert sorted(s["x"] for s in found) == [list(x) for x in combinations(range(1, 5), 3) if sum(x) > 6]

@@ -41,7 +41,10 @@ def compile(
     engine: str = "auto",
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Compiled:
-    """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn"."""
+    """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn".
+
+    "mzn" gives only the breaking constraints, to go beside a MiniZinc model.
+    """
     check_choice("output format", to, TARGETS)
     model.written.refuse_unread("compile")
     options = Options(
@@ -53,6 +56,10 @@ def compile(
         raise InputError(f"'{breaking}' works during search, so it cannot be compiled", hint="use it with solve")
     options.breaking.check()
     options.check()
+    if to == "mzn":
+        from gsymex.run.for_minizinc import CompiledForMiniZinc
+
+        return CompiledForMiniZinc(model, options)
     progress = Progress(model.written)
     _, added = detect_and_break(model, options, progress)
     if model.written.format == "python" and to in ("cnf", "opb"):

@@ -19,7 +19,7 @@ from gsymex.model.terms import Term
 from gsymex.model.written import Solution
 from gsymex.notes import Notes
 
-TARGETS = ("cnf", "opb", "gs", "fzn")
+TARGETS = ("cnf", "opb", "gs", "fzn", "mzn")
 
 
 class Compiled:

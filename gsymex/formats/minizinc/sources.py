@@ -10,7 +10,7 @@ import contextlib
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ from gsymex.formats.minizinc.items import Item, blanked, items, quoted
 # MiniZinc's own switch for the constraints inside symmetry_breaking_constraint.
 DROP_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
 
+_PARAMETERS = "-D"
+
 
 class File(NamedTuple):
     # As errors name it.
@@ -30,6 +32,10 @@ class File(NamedTuple):
     path: str
     text: str
     is_included: bool = False
+
+    @property
+    def is_parameters(self) -> bool:
+        return self.name == _PARAMETERS
 
     @property
     def is_model(self) -> bool:
@@ -85,14 +91,6 @@ class Sources:
         aliases = [item for item in self.model_items if item.kind == "type"]
         return [item.name for item in aliases if any(token.text == "var" for token in item.value)]
 
-    def assigned(self) -> Iterator[str]:
-        """The names that get their values apart from their declarations."""
-        for file in self.files:
-            if file.path.endswith(".json"):
-                yield from _json_object(file.text)
-            else:
-                yield from (item.name for item in items(file.text) if item.kind == "assignment")
-
     def with_file(self, name: str, ending: str, text: str) -> Sources:
         path = f"{self.files[0].path}.gsymex-{len(self.files)}.{ending}"
         return replace(self, files=(*self.files, File(name, path, text)))
@@ -115,7 +113,9 @@ class Sources:
             self._check_settable(name)
         rest = replace(self, files=tuple(file._replace(text=_without(file, names)) for file in self.files))
         files = (
-            rest.with_file("-D", "dzn", assignments).with_file("-D", "json", json.dumps(values, default=_plain)).files
+            rest.with_file(_PARAMETERS, "dzn", assignments)
+            .with_file(_PARAMETERS, "json", json.dumps(values, default=_plain))
+            .files
         )
         # MiniZinc refuses an empty JSON object.
         return replace(self, files=tuple(file for file in files if file.is_model or file.text != "{}"))

@@ -1,0 +1,83 @@
+"""What MiniZinc starts for the solver gsymex-NAME: it adds breaking constraints, and becomes that other solver.
+
+Its arguments are the other solver, the file that declares that one's extensions or "", its flags, and the FlatZinc.
+"""
+
+from __future__ import annotations
+
+import gc
+import math
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterable
+
+from gsymex.breaking.by_feature import constraints_by_feature
+from gsymex.breaking.methods import Breaking
+from gsymex.deadline import Deadline
+from gsymex.formats.files import read_text
+from gsymex.formats.flatzinc.reader import read_flat_model
+from gsymex.formats.minizinc.program import run_minizinc
+from gsymex.formats.minizinc.relaying import as_minizinc, output_cells
+from gsymex.formats.minizinc.spelling import Speller
+from gsymex.model.model import Model
+from gsymex.processes import isolated
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+
+# Of the time limit, for reading and detection together.
+_SHARE = 0.25
+
+
+def _breaking(flatzinc: str, deadline: Deadline) -> tuple[list[str], set[str]]:
+    flat = read_flat_model("the flattened model", flatzinc)
+    model = Model.normalise(flat.written)
+    cells = output_cells(flat.written, flat.outputs)
+    speller = Speller(cells, {}, set(re.findall(r": *(\w+)", flatzinc)))
+    group = detect(model, Detection().within(deadline))
+    sections = constraints_by_feature(group, cells, Breaking())
+    return [f"constraint {text};\n" for _, terms in sections for text in speller.constraints(terms)], speller.used
+
+
+def _includes(names: Iterable[str]) -> str:
+    return "".join(f'include "{name}.mzn";\n' for name in sorted(names))
+
+
+def _has_sound_library(solver: str, includes: str) -> bool:
+    """Some systems ship a solver with a library that is too old for their MiniZinc."""
+    with tempfile.NamedTemporaryFile("w", suffix=".mzn") as file:
+        print(includes, file=file, flush=True)
+        return run_minizinc("--solver", solver, "--model-check-only", file.name)[0]
+
+
+def main(words: list[str]) -> None:
+    solver, header, *flags = words
+    path = next(word for word in reversed(flags) if word.endswith(".fzn"))
+    flags.remove(path)
+    limit = flags.index("-t") + 1 if "-t" in flags else None
+    deadline = Deadline(int(flags[limit]) / 1000 or None if limit else None)
+    flatzinc = read_text(path)
+    try:
+        for_breaking = Deadline(min(2 * DEFAULT_LIMIT, _SHARE * deadline.remaining()))
+        constraints, used = isolated(lambda: _breaking(flatzinc, for_breaking), for_breaking)
+    except Exception as error:
+        # Whatever goes wrong here, the user's solver can still answer.
+        reason = str(error).partition("\n")[0] or "it took too long"
+        print(f"gsymex: no symmetry is broken: {reason}", file=sys.stderr)
+        constraints, used = [], set()
+    text, needed = as_minizinc(flatzinc)
+    includes = _includes(needed | used | {header} - {""})
+    if includes and not _has_sound_library(solver, includes):
+        includes, flags = _includes(needed | used), ["-G", "std", *flags]
+    if limit and deadline.remaining() < math.inf:
+        flags[flags.index("-t") + 1] = str(max(1, round(1000 * deadline.remaining())))
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as model:
+        model.writelines([includes, text, *constraints])
+        model.seek(0)
+        os.dup2(model.fileno(), 0)
+    os.execvp("minizinc", ["minizinc", "--solver", solver, *flags, "--input-from-stdin"])
+
+
+if __name__ == "__main__":
+    gc.disable()
+    main(sys.argv[1:])

@@ -1,0 +1,55 @@
+"""The configuration gsymex-NAME, which puts our symmetry breaking in front of another of MiniZinc's solvers."""
+
+from __future__ import annotations
+
+import glob
+import json
+import os
+from typing import Any
+
+from gsymex.errors import InputError, SolverError, suggest
+from gsymex.formats.files import read_text, write_text
+from gsymex.formats.minizinc.configuration import LIBRARY, make_folder, register
+from gsymex.formats.minizinc.program import run_minizinc
+
+_RELAYED_FLAGS = ("-a", "-f", "-i", "-n", "-p", "-r", "-s")
+
+
+def write_configuration_for(folder: str, wanted: str) -> str:
+    others = [solver for solver in _asked("--solvers-json") if not solver["id"].startswith("org.gsymex.")]
+    short_names = {solver["id"].rpartition(".")[2].lower(): solver for solver in others}
+    for name, solver in short_names.items():
+        if wanted.lower() in (name, solver["id"].lower(), solver["name"].lower()):
+            break
+    else:
+        hint = suggest(wanted, short_names, "'minizinc --solvers' lists them")
+        raise InputError(f"MiniZinc has no solver '{wanted}'", hint=hint)
+    library, header = LIBRARY, os.path.join(_library_of(solver), f"{name}.mzn")
+    has_header = bool(solver.get("mznlib")) and os.path.isfile(header)
+    if has_header:
+        # A model may include the solver's own annotations, and MiniZinc searches only one folder for them.
+        library = os.path.join(os.path.abspath(folder), f"gsymex-{name}-library")
+        make_folder(library)
+        for path in (*glob.glob(os.path.join(glob.escape(LIBRARY), "*.mzn")), header):
+            write_text(os.path.join(library, os.path.basename(path)), [read_text(path)])
+    settings = {
+        "description": f"{solver['name']}, with the model's symmetry broken by gsymex",
+        "mznlib": library,
+        "tags": [tag for tag in solver.get("tags", ()) if tag in ("int", "float", "set")],
+        "stdFlags": [*(flag for flag in solver.get("stdFlags", ()) if flag in _RELAYED_FLAGS), "-t"],
+        "extraFlags": solver.get("extraFlags", []),
+    }
+    target = solver.get("extraInfo", {}).get("configFile") or solver["id"]
+    return register(folder, f"gsymex-{name}", ["-m", "gsymex.cli.relay", target, name * has_header], settings)
+
+
+def _library_of(solver: dict[str, Any]) -> str:
+    library: str = solver.get("extraInfo", {}).get("mznlib") or solver.get("mznlib", "")
+    return os.path.join(_asked("--config-dirs")["mznStdlibDir"], library[2:]) if library.startswith("-G") else library
+
+
+def _asked(flag: str) -> Any:
+    succeeded, output, complaint = run_minizinc(flag)
+    if not succeeded:
+        raise SolverError(f"'minizinc {flag}' failed:\n{complaint}")
+    return json.loads(output)

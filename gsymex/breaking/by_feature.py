@@ -94,7 +94,7 @@ class _FactorConstraints:
             yield described.get(alone.items, alone.description), [t for found in copies for t in self._of_set(found)]
         for generator in factor.other_generators:
             yield features([Factor(factor.points, [], [generator])])[0].description, self._compared([generator])
-        if factor.other_generators or any(found.size == 2 for found in factor.sets):
+        if factor.other_generators or all(found.size == 2 for found in factor.sets):
             done = set(map(key, factor.generators))
             products = [p for p in all_elements(factor.generators, _WHOLE_GROUP) or () if key(p) not in done]
             yield "the products of those symmetries", self._compared(products)

@@ -75,7 +75,8 @@ def main(words: list[str]) -> None:
         model.writelines([includes, text, *constraints])
         model.seek(0)
         os.dup2(model.fileno(), 0)
-    os.execvp("minizinc", ["minizinc", "--solver", solver, *flags, "--input-from-stdin"])
+    # The first flattening has compressed the chains, and MiniZinc 2.6 fails if it does so on a call of int2float.
+    os.execvp("minizinc", ["minizinc", "--solver", solver, "--no-chain-compression", *flags, "--input-from-stdin"])
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def find_facts(sources: Sources) -> Facts:
     enums = [name for name, item in sources.declarations.items() if item.kind == "enum"]
     asked = list(_data_expressions(sources))
     shown = [f"show(show({expression}))" for expression, _ in asked]
-    shown += [f'join("\\t", [show(gsymex_v) | gsymex_v in {quoted(name)}])' for name in enums]
+    shown += [f'join("\\t", [showDzn(gsymex_v) | gsymex_v in {quoted(name)}])' for name in enums]
     shown.append("show(mzn_check_ignore_symmetry_breaking_constraints())")
     # As declarations, so that they are evaluated before any constraint fixes a variable, as the assertion will be.
     questions = "".join(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -26,7 +27,8 @@ class Number(NamedTuple):
     def __str__(self) -> str:
         enum = self.within.enum if self.within else ""
         if not self.loops:
-            return self.within.labels[self.constant - 1] if self.within and enum else str(self.constant)
+            label = self.within.labels[self.constant - 1] if self.within and enum else str(self.constant)
+            return label if not enum or re.fullmatch(r"\w+|'[^']*'", label) else f"to_enum({enum}, {self.constant})"
         if not self.constant and len(self.loops) == 1 and self.loops[0][1:] == (1, enum):
             return self.loops[0][0]
         parts = [(sign, name) for name, sign, _ in self.loops] + [(self.constant, str(abs(self.constant)))]

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from gsymex.formats.flatzinc import sets
+from gsymex.formats.flatzinc.values import Array
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.base import Global, Kind, Mismatch
 from gsymex.model.constraints.table import Table
@@ -14,11 +16,16 @@ from gsymex.model.terms import Lookup, Operand, Term
 
 
 class Builtin(NamedTuple):
-    # A letter for each argument: a value, an integer constant, a set, and as capitals lists of values or constants.
+    # A letter for each argument: v a value, i an integer constant, s a constant set, z any set, m also an infinite one.
+    # Capitals are lists of those.
     signature: str
     # Gives the constraint. For a function it gives the value of the last argument, and does not take that one.
     build: Callable[..., Operand]
     is_function: bool = False
+    # What the reader adds to the arguments: "axes", "domains" or "last members".
+    needs: str = ""
+    # Whether it gives a conjunction with an equation for each possible member of its last argument.
+    defines_set: bool = False
 
 
 def _term(op: str, *args: Operand, data: Any = None) -> Term:
@@ -36,13 +43,13 @@ def _paired(left: Sequence[Any], right: Sequence[Any]) -> list[tuple[Any, Any]]:
 
 
 def weighted(weights: Sequence[int], values: Sequence[Operand]) -> Term:
-    return _term(
-        "+", *(value if weight == 1 else _term("*", weight, value) for weight, value in _paired(weights, values))
-    )
+    if len(weights) != len(values):
+        raise Mismatch("its arrays differ in length")
+    return Term("+", tuple([v if weight == 1 else Term("*", (weight, v)) for weight, v in zip(weights, values)]))
 
 
 def _linear(op: str) -> Callable[..., Term]:
-    return lambda weights, values, bound: _term(op, weighted(weights, values), bound)
+    return lambda weights, values, bound: Term(op, (weighted(weights, values), bound))
 
 
 def _extreme(op: str, values: Sequence[Operand]) -> Term:
@@ -51,21 +58,52 @@ def _extreme(op: str, values: Sequence[Operand]) -> Term:
     return _term(op, *values)
 
 
-def element(index: Operand, entries: Sequence[Operand]) -> Term:
-    return _term("element", index, data=Lookup((Domain.range(1, len(entries)),), tuple(entries)))
+def _once(array: Sequence[Any], key: Any, derive: Callable[[], Any]) -> Any:
+    """What follows from an array is shared by all the constraints that name it."""
+    if not isinstance(array, Array):
+        return derive()
+    if key not in array.derived:
+        array.derived[key] = derive()
+    return array.derived[key]
+
+
+def _element(index: Operand, entries: Sequence[Operand]) -> Term:
+    lookup = _once(entries, "element", lambda: Lookup((Domain.range(1, len(entries)),), tuple(entries)))
+    return Term("element", (index,), lookup)
+
+
+def _split(args: Sequence[Any]) -> tuple[tuple[Operand, ...], tuple[Domain, ...], Any]:
+    """The indices, their index sets, and the entries row by row."""
+    indices, axes, entries = tuple(args[: len(args) // 2]), tuple(args[len(args) // 2 : -1]), args[-1]
+    if math.prod(axis.size for axis in axes) != len(entries):
+        raise Mismatch("its index sets do not fit its array")
+    return indices, axes, entries
 
 
 def _look_up(*args: Any) -> Term:
-    """Takes the indices, their index sets, and the entries row by row."""
-    indices, axes, entries = args[: len(args) // 2], args[len(args) // 2 : -1], args[-1]
-    if math.prod(axis.size for axis in axes) != len(entries):
-        raise Mismatch("its index sets do not fit its array")
-    return Term("element", indices, Lookup(axes, tuple(entries)))
+    indices, axes, entries = _split(args)
+    return Term("element", indices, _once(entries, axes, lambda: Lookup(axes, tuple(entries))))
 
 
-def _power(base: Operand, exponent: Operand, exponents: Domain, results: Domain | None) -> Operand:
+def _set_element(index: Operand, entries: Sequence[sets.Set], result: sets.Set) -> Term:
+    return sets.chosen([index], [Domain.range(1, len(entries))], entries, result)
+
+
+def _set_look_up(*args: Any) -> Term:
+    return sets.chosen(*_split(args[:-1]), args[-1])
+
+
+def loses_powers(exponents: Domain | None, results: Domain | None) -> bool:
+    return results is None and (exponents is None or exponents.hi > _MOST_POWERS)
+
+
+def _power(base: Operand, exponent: Operand, exponents: Domain | None, results: Domain | None) -> Operand:
     """A negative exponent gives 1 div the power. Past the result's bits, only a base of -1, 0 or 1 fits."""
     most = max(1, (_WIDEST_INTEGER if results is None else max(results.hi, -results.lo)).bit_length())
+    if results is None and exponents is not None and not loses_powers(exponents, results):
+        most = max(most, exponents.hi)
+    if exponents is None:
+        exponents = Domain.range(-_WIDEST_INTEGER, _WIDEST_INTEGER)
     plain = exponents & Domain.range(0, most)
     if plain.hi > _MOST_POWERS:
         raise Mismatch(f"its exponent or its result's bits must be at most {_MOST_POWERS}")
@@ -83,7 +121,8 @@ def _power(base: Operand, exponent: Operand, exponents: Domain, results: Domain 
 def _table(values: Sequence[Operand], cells: Sequence[int]) -> Term:
     if not values or len(cells) % len(values):
         raise Mismatch("its rows do not fit its variables")
-    return Table.term(values, _rows(len(values), cells))
+    layout = _once(cells, len(values), lambda: Table.term(values, _rows(len(values), cells)).data)
+    return Term(Table.name, tuple(values), layout)
 
 
 def _rows(width: int, cells: Sequence[int]) -> list[Sequence[int]]:
@@ -110,7 +149,7 @@ def _cardinality(values: Sequence[Operand], cover: Sequence[int], *ends: Sequenc
     ops = ("==",) if len(ends) == 1 else (">=", "<=")
     return _term(
         "&&",
-        *(_term(op, _term("count", *values, v), end) for op, own in zip(ops, ends) for v, end in _paired(cover, own)),
+        *(_term(op, _term("count", *values, v), end) for op, row in zip(ops, ends) for v, end in _paired(cover, row)),
     )
 
 
@@ -144,24 +183,41 @@ BUILTINS: dict[str, Builtin] = {
             "bool_xor": "!=",
         }.items()
     },
-    **{f"array_{kind}_element": Builtin("vVv", element, True) for kind in ("int", "bool", "var_int", "var_bool")},
-    # The reader adds the index sets, unless they are given.
-    **{f"array_var_{kind}_element_nonshifted": Builtin("vsVv", _look_up, True) for kind in ("int", "bool")},
-    **{f"array_var_{kind}_element2d_nonshifted": Builtin("vvssVv", _look_up, True) for kind in ("int", "bool")},
+    **{f"array_{kind}_element": Builtin("vVv", _element, True) for kind in ("int", "bool", "var_int", "var_bool")},
+    **{f"array_var_{kind}_element_nonshifted": Builtin("vsVv", _look_up, True, "axes") for kind in ("int", "bool")},
+    **{f"array_var_{kind}_element2d_nonshifted": Builtin("vvssVv", _look_up, True, "axes") for kind in ("int", "bool")},
     "gsymex_element2d": Builtin("vvssVv", _look_up, True),
     "int_abs": Builtin("vv", lambda value: _term("abs", value), True),
-    # The reader adds the values of the exponent and of the result.
-    "int_pow": Builtin("vvv", _power, True),
-    "int_pow_fixed": Builtin("vvv", _power, True),
+    "int_pow": Builtin("vvv", _power, True, "domains"),
+    "int_pow_fixed": Builtin("vvv", _power, True, "domains"),
     "bool2int": Builtin("vv", lambda value: value, True),
     "bool_not": Builtin("vv", lambda value: _term("!", value), True),
-    "bool_clause": Builtin("VV", lambda plain, negated: _term("||", *plain, *(_term("!", own) for own in negated))),
-    "array_bool_and": Builtin("Vv", lambda values: _term("&&", *values), True),
-    "array_bool_or": Builtin("Vv", lambda values: _term("||", *values), True),
+    "bool_clause": Builtin("VV", lambda plain, negated: Term("||", (*plain, *[Term("!", (v,)) for v in negated]))),
+    "array_bool_and": Builtin("Vv", lambda values: Term("&&", tuple(values)), True),
+    "array_bool_or": Builtin("Vv", lambda values: Term("||", tuple(values)), True),
     "array_bool_xor": Builtin("V", lambda values: _term("<->", *values, int(len(values) % 2 == 1))),
     "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, _extreme("max", values))),
     "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, _extreme("min", values))),
-    "set_in": Builtin("vs", lambda value, members: _term("in", value, data=members)),
+    "set_in": Builtin("vm", sets.contains),
+    "set_card": Builtin("zv", sets.cardinality, True),
+    "set_eq": Builtin("zz", sets.equal, defines_set=True),
+    "set_ne": Builtin("zz", lambda left, right: _term("!", sets.equal(left, right))),
+    "set_subset": Builtin("zz", sets.subset),
+    "set_superset": Builtin("zz", lambda whole, part: sets.subset(part, whole)),
+    "set_le": Builtin("zz", lambda left, right: sets.ordered(left, right, False), needs="last members"),
+    "set_lt": Builtin("zz", lambda left, right: sets.ordered(left, right, True), needs="last members"),
+    **{
+        f"set_{name}": Builtin("zzz", sets.operation(combine), defines_set=True)
+        for name, combine in {
+            "union": _binary("||"),
+            "intersect": _binary("&&"),
+            "symdiff": _binary("!="),
+            "diff": _binary(">"),
+        }.items()
+    },
+    **{f"array_{kind}_element": Builtin("vZz", _set_element, defines_set=True) for kind in ("set", "var_set")},
+    "array_var_set_element_nonshifted": Builtin("vsZz", _set_look_up, needs="axes", defines_set=True),
+    "array_var_set_element2d_nonshifted": Builtin("vvssZz", _set_look_up, needs="axes", defines_set=True),
     "fzn_all_different_int": _global(GLOBALS["alldifferent"]),
     **{f"gsymex_{name}": _global(constraint) for name, constraint in GLOBALS.items()},
     "gsymex_table": Builtin("VI", _table),
@@ -175,5 +231,18 @@ BUILTINS: dict[str, Builtin] = {
 
 
 def is_global(name: str) -> bool:
-    """Whether only our own library writes it."""
-    return name.startswith(("fzn_", "gsymex_"))
+    """Whether other solvers may lack it."""
+    return name.startswith(("fzn_", "gsymex_")) or "_nonshifted" in name
+
+
+def with_infinity(name: str, args: list[Any]) -> list[Any]:
+    """The arguments of a comparison with infinity as those of one between constants, with the same truth."""
+    words = name.split("_")
+    is_linear = words[1:2] == ["lin"]
+    if words[0] != "int" or words[1 + is_linear] not in _COMPARISONS:
+        return args
+    sides = [0, args[2]] if is_linear else args[:2]
+    if not any(isinstance(side, float) for side in sides):
+        return args
+    left, right = [(1 if side > 0 else -1) if isinstance(side, float) else 0 for side in sides]
+    return [[], [], right, *args[3:]] if is_linear else [left, right, *args[2:]]

@@ -57,9 +57,18 @@ class Flattener:
         self._helpers[helper] = self._fresh(domain), False
         return helper
 
-    def _defined(self, name: str, *args: object, domain: Domain | None = None) -> str:
+    def defined(self, name: str, *args: object, domain: Domain | None = None) -> str:
         self.post(name, *args, result := self._fresh(domain))
         return result
+
+    def set_of(self, universe: Domain, held: Sequence[x.Expr]) -> str:
+        """A set variable that holds each value of the universe where its truth value says so."""
+        name = f"{self._prefix}{len(self.declarations)}"
+        members = universe if len(universe.intervals) == 1 else "{" + listed(universe)[1:-1] + "}"
+        self.declarations.append(f"var set of {members}: {name} :: var_is_introduced;\n")
+        for value, truth in zip(universe, held):
+            self.post("set_in_reif", value, name, self.truth(truth))
+        return name
 
     def require(self, constraint: x.Expr) -> None:
         subject, values = as_membership(constraint) or (None, Domain())
@@ -91,32 +100,32 @@ class Flattener:
         if isinstance(expr, x.Var) and self._name_of(expr)[1]:
             return self._name_of(expr)[0]
         if isinstance(expr, x.Not):
-            return self._defined("bool_not", self.truth(expr.args[0]))
+            return self.defined("bool_not", self.truth(expr.args[0]))
         if isinstance(expr, x.And):
-            return self._defined("array_bool_and", listed(map(self.truth, expr.args)))
+            return self.defined("array_bool_and", listed(map(self.truth, expr.args)))
         if isinstance(expr, x.Xor):
             result = self.truth(expr.args[0])
             for arg in expr.args[1:]:
-                result = self._defined("bool_xor", result, self.truth(arg))
+                result = self.defined("bool_xor", result, self.truth(arg))
             return result
         if isinstance(expr, x.In):
             subject = self.number(expr.args[0])
-            ranges = [self._defined("set_in_reif", subject, Domain.range(lo, hi)) for lo, hi in expr.data.intervals]
-            return ranges[0] if len(ranges) == 1 else self._defined("array_bool_or", listed(ranges))
+            ranges = [self.defined("set_in_reif", subject, Domain.range(lo, hi)) for lo, hi in expr.data.intervals]
+            return ranges[0] if len(ranges) == 1 else self.defined("array_bool_or", listed(ranges))
         if isinstance(expr, Global):
             return self.truth(expr.definition(pool))
-        return self._defined("int_eq_reif", self.number(expr), 1)
+        return self.defined("int_eq_reif", self.number(expr), 1)
 
     def _number(self, expr: x.Expr) -> str:
-        own = Domain.range(expr.lo, expr.hi)
+        bounds = Domain.range(expr.lo, expr.hi)
         if isinstance(expr, x.Const):
             return decimal(expr.lo)
         if isinstance(expr, x.Var) and not self._name_of(expr)[1]:
             return self._name_of(expr)[0]
         if isinstance(expr, x.Var | x.Not | x.And | x.Xor | x.In | Global):
-            return self._defined("bool2int", self.truth(expr), domain=BOOLEAN)
+            return self.defined("bool2int", self.truth(expr), domain=BOOLEAN)
         if isinstance(expr, x.Sum):
-            names = [*map(self.number, expr.args), result := self._fresh(own)]
+            names = [*map(self.number, expr.args), result := self._fresh(bounds)]
             self.post("int_lin_eq", listed([*expr.data[0], -1]), listed(names), -expr.constant)
             return result
         if isinstance(expr, x.NValue):
@@ -128,11 +137,11 @@ class Flattener:
             index, *entries = expr.args
             inside = member(self._pool, Linear([(index, 1)]), Domain.range(0, len(entries) - 1))
             shifted = self.number(Linear([(index, 1)], 1).expr(self._pool))
-            place = self._defined("int_times", shifted, self.number(inside), domain=Domain.range(0, len(entries)))
+            place = self.defined("int_times", shifted, self.number(inside), domain=Domain.range(0, len(entries)))
             self.post("int_plus", place, 1, place := self._fresh(Domain.range(1, len(entries) + 1)))
-            return self._defined("array_var_int_element", place, listed([0, *map(self.number, entries)]), domain=own)
+            return self.defined("array_var_int_element", place, listed([0, *map(self.number, entries)]), domain=bounds)
         if isinstance(expr, x.Abs):
-            return self._defined("int_abs", self.number(expr.args[0]), domain=own)
+            return self.defined("int_abs", self.number(expr.args[0]), domain=bounds)
         if not isinstance(expr, x.Product | x.Min | x.Max):
             raise NotImplementedError(f"{type(expr).__name__} has no FlatZinc")
         result, lo, hi = self.number(expr.args[0]), expr.args[0].lo, expr.args[0].hi
@@ -144,7 +153,7 @@ class Flattener:
             )
             lo, hi = min(ends), max(ends)
             name = "int_times" if isinstance(expr, x.Product) else f"int_{type(expr).__name__.lower()}"
-            result = self._defined(name, result, self.number(arg), domain=Domain.range(lo, hi))
+            result = self.defined(name, result, self.number(arg), domain=Domain.range(lo, hi))
         return result
 
     def _distinct(self, args: Sequence[x.Expr]) -> x.Expr:
@@ -161,7 +170,7 @@ class Flattener:
         safe = self.number(Linear([(divisor, 1), (is_zero, 1)]).expr(self._pool))
         reach = max(-dividend.lo, dividend.hi)
         name = "int_div" if isinstance(expr, x.Div) else "int_mod"
-        result = self._defined(name, self.number(dividend), safe, domain=Domain.range(-reach, reach))
-        return self._defined(
+        result = self.defined(name, self.number(dividend), safe, domain=Domain.range(-reach, reach))
+        return self.defined(
             "int_times", result, self.number(self._pool.negate(is_zero)), domain=Domain.range(expr.lo, expr.hi)
         )

@@ -1,107 +1,162 @@
-"""Puts defined variables back into the expressions that flattening took apart, so that it hides no symmetry."""
+# cython: language_level=3, wraparound=False
+"""Puts defined variables back into the expressions that flattening took apart, so that it hides no symmetry.
 
-from __future__ import annotations
+Each variable is one Term, shared by all its mentions. Overwriting that Term inlines the variable everywhere at once,
+so no constraint is rebuilt and no definition is copied.
+"""
 
-from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from array import array
 
-from gsymex.model.domain import Domain
+import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+
 from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import CONNECTIVES
-from gsymex.model.terms import Lookup, Operand, Term
+from gsymex.model.terms import Term
 
-# Terms are walked as trees, so a definition that is deep, or large and often used, stays a variable.
-_MOST_DEPTH = 100
-_MOST_COPIED_NODES = 2000
-
-
-def _mentions(term: Operand) -> Iterator[tuple[int, bool]]:
-    """Each variable, and whether it is an entry of a look-up, where only a variable can stand."""
-    pending = [term]
-    while pending:
-        own = pending.pop()
-        if isinstance(own, Term):
-            if own.op == "var":
-                yield own.data, False
-            elif own.op == "element":
-                yield from ((entry.data, True) for entry in own.data.entries if isinstance(entry, Term))
-            pending += own.args
+# Later stages walk terms as trees, so a definition that is deep, or large and often used, stays a variable.
+_MOST_DEPTH = cython.declare(cython.int, 100)
+_MOST_COPIED_NODES = cython.declare(cython.int, 2000)
+_TRUTHS = CONNECTIVES | RELATIONS
 
 
-def definition_in(constraint: Operand, target: int) -> Operand | None:
+@cython.cfunc
+def _occurrences(term, variable) -> cython.Py_ssize_t:
+    count: cython.Py_ssize_t = term is variable
+    if type(term) is Term:
+        for arg in cython.cast(tuple, term.args):
+            count += _occurrences(arg, variable)
+    return count
+
+
+def definition_in(constraint, target):
     """The value that a constraint gives to a variable, if it is an equation that can be solved for it."""
-    if not isinstance(constraint, Term) or sum(index == target for index, _ in _mentions(constraint)) != 1:
+    if type(constraint) is not Term or constraint.op not in ("==", "<->") or len(constraint.args) != 2:
         return None
-    if constraint.op not in ("==", "<->") or len(constraint.args) != 2:
+    if _occurrences(constraint, target) != 1:
         return None
-    for own, other in (constraint.args, constraint.args[::-1]):
-        if _is_variable(own, target):
-            return other
-        for position, part in enumerate(own.args if isinstance(own, Term) and own.op == "+" else ()):
-            assert isinstance(own, Term)
-            rest = Term("+", (other, Term("neg", (Term("+", own.args[:position] + own.args[position + 1 :]),))))
-            if _is_variable(part, target):
-                return rest
-            if isinstance(part, Term) and part.op == "*" and part.args[0] == -1 and _is_variable(part.args[1], target):
-                return Term("neg", (rest,))
+    left, right = constraint.args
+    if left is target or right is target:
+        return right if left is target else left
+    value = _solved(left, right, target)
+    return _solved(right, left, target) if value is None else value
+
+
+@cython.cfunc
+def _solved(total, other, target):
+    if type(total) is not Term or total.op != "+":
+        return None
+    parts: tuple = total.args
+    position: cython.Py_ssize_t
+    for position in range(len(parts)):
+        part = parts[position]
+        if part is target or (type(part) is Term and part.op == "*" and part.args == (-1, target)):
+            rest = Term("+", (other, Term("neg", (Term("+", parts[:position] + parts[position + 1 :]),))))
+            return rest if part is target else Term("neg", (rest,))
     return None
 
 
-def _is_variable(term: Operand, index: int) -> bool:
-    return isinstance(term, Term) and term.op == "var" and term.data == index
+@cython.final
+@cython.cclass
+class _Chooser:
+    # For each variable: how often the constraints mention it, and the size and the depth of what it becomes.
+    _mentions: cython.longlong[:]
+    _sizes: cython.longlong[:]
+    _depths: cython.longlong[:]
+    # The variables that must stay: outputs, and the entries of look-ups.
+    _kept: set
+    _hidden: set
+    # The hidden variables that the others do not settle.
+    _free: set
+    # By the identity of a look-up's entries, whether any is hidden.
+    _entries: dict
+    # The size and the freedom of the term that is being measured.
+    _size: cython.longlong
+    _is_free: cython.bint
 
+    def __init__(self, count, constraints: list, kept, hidden):
+        self._mentions, self._sizes, self._depths = [array("q", [start]) * count for start in (0, 1, 0)]
+        self._kept, self._hidden, self._free, self._entries = set(kept), hidden, set(hidden), {}
+        for constraint in constraints:
+            PyErr_CheckSignals()
+            self._count(constraint)
 
-class Inliner:
-    """`definitions` give for each candidate its value, and the number of the constraint that says so."""
+    @cython.cfunc
+    def _count(self, term) -> cython.void:
+        if type(term) is not Term:
+            return
+        op: str = term.op
+        if op == "var":
+            self._mentions[cython.cast(cython.Py_ssize_t, term.data)] += 1
+            return
+        if op == "element" and id(term.data.entries) not in self._entries:
+            entries = {entry.data for entry in term.data.entries if type(entry) is Term}
+            self._entries[id(term.data.entries)] = not self._hidden.isdisjoint(entries)
+            self._kept |= entries
+        for arg in cython.cast(tuple, term.args):
+            self._count(arg)
 
-    def __init__(
-        self,
-        definitions: dict[int, tuple[Operand, int]],
-        constraints: Sequence[Operand],
-        kept: Container[int],
-        hidden: set[int],
-    ) -> None:
-        mentions = Counter(mention for constraint in constraints for mention in _mentions(constraint))
-        self.values: dict[int, Operand] = {}
-        self._sizes: dict[int, tuple[int, int]] = {}
-        candidates = {v: value for v, (value, _) in definitions.items() if v not in kept and not mentions[v, True]}
-        free = set(hidden)
+    @cython.cfunc
+    def _measure(self, term) -> cython.longlong:
+        """Gives the depth."""
+        if type(term) is not Term:
+            self._size += 1
+            return 0
+        op: str = term.op
+        if op == "var":
+            index: cython.Py_ssize_t = term.data
+            self._size += self._sizes[index]
+            self._is_free = self._is_free or term.data in self._free
+            return self._depths[index]
+        self._size += 1
+        self._is_free = self._is_free or (op == "element" and self._entries[id(term.data.entries)])
+        depth: cython.longlong = 0
+        for arg in cython.cast(tuple, term.args):
+            depth = max(depth, self._measure(arg))
+        return depth + 1
+
+    def choose(self, definitions: dict):
+        candidates = {index: pair[0] for index, pair in definitions.items() if index not in self._kept}
+        chosen = []
         for index in _used_first(candidates):
+            PyErr_CheckSignals()
+            self._size, self._is_free = 0, False
+            depth: cython.longlong = self._measure(candidates[index])
             # A variable that tells solutions apart may go only if the others that do settle its value.
-            if free.isdisjoint(used for used, _ in _mentions(candidates[index])):
-                free.discard(index)
-            elif index not in hidden:
+            if not self._is_free:
+                self._free.discard(index)
+            elif index not in self._hidden:
                 continue
-            size, depth = self._measure(candidates[index])
-            if depth <= _MOST_DEPTH and size * (mentions[index, False] - 2) <= _MOST_COPIED_NODES:
-                self.values[index] = self.substituted(candidates[index])
-                self._sizes[index] = size, depth
-
-    def _measure(self, term: Operand) -> tuple[int, int]:
-        if isinstance(term, int):
-            return 1, 0
-        if term.op == "var":
-            return self._sizes.get(term.data, (1, 0))
-        parts = list(map(self._measure, term.args))
-        return 1 + sum(size for size, _ in parts), 1 + max((depth for _, depth in parts), default=0)
-
-    def substituted(self, term: Operand) -> Operand:
-        if isinstance(term, int):
-            return term
-        if term.op == "var":
-            return self.values.get(term.data, term)
-        return Term(term.op, tuple(map(self.substituted, term.args)), term.data)
+            at: cython.Py_ssize_t = index
+            if depth <= _MOST_DEPTH and self._size * (self._mentions[at] - 2) <= _MOST_COPIED_NODES:
+                self._sizes[at], self._depths[at] = self._size, depth
+                chosen.append(index)
+        return chosen
 
 
-def _used_first(candidates: dict[int, Operand]) -> list[int]:
+@cython.cfunc
+def _gather(term, among: dict, found: list) -> cython.void:
+    if type(term) is Term:
+        if term.op == "var" and term.data in among:
+            found.append(term.data)
+        for arg in cython.cast(tuple, term.args):
+            _gather(arg, among, found)
+
+
+@cython.cfunc
+def _used_first(candidates: dict) -> list:
     """Each after those that its value mentions. Those on a cycle, or behind one, are left out."""
-    users: dict[int, list[int]] = {}
-    waiting: Counter[int] = Counter()
+    users: dict = {}
+    waiting: dict = {}
+    order: list = []
     for index, value in candidates.items():
-        for used in {used for used, _ in _mentions(value) if used in candidates}:
-            users.setdefault(used, []).append(index)
-            waiting[index] += 1
-    order = [index for index in candidates if not waiting[index]]
+        used: list = []
+        _gather(value, candidates, used)
+        for other in used:
+            users.setdefault(other, []).append(index)
+        waiting[index] = len(used)
+        if not used:
+            order.append(index)
     for index in order:
         for user in users.get(index, ()):
             waiting[user] -= 1
@@ -110,20 +165,54 @@ def _used_first(candidates: dict[int, Operand]) -> list[int]:
     return order
 
 
-def within(value: Operand, domain: Domain | None) -> Operand:
-    """What is left of an inlined variable's declaration: its value is defined, and in its domain."""
-    if isinstance(value, Term) and value.op in CONNECTIVES | RELATIONS and domain and 0 in domain and 1 in domain:
-        return 1
-    return Term("==", (value, value)) if domain is None else Term("in", (value,), domain)
+def to_inline(builder, kept, hidden):
+    """The numbers of the variables that give way to their values, each after those that it uses."""
+    if not builder.definitions:
+        return []
+    return _Chooser(len(builder.variables), builder.constraints, kept, hidden).choose(builder.definitions)
 
 
-def with_entries(term: Operand, renumbered: Sequence[Operand]) -> Operand:
-    """The term with each variable replaced, in look-ups too."""
-    if isinstance(term, int):
-        return term
-    if term.op == "var":
-        return renumbered[int(term.data)]
-    data = term.data
-    if term.op == "element":
-        data = Lookup(data.axes, tuple(with_entries(entry, renumbered) for entry in data.entries))
-    return Term(term.op, tuple(with_entries(arg, renumbered) for arg in term.args), data)
+def inline(builder, chosen: list):
+    """The other variables must have their final numbers by now, as a definition may be a copy of one."""
+    variables: list = builder.variables
+    constraints: list = builder.constraints
+    definitions: dict = builder.definitions
+    for index in chosen:
+        value, position = definitions[index]
+        variable = variables[index]
+        term, domain = variable.term, variable.domain
+        if type(value) is Term:
+            term.op, term.args, term.data = value.op, value.args, value.data
+        else:
+            term.op, term.args, term.data = "+", (value,), None
+        # What is left of the declaration: the value is defined, and in its domain.
+        if domain is None:
+            constraints[position] = Term("==", (term, term))
+        elif term.op in _TRUTHS and (variable.is_bool or (0 in domain and 1 in domain)):
+            constraints[position] = 1
+        else:
+            constraints[position] = Term("in", (term,), domain)
+
+
+@cython.cfunc
+def _mentions_any(term, numbers: set, known: dict) -> cython.bint:
+    if type(term) is not Term:
+        return False
+    op: str = term.op
+    if op == "var":
+        return term.data in numbers
+    for arg in cython.cast(tuple, term.args):
+        if _mentions_any(arg, numbers, known):
+            return True
+    if op != "element":
+        return False
+    entries = term.data.entries
+    if id(entries) not in known:
+        known[id(entries)] = not numbers.isdisjoint([entry.data for entry in entries if type(entry) is Term])
+    return known[id(entries)]
+
+
+def mentioning(constraints: list, numbers: set):
+    """The constraints that mention any of the variables."""
+    known: dict = {}
+    return [constraint for constraint in constraints if _mentions_any(constraint, numbers, known)]

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 
-from gsymex.formats.flatzinc.builtins import is_global
 from gsymex.formats.flatzinc.flattener import Flattener, listed
-from gsymex.formats.flatzinc.reader import read_flat_model
+from gsymex.formats.flatzinc.reader import FlatModel, read_flat_model
 from gsymex.model.expr import Var
 from gsymex.model.linear import Linear
 from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Term
-from gsymex.model.written import Written
+from gsymex.model.written import Declaration
 
 FORMAT_VERSION = 1
 
@@ -26,29 +27,44 @@ _RESERVED = re.compile(
 
 
 def flatzinc_lines(model: Model, predicates: Sequence[Term]) -> Iterator[str]:
+    written = model.written
     prefix = "gsymex_"
-    while prefix in model.written.source or any(d.name.startswith(prefix) for d in model.written.declarations):
+    while prefix in written.source or any(d.name.startswith(prefix) for d in written.declarations):
         prefix += "x"
-    lines = _extended(model, predicates, prefix) if model.written.format == "fzn" else None
+    flat = read_flat_model("", written.source) if written.format == "fzn" else None
+    lines = flat and _extended(model, flat, predicates, prefix)
+    booleans = {output.name for output in flat.outputs if output.is_bool} if flat else set()
     yield _HEADER
-    yield from lines or _flattened(model.expanded().constrained(predicates), prefix)
+    yield from lines or _flattened(model.expanded().constrained(predicates), booleans, prefix)
 
 
-def _extended(model: Model, predicates: Sequence[Term], prefix: str) -> list[str] | None:
-    """The input as it stands, search annotations and all. None if it has constraints that other solvers may lack."""
-    source = model.written.source
-    flat = read_flat_model("", source)
-    if any(item.kind == "constraint" and is_global(item.value.name) for item in flat.items):
+class _Nameless(Exception):
+    """The source has no name for a variable."""
+
+
+def _extended(model: Model, flat: FlatModel, predicates: Sequence[Term], prefix: str) -> list[str] | None:
+    """The input as it stands, search annotations and all. None if it has what other solvers may lack."""
+    if flat.joints is None:
         return None
+
+    @cache
+    def name_of(var: Var) -> tuple[str, bool]:
+        origin = flat.origins[var.index]
+        if isinstance(origin, int) or origin.name.endswith(")"):
+            raise _Nameless
+        if origin.holder is None:
+            return origin.name, origin.is_bool
+        return flattener.defined("set_in_reif", origin.member, origin.name), True
+
     pool = model.pool.copy()
     normaliser = Normaliser(pool, model.definitions.__getitem__)
-    flattener = Flattener(pool, lambda var: (str(flat.origins[var.index][0]), flat.origins[var.index][1]), prefix)
-    for predicate in predicates:
-        flattener.require(normaliser.truth(predicate))
-    first, goal = (
-        next(item.start for item in flat.items if item.kind not in ("parameter", "variable")),
-        flat.items[-1].start,
-    )
+    flattener = Flattener(pool, name_of, prefix)
+    try:
+        for predicate in predicates:
+            flattener.require(normaliser.truth(predicate))
+    except _Nameless:
+        return None
+    source, (first, goal) = flat.written.source, flat.joints
     return [
         source[:first] + "\n",
         *flattener.declarations,
@@ -58,7 +74,8 @@ def _extended(model: Model, predicates: Sequence[Term], prefix: str) -> list[str
     ]
 
 
-def _flattened(model: Model, prefix: str) -> Iterator[str]:
+def _flattened(model: Model, booleans: set[str], prefix: str) -> Iterator[str]:
+    """The outputs are the variables that tell solutions apart. All else is marked as introduced."""
     written = model.written
 
     def name_of(var: Var) -> tuple[str, bool]:
@@ -67,10 +84,13 @@ def _flattened(model: Model, prefix: str) -> Iterator[str]:
     pool = model.pool.copy()
     flattener = Flattener(pool, name_of, prefix)
     for var in model.variables:
-        flattener.declare(name_of(var)[0], var.domain)
+        flattener.declare(name_of(var)[0], var.domain, " :: var_is_introduced" * (var in model.hidden))
     for constraint in model.constraints:
         flattener.require(constraint)
-    outputs = list(_outputs(model, flattener, prefix))
+    outputs = [
+        _output(model, flattener, declared, _valid(declared.name, prefix, number), declared.name in booleans)
+        for number, declared in enumerate(_shown(model))
+    ]
     goal = "satisfy"
     if model.cost and written.objective:
         word, sign = ("maximize", -1) if written.objective.maximize else ("minimize", 1)
@@ -78,27 +98,35 @@ def _flattened(model: Model, prefix: str) -> Iterator[str]:
     yield from (*flattener.declarations, *outputs, *flattener.constraints, f"solve {goal};\n")
 
 
-def _outputs(model: Model, flattener: Flattener, prefix: str) -> Iterator[str]:
-    written = model.written
-    booleans = _shown_as_booleans(written)
-    for number, declared in enumerate(written.declarations):
-        if booleans and declared.name not in booleans:
-            continue
-        is_valid = re.fullmatch(r"_*[A-Za-z][A-Za-z0-9_]*", declared.name) and not _RESERVED.fullmatch(declared.name)
-        name = declared.name if is_valid else f"{prefix}{re.sub('[^A-Za-z0-9]', '_', declared.name)}_{number}"
-        kind, spell = ("bool", flattener.truth) if booleans.get(declared.name) else ("int", flattener.number)
-        entries = [spell(model.definitions[index]) for index in declared.variables]
-        if not declared.axes:
-            yield f"var {kind}: {name} :: output_var = {entries[0]};\n"
-            continue
-        # FlatZinc's axes are ranges, so one with holes is shown by position.
-        axes = (
-            axis.indices if len(axis.indices.intervals) == 1 else f"1..{axis.indices.size}" for axis in declared.axes
-        )
-        yield f"array [1..{len(entries)}] of var {kind}: {name} :: output_array({listed(axes)}) = {listed(entries)};\n"
+def _shown(model: Model) -> Iterator[Declaration]:
+    """Of an array that is shown in part, each such entry stands alone."""
+    projection = model.written.projection
+    for declared in model.written.declarations:
+        if projection is None or projection.issuperset(declared.variables):
+            yield declared
+        else:
+            shown = sorted(projection.intersection(declared.variables))
+            yield from (Declaration(model.names[index], (), declared.domain, index) for index in shown)
 
 
-def _shown_as_booleans(written: Written) -> dict[str, bool]:
-    """For each output of a FlatZinc input, whether it is Boolean."""
-    outputs = read_flat_model("", written.source).outputs if written.format == "fzn" else []
-    return {output.name: output.is_bool for output in outputs}
+def _valid(name: str, prefix: str, number: int) -> str:
+    if re.fullmatch(r"_*[A-Za-z][A-Za-z0-9_]*", name) and not _RESERVED.fullmatch(name):
+        return name
+    return f"{prefix}{re.sub('[^A-Za-z0-9]', '_', name)}_{number}"
+
+
+def _output(model: Model, flattener: Flattener, declared: Declaration, name: str, is_bool: bool) -> str:
+    cells = [model.definitions[index] for index in declared.variables]
+    axes = [axis.indices for axis in declared.axes]
+    if declared.is_set:
+        kind, universe = "set of int", axes.pop()
+        starts = (k * universe.size for k in range(math.prod(axis.size for axis in axes)))
+        entries = [flattener.set_of(universe, cells[start : start + universe.size]) for start in starts]
+    else:
+        kind, spell = ("bool", flattener.truth) if is_bool else ("int", flattener.number)
+        entries = list(map(spell, cells))
+    if not axes:
+        return f"var {kind}: {name} :: output_var = {entries[0]};\n"
+    # FlatZinc's axes are ranges, so one with holes is shown by position.
+    ranges = listed(axis if len(axis.intervals) == 1 else f"1..{axis.size}" for axis in axes)
+    return f"array [1..{len(entries)}] of var {kind}: {name} :: output_array({ranges}) = {listed(entries)};\n"

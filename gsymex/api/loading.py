@@ -15,6 +15,7 @@ MODEL_FORMATS = ("gs", "cnf", "opb", "fzn", "mzn")
 
 # The readers know the relatives of their formats, and refuse them by name.
 _OTHER_ENDINGS = {
+    "json": "fzn",
     "dimacs": "cnf",
     "wcnf": "cnf",
     "knf": "cnf",

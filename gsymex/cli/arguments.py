@@ -57,4 +57,5 @@ def _command_parser(command: str) -> _Parser:
     add("--json", action="store_true", help="end the output with one JSON object")
     add("-q", "--quiet", action="store_true", help="no solutions and no progress: the summary only")
     module.add_options(parser)
+    parser.set_defaults(known_options=parser._option_string_actions)
     return parser

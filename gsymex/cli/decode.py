@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 import gsymex
-from gsymex.cli.options import add_limit_options, chosen_limits
+from gsymex.cli.limits import add_limit_options, chosen_limits
 from gsymex.cli.printing import report
 
 SUMMARY = "print a solver's answer in the model's own names"

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import logging
+import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Sequence
-from typing import Any
 
 import gsymex
-from gsymex.cli.options import add_limit_options, chosen_limits
+from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
 from gsymex.cli.printing import FINAL, print_lines
-from gsymex.deadline import Deadline
+from gsymex.deadline import Deadline, OutOfTime
 from gsymex.formats.files import display_name, read_text
-from gsymex.formats.flatzinc.reader import Output, read_flat_model
+from gsymex.formats.flatzinc.reader import read_flat_model
+from gsymex.formats.flatzinc.solutions import assignments
 from gsymex.limits import limited
-from gsymex.model.written import Solution, flatten
+from gsymex.model.written import Solution
 from gsymex.notes import LOGGER
 
 SUMMARY = "solve FlatZinc by MiniZinc's protocol for solvers"
 EXAMPLE = "gsymex flatzinc -a model.fzn"
+
+_UNKNOWN = "=====UNKNOWN====="
 
 
 class _Enough(KeyboardInterrupt):
@@ -27,14 +29,14 @@ class _Enough(KeyboardInterrupt):
 
 def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", metavar="MODEL", help="a FlatZinc file")
+    add("model", metavar="MODEL", help="a FlatZinc file, as text or as JSON")
     add("-a", dest="all", action="store_true", help="every solution; with an objective, each better one")
     add("-i", dest="improving", action="store_true", help="with an objective, each better solution")
     add("-n", dest="count", metavar="N", type=int, default=0, help="stop after N solutions")
     add("-t", dest="milliseconds", metavar="MS", type=int, default=0, help="time limit")
     add("-s", dest="statistics", action="store_true", help="print statistics")
     add("-r", dest="seed", metavar="N", type=int, default=0, help="random seed")
-    add("-p", dest="jobs", metavar="N", type=int, default=1, help="processes, when one solution is asked for")
+    add("-p", dest="jobs", metavar="N", type=int, default=1, help="processes, unless listing; 0 for all cores")
     add("-f", action="store_true", help="free search, which is the only kind")
     add("--break", dest="breaking", metavar="METHOD", help="default: none when listing solutions, else auto")
     add("--gsymex-solver", dest="solver", metavar="NAME", help="as --solver of 'gsymex solve'")
@@ -44,8 +46,13 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     deadline = Deadline(options.milliseconds / 1000 if options.milliseconds > 0 else None)
     LOGGER.setLevel(logging.WARNING)
-    with limited(chosen_limits(options)):
-        flat = read_flat_model(display_name(options.model), read_text(options.model))
+    try:
+        with stopped_at(deadline, options.milliseconds > 0), limited(chosen_limits(options)):
+            flat = read_flat_model(display_name(options.model), read_text(options.model))
+            model = gsymex.Model.normalise(flat.written)
+    except (OutOfTime, KeyboardInterrupt):
+        print_lines([_UNKNOWN])
+        return FINAL
     for warning in flat.written.warnings:
         LOGGER.warning(warning)
     optimises = flat.written.objective is not None
@@ -55,21 +62,21 @@ def run(options: Namespace) -> int:
 
     def show(solution: Solution, _: int | None = None) -> None:
         nonlocal printed
-        print_lines([*_lines(flat.outputs, solution), "-" * 10])
+        print_lines([*assignments(flat.outputs, solution), "-" * 10])
         printed += 1
         if printed == options.count:
             raise _Enough
 
     try:
         result = gsymex.solve(
-            gsymex.Model.normalise(flat.written),
+            model,
             solver=options.solver,
             breaking=options.breaking or ("none" if listing else "auto"),
             all_solutions=listing,
             on_solution=show if wants_more else None,
             time_limit=deadline.remaining(),
             seed=options.seed,
-            jobs=1 if listing else options.jobs,
+            jobs=1 if listing else options.jobs or _cores(),
         )
     except gsymex.Interrupted as stop:
         result = stop.result
@@ -77,7 +84,7 @@ def run(options: Namespace) -> int:
         options.count = 0
         show(result.solution)
     if result.solution is None:
-        print_lines(["=====UNSATISFIABLE=====" if result.complete else "=====UNKNOWN====="])
+        print_lines(["=====UNSATISFIABLE=====" if result.complete else _UNKNOWN])
     elif result.complete and (listing or optimises):
         print_lines(["=" * 10])
     if options.statistics:
@@ -86,12 +93,5 @@ def run(options: Namespace) -> int:
     return FINAL
 
 
-def _lines(outputs: Sequence[Output], solution: dict[str, Any]) -> Iterator[str]:
-    for name, axes, is_bool in outputs:
-        values = flatten(solution[name], [axis.size for axis in axes or ()], name)
-        text = ", ".join(str(bool(value)).lower() if is_bool else str(value) for value in values)
-        yield (
-            f"{name} = {text};"
-            if axes is None
-            else f"{name} = array{len(axes)}d({', '.join(map(str, axes))}, [{text}]);"
-        )
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from gsymex import GsymexError, SolverError
 from gsymex.cli.arguments import parse_arguments
+from gsymex.cli.hints import fitted
 from gsymex.cli.printing import BAD_INPUT, INTERRUPTED, LIMIT, SOLVER_FAILED
 from gsymex.cli.terminal import NoteHandler, clear_progress
 from gsymex.deadline import OutOfTime
@@ -29,6 +30,7 @@ def _fail(status: int, message: object) -> int:
 def main(words: list[str]) -> int:
     handler = NoteHandler()
     LOGGER.addHandler(handler)
+    options = None
     try:
         options = parse_arguments(words)
         LOGGER.setLevel(logging.WARNING if options.quiet else PROGRESS if sys.stderr.isatty() else logging.INFO)
@@ -36,6 +38,8 @@ def main(words: list[str]) -> int:
         sys.stdout.flush()
         return status
     except GsymexError as error:
+        if options is not None:
+            error.hint = fitted(error.hint, options.known_options)
         return _fail(SOLVER_FAILED if isinstance(error, SolverError) else BAD_INPUT, error)
     except OutOfTime:
         return _fail(LIMIT, "the time limit came before the model was read")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import Any
@@ -16,16 +15,15 @@ from gsymex.api.loading import MODEL_FORMATS
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.breaking.methods import METHOD_NAMES
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
+from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
-from gsymex.limits import LIMITS
 from gsymex.notes import LOGGER
 from gsymex.numerals import integer
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT
 from gsymex.symmetry.detection.engines import ENGINES
 
-_LONGEST_ALARM = 1e8
 _PARAM_FORM = "should be like n=8 or w=[1,2,3]"
 
 
@@ -53,16 +51,6 @@ def add_job_options(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, whose workers do the work")
 
 
-def add_limit_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("limits on the input").add_argument
-    for name, (default, counted) in LIMITS.items():
-        add(f"--max-{name}", metavar="N", type=int, default=default, help=f"{counted} (default: {default:,})")
-
-
-def chosen_limits(options: Namespace) -> dict[str, int]:
-    return {name: getattr(options, f"max_{name}") for name in LIMITS}
-
-
 def add_breaking_options(parser: ArgumentParser, more_methods: Sequence[str] = ()) -> None:
     add = parser.add_argument_group("breaking and encoding").add_argument
     add("--break", dest="breaking", metavar="METHOD", default="auto", help=", ".join([*METHOD_NAMES, *more_methods]))
@@ -73,17 +61,10 @@ def add_breaking_options(parser: ArgumentParser, more_methods: Sequence[str] = (
 
 
 def load_model(options: Namespace, deadline: Deadline) -> Model:
-    def out_of_time(*_: object) -> None:
-        raise OutOfTime
-
     for name, value in options.params:
         if isinstance(value, _Expression) and (options.format or format_of(options.model)) != "mzn":
             raise InputError(f"argument -D: '{name}={value}' {_PARAM_FORM}", hint="only a .mzn model takes expressions")
-    has_alarm = options.time_limit and hasattr(signal, "setitimer")
-    if has_alarm:
-        signal.signal(signal.SIGALRM, out_of_time)
-        signal.setitimer(signal.ITIMER_REAL, min(max(deadline.remaining(), 1e-6), _LONGEST_ALARM))
-    try:
+    with stopped_at(deadline, bool(options.time_limit)):
         model = gsymex.load(
             options.model,
             *options.data,
@@ -92,9 +73,6 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
             limits=chosen_limits(options),
             drop_breaking=options.drop_breaking,
         )
-    finally:
-        if has_alarm:
-            signal.setitimer(signal.ITIMER_REAL, 0)
     for warning in model.warnings:
         LOGGER.warning(warning)
     return model

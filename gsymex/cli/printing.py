@@ -7,12 +7,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gsymex import Model, Result
 from gsymex.cli.terminal import clear_progress
 from gsymex.model.written import Solution, set_as_json, set_as_text
 from gsymex.numerals import counted
+
+if TYPE_CHECKING:
+    from gsymex import Model, Result
 
 FINAL, LIMIT, BAD_INPUT, SOLVER_FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 

@@ -15,6 +15,7 @@ from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
 from gsymex.symmetry.features import Feature, features
+from gsymex.symmetry.naming import with_members
 from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
 
@@ -52,19 +53,21 @@ class Group:
         return StabiliserChain(self._detected.generators, len(self._points), self.order if self.complete else None)
 
     def orbits(self) -> list[list[str]]:
-        """The names of all variables, in classes that the group mixes. Aliases are in one class."""
+        """The variables' names, without helpers, in classes that the group mixes. Aliases are in one class."""
         owner, model = self._points.owner, self._points.model
         mixed = Partition((owner[p].index, owner[q].index) for g in self._detected.generators for p, q in g.items())
         for index, definition in enumerate(model.definitions):
             for var in definition.support:
                 mixed.join(index, var.index)
-        return [[model.names[index] for index in members] for members in mixed.classes(range(len(model.names)))]
+        named = [index for d in model.written.declarations if not d.is_helper for index in d.variables]
+        return [[model.names[index] for index in members] for members in mixed.classes(named)]
 
     def __contains__(self, symmetry: Symmetry | Mapping[str, str]) -> bool:
         """Membership of a symmetry, or of a permutation of variables such as {"x": "y", "y": "x"} or {"a": "a'"}."""
         if isinstance(symmetry, Symmetry):
             return symmetry._within(self._points) in self._chain
         written = self._points.model.written
+        symmetry = with_members(written, symmetry)
         targets = {written.number_of(name): written.number_of(to.removesuffix("'")) for name, to in symmetry.items()}
         if targets.keys() != set(targets.values()):
             raise InputError("this is no permutation", hint="name every moved variable once on each side")

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
+from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
-from gsymex.model.written import Declaration
+from gsymex.model.written import Declaration, Written
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, exchange
 from gsymex.symmetry.points import Points
@@ -24,6 +26,19 @@ def shortened(names: Sequence[str]) -> str:
     return f"{', '.join(names[: _MOST_NAMES - 1])} and {len(names) - _MOST_NAMES + 1} more"
 
 
+def _set_widths(written: Written) -> dict[str, int]:
+    """For each set variable, how many possible members it has."""
+    return Counter(name.rpartition("{")[0] for d in written.declarations if d.is_set for name in d.names())
+
+
+def with_members(written: Written, moves: Mapping[str, str]) -> Mapping[str, str]:
+    """A set that goes to another takes each of its possible members along."""
+    members = [name.rpartition("{") for d in written.declarations if d.is_set for name in d.names()]
+    images = {f"{name}{{{rest}": f"{moves[name]}{{{rest}" for name, _, rest in members if name in moves}
+    sets = {name for name, _, _ in members}
+    return {name: image for name, image in moves.items() if name not in sets} | images
+
+
 class Slices(NamedTuple):
     """Items that are some indices of one axis of an array."""
 
@@ -34,12 +49,21 @@ class Slices(NamedTuple):
     is_whole: bool
     array_names: list[str]
 
+    @property
+    def are_members(self) -> bool:
+        return self.array.is_set and self.axis == len(self.array.axes) - 1
+
+    def item_noun(self) -> str:
+        return "member" if self.are_members else f"index of {self.axis_name()}"
+
     def axis_name(self) -> str:
         set_name = self.array.axes[self.axis].set_name
         of_array = f" of {self.array.name}" if len(self.array_names) > 1 else ""
         return f"axis {self.axis + 1}{of_array}" + (set_name and f" ({set_name})")
 
     def subject(self) -> str:
+        if self.are_members:
+            return f"the members {self.indices}"
         is_all = self.indices == self.array.axes[self.axis].indices
         return f"the {f'{self.indices.size} indices' if is_all else f'indices {self.indices}'} of {self.axis_name()}"
 
@@ -52,6 +76,15 @@ def _indices(array: Declaration, variable: int) -> list[int]:
     return indices[::-1]
 
 
+def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
+    parts = [str(indices.lo if indices.size == 1 else indices) for indices in ranges]
+    members = ""
+    if array.is_set:
+        members = "{" + parts.pop().strip("{}") + "}"
+    is_whole_set = array.is_set and ranges[-1] == array.axes[-1].indices
+    return array.name + (f"[{', '.join(parts)}]" if parts else "") + ("" if is_whole_set else members)
+
+
 class Names:
     def __init__(self, points: Points) -> None:
         self._points = points
@@ -62,30 +95,53 @@ class Names:
         points, members = self._points, list(members)
         variables = dict.fromkeys(points.owner[point] for point in members)
         if whole and len(members) == sum(len(points.of[var]) for var in variables):
-            return tuple(map(points.name, variables))
+            return tuple(name for (name,) in self.with_whole_sets([[points.name(var)] for var in variables]))
         return tuple(map(points.label, members))
 
+    @cached_property
+    def _widths(self) -> dict[str, int]:
+        return _set_widths(self._written)
+
+    def with_whole_sets(self, rows: list[list[str]]) -> list[list[str]]:
+        """The rows s{v} t{v} ... for every possible member v become one row s t ..."""
+        if not self._widths:
+            return rows
+
+        def sets_of(row: list[str]) -> tuple[str, ...]:
+            sets, _, members = zip(*(name.rpartition("{") for name in row))
+            return sets if len(set(members)) == 1 and members[0].endswith("}") else ()
+
+        keys = list(map(sets_of, rows))
+        whole = {sets for sets, n in Counter(keys).items() if sets and all(self._widths[name] == n for name in sets)}
+        found = {sets if sets in whole else k: list(sets) if sets in whole else rows[k] for k, sets in enumerate(keys)}
+        return list(found.values())
+
+    def are_sets(self, variables: Sequence[Var]) -> bool:
+        return all(array.is_set for array, _ in self._by_array(variables))
+
     def _by_array(self, variables: Sequence[Var]) -> list[tuple[Declaration, list[Var]]]:
-        return [(d, list(own)) for d, own in groupby(variables, lambda var: self._written.declaration_of(var.index))]
+        return [
+            (d, list(members)) for d, members in groupby(variables, lambda var: self._written.declaration_of(var.index))
+        ]
 
     def scope(self, variables: Sequence[Var]) -> str:
         """Ascending variables as briefly as may be: "x", "x[1..4, 2]", or a list."""
         names = []
-        for array, own in self._by_array(variables):
-            if len(own) == len(array.variables):
+        for array, members in self._by_array([var for var in variables if not self._points.is_helper(var)]):
+            if len(members) == len(array.variables):
                 names.append(array.name)
                 continue
-            ranges = [Domain.of(column) for column in zip(*(_indices(array, var.index) for var in own))]
+            ranges = [Domain.of(column) for column in zip(*(_indices(array, var.index) for var in members))]
             is_brief = all(len(indices.intervals) <= _MOST_NAMES for indices in ranges)
-            if is_brief and math.prod(indices.size for indices in ranges) == len(own):
-                names.append(f"{array.name}[{', '.join(str(r.lo if r.size == 1 else r) for r in ranges)}]")
-            elif len(own) == self._remaining(array):
+            if is_brief and math.prod(indices.size for indices in ranges) == len(members):
+                names.append(_part_name(array, ranges))
+            elif len(members) == self._remaining(array):
                 names.append(array.name)
             elif is_brief:
-                names += map(self._points.name, own)
+                names += map(self._points.name, members)
             else:
-                names.append(f"{len(own)} variables of {array.name}")
-        return shortened(names)
+                names.append(f"{len(members)} variables of {array.name}")
+        return shortened(names) or "helper variables"
 
     def _remaining(self, array: Declaration) -> int:
         """How many of its variables are neither fixed nor aliases."""
@@ -108,58 +164,64 @@ class Names:
             if reflected or var.index not in array.variables or image.index not in array.variables:
                 return None
             moves[tuple(_indices(array, var.index))] = tuple(_indices(array, image.index))
+        if array.is_helper:
+            return None
         cells = list(product(*(axis.indices for axis in array.axes)))
         if len(array.axes) == 2 and all(moves.get(cell, cell) == cell[::-1] for cell in cells):
-            return f"{array.name}: the matrix can be transposed"
+            change = "indices and members can be exchanged" if array.is_set else "the matrix can be transposed"
+            return f"{array.name}: {change}"
         for number, axis in enumerate(array.axes):
             mirror = dict(zip(axis.indices, list(axis.indices)[::-1]))
             if axis.indices.size > 2 and all(
                 moves.get(cell, cell) == (*cell[:number], mirror[cell[number]], *cell[number + 1 :]) for cell in cells
             ):
-                return f"{array.name}: the indices of axis {number + 1} can be reversed"
+                are_members = array.is_set and number == len(array.axes) - 1
+                subject = "the members" if are_members else f"the indices of axis {number + 1}"
+                return f"{array.name}: {subject} can be reversed"
         return None
 
-    def slices(self, own: Interchangeable) -> Slices | None:
-        arrays = self._by_array(self._points.variables_of(own.points))
-        items = [self._points.variables_of(item) for item in own.items]
+    def slices(self, things: Interchangeable) -> Slices | None:
+        arrays = [pair for pair in self._by_array(self._points.variables_of(things.points)) if not pair[0].is_helper]
+        items = [self._points.variables_of(item) for item in things.items]
         for array, moved in arrays:
             rows = [[_indices(array, var.index) for var in item if var.index in array.variables] for item in items]
             for axis in range(len(array.axes)) if all(rows) else ():
                 # An edge lies in the items of both its ends, and may be stored under either.
                 shared = [
-                    set.intersection(*({row[axis]} if own.is_disjoint else set(row) for row in item)) for item in rows
+                    set.intersection(*({row[axis]} if things.is_disjoint else set(row) for row in item))
+                    for item in rows
                 ]
                 indices = Domain.of(index for common in shared for index in common)
-                if any(len(common) != 1 for common in shared) or indices.size != own.size:
+                if any(len(common) != 1 for common in shared) or indices.size != things.size:
                     continue
                 places = [array.axes[axis].indices.position(min(common)) or 0 for common in shared]
-                if own.is_disjoint and not self._keeps_other_indices(own, array, axis, places):
+                if things.is_disjoint and not self._keeps_other_indices(things, array, axis, places):
                     continue
-                is_whole = not own.is_disjoint or self._swaps_whole_slices(own, array, axis, places, len(moved))
-                # Where the part that moves has no name of its own, the array's would claim too much.
+                is_whole = not things.is_disjoint or self._swaps_whole_slices(things, array, axis, places, len(moved))
+                # Where the part that moves has no name of its things, the array's would claim too much.
                 if is_whole or self.scope(moved) != array.name:
                     return Slices(array, axis, indices, is_whole, [d.name for d, _ in arrays])
         return None
 
-    def _keeps_other_indices(self, own: Interchangeable, array: Declaration, axis: int, places: list[int]) -> bool:
+    def _keeps_other_indices(self, things: Interchangeable, array: Declaration, axis: int, places: list[int]) -> bool:
         owner, stride = self._points.owner, array.stride(axis)
         return all(
             owner[image].index - owner[point].index == (second - first) * stride
-            for (one, other), (first, second) in zip(pairwise(own.items), pairwise(places))
+            for (one, other), (first, second) in zip(pairwise(things.items), pairwise(places))
             for point, image in zip(one, other)
             if owner[point].index in array.variables
         )
 
     def _swaps_whole_slices(
-        self, own: Interchangeable, array: Declaration, axis: int, places: list[int], moved: int
+        self, things: Interchangeable, array: Declaration, axis: int, places: list[int], moved: int
     ) -> bool:
         """Whether the cells that stay are fixed alike, or are aliases that follow."""
-        if moved * array.shape[axis] == own.size * len(array.variables):
+        if moved * array.shape[axis] == things.size * len(array.variables):
             return True
         if moved != self._remaining(array):
             return False
         owner, unmoved = self._points.owner, {index: index for index in array.variables}
-        for swap, (first, second) in zip(own.swaps, pairwise(places)):
+        for swap, (first, second) in zip(things.swaps, pairwise(places)):
             targets = unmoved | exchange(array.slice(axis, first), array.slice(axis, second))
             if self._points.moving(targets) != {p: q for p, q in swap.items() if owner[p].index in array.variables}:
                 return False

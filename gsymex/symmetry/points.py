@@ -35,8 +35,12 @@ class Points:
         position = var.domain.position(value)
         return None if position is None else self.of[var][position]
 
+    def is_helper(self, var: Var) -> bool:
+        return self.model.written.declaration_of(var.index).is_helper
+
     def name(self, var: Var) -> str:
-        return self.model.names[var.index]
+        """_ for a compiler's helper, whose name would say nothing."""
+        return "_" if self.is_helper(var) else self.model.names[var.index]
 
     def label(self, point: int) -> str:
         """x=3 for an assignment; x and x' for the two ends of a variable."""

@@ -9,6 +9,7 @@ from gsymex.errors import InputError
 from gsymex.model.expr import Var
 from gsymex.model.written import Solution
 from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
+from gsymex.symmetry.naming import Names
 from gsymex.symmetry.points import Points
 
 
@@ -28,18 +29,21 @@ class Symmetry:
         return Symmetry(self._points, inverse(self._permutation))
 
     def cycles(self) -> list[list[str]]:
-        """The cycles in the user's names: "x" for a variable, "x'" for its reflection, "x=3" for one value."""
+        """The cycles in the user's names: "x" for a variable, "x'" for its reflection, "x=3" for one value.
+
+        "s{3}" is whether the set s holds 3. A compiler's helpers follow along unnamed.
+        """
         points, permutation = self._points, self._permutation
         found = []
         done: set[Var] = set()
         for cycle in cycles(permutation):
-            if points.owner[cycle[0]] in done:
+            if points.owner[cycle[0]] in done or all(points.is_helper(points.owner[point]) for point in cycle):
                 continue
             whole = self._variable_cycle(cycle[0])
             if whole:
                 done.update(points.owner[point] for point in cycle)
             found.append(whole or list(map(points.label, cycle)))
-        return found
+        return Names(points).with_whole_sets(found)
 
     def _variable_cycle(self, point: int) -> list[str]:
         """The cycle of the point's variable, if all along it variables move as wholes."""
@@ -69,7 +73,9 @@ class Symmetry:
         return hash(key(self._permutation))
 
     def __str__(self) -> str:
-        return "".join(f"({' '.join(cycle)})" for cycle in self.cycles()) or "()"
+        return "".join(f"({' '.join(cycle)})" for cycle in self.cycles()) or (
+            "(helper variables alone)" if self._permutation else "()"
+        )
 
     def __repr__(self) -> str:
         return f"<Symmetry {self}>"

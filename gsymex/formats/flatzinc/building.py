@@ -283,11 +283,14 @@ class Builder:
         if not fits:
             raise self.error(item.start, f"the arguments do not fit '{name}'", "compare with its definition")
         switch = None if link is None else args.pop()
+        target = item.defines
+        # MiniZinc does not say what its functions of sets define.
+        if target is None and link is None and (builtin.defines_set or name == "set_card"):
+            target = args[-1] if self._is_introduced(args[-1]) else None
         try:
             constraint = self._build(item, builtin, is_function, args)
         except Mismatch as mismatch:
             raise self.error(item.start, f"'{name}' is malformed: {mismatch}") from None
-        target = item.defines
         if target is not None and type(target) is not Term:
             target = self.resolve(target, item)
         if link is not None:
@@ -297,6 +300,11 @@ class Builder:
                 self._post_defining(item, equation, equation.args[0] if equation.op == "==" else None)
             return
         self._post_defining(item, constraint, target)
+
+    @cython.cfunc
+    def _is_introduced(self, value) -> cython.bint:
+        declared = self.variables[value.data] if type(value) is Term else value
+        return type(declared) in (Variable, SetVariable) and declared.is_introduced
 
     @cython.cfunc
     def _post_defining(self, item, constraint, target) -> cython.void:

@@ -12,7 +12,7 @@ from gsymex.formats.flatzinc.building import Builder, Variable
 from gsymex.formats.flatzinc.inlining import inline, mentioning, to_inline
 from gsymex.formats.flatzinc.layout import Layout, Origin, variables_among
 from gsymex.formats.flatzinc.search import guide_from
-from gsymex.formats.flatzinc.values import Output
+from gsymex.formats.flatzinc.values import Output as Output
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written

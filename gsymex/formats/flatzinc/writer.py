@@ -44,7 +44,7 @@ class _Nameless(Exception):
 
 def _extended(model: Model, flat: FlatModel, predicates: Sequence[Term], prefix: str) -> list[str] | None:
     """The input as it stands, search annotations and all. None if it has what other solvers may lack."""
-    if flat.joints is None:
+    if flat.joints is None or flat.written.projection != model.written.projection:
         return None
 
     @cache

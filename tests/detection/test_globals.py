@@ -8,6 +8,7 @@ from support.symmetries import keeps_solutions
 
 import gsymex
 from gsymex.deadline import Deadline, OutOfTime
+from gsymex.symmetry.detection import wide_tables
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.detect import Detection, detect, points_of
 
@@ -85,6 +86,38 @@ def test_large_arrays_of_constants_are_told_apart_without_a_vertex_for_each():
     assert len(gsymex.parse_graph(gsymex.parse(text(6)))) < 50
 
 
+@seeds(12)
+def test_a_long_table_over_wide_variables_shows_the_same_group_without_vertices_for_its_rows(seed, monkeypatch):
+    rng = Random(seed)
+    moves = [
+        lambda a, b, c, k: (b, a, c, k),
+        lambda a, b, c, k: (b, c, a, k),
+        lambda a, b, c, k: (300 - a, b, c, k),
+        lambda a, b, c, k: (a, 300 - c, 300 - b, 3 - k),
+    ]
+    rows = {(*rng.choices(range(301), k=3), rng.randint(1, 2)) for _ in range(4)}
+    for move in rng.sample(moves, rng.randint(1, 2)) * 6:
+        rows |= {move(*row) for row in rows}
+    copy = [[c, 300 - b, a, k] for a, b, c, k in rows]
+    # Each column keeps its contents, but the rows may no longer match.
+    if seed % 3 == 0:
+        copy[0][0], copy[1][0] = copy[1][0], copy[0][0]
+    tables = f"table([a, b, c, k], {list(map(list, rows))}); table([d, e, f, m], {copy});"
+    model = gsymex.parse(f"int a, b, c, d, e, f in 0..300; int k, m in 1..2; {tables}")
+    found = []
+    for least in (1, 10**9):
+        monkeypatch.setattr(wide_tables, "_LEAST_ROWS", least)
+        group = gsymex.detect(model)
+        found.append((group.order, group.complete))
+    assert found[0] == found[1] == (found[1][0], True)
+    assert found[0][0] > 1
+
+
+def test_the_rows_of_a_long_table_get_no_vertices():
+    rows = [[row, row * row % 401] for row in range(400)]
+    assert len(gsymex.parse_graph(gsymex.parse(f"int x[1..2] in 0..400; table(x, {rows});"))) < 20
+
+
 class SecondLook(Deadline):
     """It has passed when it is asked for the second time."""
 
@@ -97,8 +130,8 @@ class SecondLook(Deadline):
 
 
 def test_the_deadline_is_heeded_inside_one_constraint():
-    rows = [[row % 300, row // 300, row % 7, row % 11] for row in range(700)]
-    points = points_of(gsymex.parse(f"int x[1..4] in 0..399; table(x, {rows});"))
+    rows = [[row % 200, row // 200, row % 7, row % 11] for row in range(700)]
+    points = points_of(gsymex.parse(f"int x[1..4] in 0..199; table(x, {rows});"))
     with pytest.raises(OutOfTime) as raised:
         build_graph(points, SecondLook())
     assert "required" in [entry.name for entry in raised.traceback]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from gsymex.model.constraints import shapes
@@ -11,6 +11,7 @@ from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr
 from gsymex.model.linear import Linear
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, NOT_ALL, GraphBuilder
+from gsymex.symmetry.detection.wide_tables import WideTables
 
 
 class Expressions(Protocol):
@@ -22,7 +23,8 @@ class Expressions(Protocol):
 
 
 class ShapeVertices:
-    def __init__(self, expressions: Expressions, builder: GraphBuilder) -> None:
+    def __init__(self, expressions: Expressions, builder: GraphBuilder, wide_tables: WideTables) -> None:
+        self._wide_tables = wide_tables
         self._expressions = expressions
         self._builder = builder
         self._made: dict[shapes.Shape, int] = {}
@@ -47,8 +49,28 @@ class ShapeVertices:
         if isinstance(shape, shapes.Distinct):
             parts = self._distinct(shape.exprs)
             return builder.join(ALL, parts) if holds else builder.vertex(NOT_ALL, parts)
-        rows = (builder.join(ALL, map(self._expressions.equals, shape.exprs, row)) for row in shape.rows)
+        rows = self._rows(shape)
         return builder.join(ANY, rows) if holds else builder.vertex(NONE, rows)
+
+    def _rows(self, shape: shapes.Listed) -> Iterator[int]:
+        """Events of which one holds just when a row does. Rows that differ only in wide columns may share one."""
+        builder, equals = self._builder, self._expressions.equals
+        wide = self._wide_tables.wide_columns(shape.exprs)
+        if not wide or not shape.rows:
+            yield from (builder.join(ALL, map(equals, shape.exprs, row)) for row in shape.rows)
+            return
+        narrow = {at: expr for at, expr in enumerate(shape.exprs) if at not in wide}
+        columns = list(zip(*shape.rows))
+        starts = zip(*(columns[at] for at in narrow)) if narrow else [()] * len(shape.rows)
+        rests: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
+        for start, rest in zip(starts, zip(*(columns[at] for at in wide))):
+            rests.setdefault(start, []).append(rest)
+        variables = list(wide.values())
+        for start, rows in rests.items():
+            events = list(map(equals, narrow.values(), start))
+            whole = self._wide_tables.vertex(variables, tuple(rows))
+            endings = (map(equals, variables, row) for row in rows) if whole is None else [[whole]]
+            yield from (builder.join(ALL, [*events, *ending]) for ending in endings)
 
     def _vertex(self, shape: shapes.Shape) -> int:
         """Parts first, without recursion: the shape of a long `regular` is as deep as it is long."""

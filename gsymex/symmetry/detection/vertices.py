@@ -22,6 +22,7 @@ from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
 from gsymex.symmetry.detection.shapes import ShapeVertices
 from gsymex.symmetry.detection.sums import Monomial, Part, Parts, split, step_of
 from gsymex.symmetry.detection.tables import Table, Tables
+from gsymex.symmetry.detection.wide_tables import WideTables
 from gsymex.symmetry.points import Points
 
 _MOST_CASES = 4096
@@ -34,7 +35,7 @@ class Vertices:
         self._builder = builder
         self._constant_lists: dict[tuple[int | None, ...], int] = {}
         self.tables = Tables(points, builder)
-        self.shapes = ShapeVertices(self, builder)
+        self.shapes = ShapeVertices(self, builder, WideTables(points, builder))
         self.event = cache(self._event)
         self.cases = cache(self._cases)
         self.equals = cache(self._equals)

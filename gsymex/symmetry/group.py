@@ -37,7 +37,7 @@ class Group:
 
     @property
     def complete(self) -> bool:
-        """False if a limit cut detection short. The group is then a subgroup of the one in the parse graph."""
+        """False if a limit cut detection short, or a generator failed verification. It is then a subgroup."""
         return self._detected.complete
 
     @cached_property

@@ -34,7 +34,7 @@ def _counting(
     notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")
-    detection = detection.within(deadline)
+    detection = detection.within(deadline)._replace(is_thorough=True)
     group = group_to_resume(model, detection, checkpoint, notes) if checkpoint else detect(model, detection, notes)
     return Counting(group, listing, checkpoint, notes)
 

@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 
 def detect(model: Model, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> Group:
     """Find the model's symmetry group."""
-    settings = Detection(engine, detect_limit)
+    settings = Detection(engine, detect_limit, is_thorough=True)
     settings.check()
     return Group(detection.detect(model, settings, Notes()))
 
 
 def why(model: Model, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> list[Obstacle]:
     """The statements without which the group would be larger, by line."""
-    settings = Detection(engine, detect_limit)
+    settings = Detection(engine, detect_limit, is_thorough=True)
     settings.check()
     return obstacles(model, settings, Notes())
 

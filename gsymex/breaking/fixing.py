@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from gsymex.breaking.booleans import independent_flips, is_flip
 from gsymex.breaking.leader import Leader
@@ -18,24 +18,19 @@ from gsymex.symmetry.structure import Factor
 
 def fixed_literals(group: Detected, clauses: Clauses) -> list[int]:
     """One step in each factor: they share no variable, and a step spends symmetry that a second would need."""
-    moved = bytearray(clauses.variable_count)
-    for factor in group.structure:
-        for var in factor.variables:
-            moved[var.index] = 1
-    present = set(map(frozenset, clauses.lists(bytes(moved))))
-    conflicts: dict[int, set[int]] = defaultdict(set)
-    for first, second in (clause for clause in present if len(clause) == 2):
-        conflicts[-first].add(-second)
-        conflicts[-second].add(-first)
+    candidates = {found: _rows(factor.points, found) for factor in group.structure for found in factor.sets}
+    is_clause = iter(clauses.contains([row for rows in candidates.values() for row in rows]))
+    candidates = {found: [row for row in rows if next(is_clause)] for found, rows in candidates.items()}
+    conflicts = _conflicts(clauses, [row[0] for rows in candidates.values() for row in rows])
     occurrences = clauses.weights(1)
     literals = []
     for factor in group.structure:
-        options = [_clique_of_clauses(factor.points, own, present, conflicts) for own in factor.sets]
+        options = [_clique_of_clauses(factor.points, found, candidates[found], conflicts) for found in factor.sets]
         rows = max(options, key=len, default=[])
         for position, row in enumerate(rows[: len(rows[0])] if rows else ()):
             literals.append(row[position])
             # A literal that is in no other clause is of no more use once its own is true.
-            literals += [-own for own in row if own != row[position] and occurrences[2 * abs(own) - 2 + (own > 0)] == 1]
+            literals += [-it for it in row if it != row[position] and occurrences[2 * abs(it) - 2 + (it > 0)] == 1]
         if not rows and all(is_flip(factor.points, generator) for generator in factor.generators):
             literals += _fixed_by_flips(factor)
     return literals
@@ -45,8 +40,26 @@ def _literal(points: Points, point: int) -> int:
     return (points.owner[point].index + 1) * (1 if points.value[point] else -1)
 
 
+def _rows(points: Points, found: Interchangeable) -> list[list[int]]:
+    """The lists of one literal from each item."""
+    literal_of = {point: _literal(points, point) for point in found.points}
+    return [list(map(literal_of.__getitem__, column)) for column in zip(*found.items)]
+
+
+def _conflicts(clauses: Clauses, literals: Iterable[int]) -> dict[int, set[int]]:
+    """Among these literals' variables: for each literal, those that a binary clause forbids beside it."""
+    among = bytearray(clauses.variable_count)
+    for literal in literals:
+        among[abs(literal) - 1] = 1
+    conflicts: dict[int, set[int]] = defaultdict(set)
+    for first, second in (clause for clause in clauses.lists(bytes(among)) if len(clause) == 2):
+        conflicts[-first].add(-second)
+        conflicts[-second].add(-first)
+    return conflicts
+
+
 def _clique_of_clauses(
-    points: Points, own: Interchangeable, present: set[frozenset[int]], conflicts: dict[int, set[int]]
+    points: Points, found: Interchangeable, clauses: Sequence[list[int]], conflicts: dict[int, set[int]]
 ) -> list[Sequence[int]]:
     """Orbitopal fixing: clauses with one literal in each item, of which no two can be true in the same item.
 
@@ -55,14 +68,13 @@ def _clique_of_clauses(
     """
     rows: dict[Var, list[int]] = {}
     used: set[Var] = set()
-    for column in zip(*own.items):
-        row = [_literal(points, point) for point in column]
-        variables = {points.owner[point] for point in column}
-        if len(variables) == own.size and frozenset(row) in present and used.isdisjoint(variables):
-            members = set(column)
-            if all(len(members & swap.keys()) == 2 for swap in own.swaps):
-                rows[points.owner[column[0]]] = row
-                used |= variables
+    for row in clauses:
+        variables = [points.model.definitions[abs(literal) - 1].support[0] for literal in row]
+        if len(set(variables)) == found.size and used.isdisjoint(variables):
+            members = {points.of[var][literal > 0] for var, literal in zip(variables, row)}
+            if found.is_disjoint or all(len(members & swap.keys()) == 2 for swap in found.swaps):
+                rows[variables[0]] = row
+                used.update(variables)
     starting_with = {row[0]: var for var, row in rows.items()}
     rivals = {
         var: {starting_with[other] for other in conflicts.get(row[0], ()) if other in starting_with}

@@ -59,6 +59,27 @@ class Clauses:
                 found.append(self.literals[self._starts[clause] : self._starts[clause + 1]].tolist())
         return found
 
+    def contains(self, wanted: list) -> list:
+        """For each list of literals, whether it is a clause. The clauses must be in normal form."""
+        clause: cython.int
+        literals, starts = self.literals[:], self.starts[:]
+        for literal_list in wanted:
+            literals.extend(sorted(literal_list, key=abs))
+            starts.append(len(literals))
+        size: cython.Py_ssize_t = 2 * len(wanted) + 1
+        table = _zeros(size)
+        every, ends, slots = _ints(literals), _ints(starts), _ints(table)
+        for clause in range(self._count, self._count + len(wanted)):
+            slots[_slot_in_table(every, ends, clause, slots, size)] = clause + 1
+        is_met = bytearray(size)
+        met: cython.p_char = is_met
+        for clause in range(self._count):
+            met[_slot_in_table(every, ends, clause, slots, size)] = 1
+        found = []
+        for clause in range(self._count, self._count + len(wanted)):
+            found.append(met[_slot_in_table(every, ends, clause, slots, size)] == 1)
+        return found
+
     def first_violated(self, values: bytes) -> int:
         """The number of a clause that these values of all variables make false, or -1."""
         clause: cython.int
@@ -117,12 +138,12 @@ class Clauses:
                     out[free] = ord("-")
         return buffer[free:].decode("ascii")
 
-    def simplified(self, units: list) -> tuple | None:
+    def simplified(self, units: list, is_normal: bool = False) -> tuple | None:
         """After unit propagation: 0, 1 or -1 for free, true and false variables, and the clauses in normal form.
 
         None if there is a conflict.
         """
-        tidy: Clauses = self._reduced(_zeros(self.variable_count))
+        tidy: Clauses = self if is_normal else self._reduced(_zeros(self.variable_count))
         values = tidy._propagate(units)
         return None if values is None else (values, tidy._reduced(values) if any(values) else tidy)
 
@@ -150,7 +171,10 @@ class Clauses:
             else:
                 _sort(out + ends[kept], end - ends[kept])
                 ends[kept + 1] = end
-                kept += _is_new(out, ends, kept, slots, size)
+                slot: cython.Py_ssize_t = _slot_in_table(out, ends, kept, slots, size)
+                if not slots[slot]:
+                    kept += 1
+                    slots[slot] = kept
         return Clauses(literals[: ends[kept]], starts[: kept + 1], self.variable_count)
 
     @cython.cfunc
@@ -212,10 +236,10 @@ def _sort(literals: cython.p_int, count: cython.int) -> cython.void:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _is_new(
+def _slot_in_table(
     literals: cython.p_int, starts: cython.p_int, clause: cython.int, slots: cython.p_int, size: cython.Py_ssize_t
-) -> cython.bint:
-    """Enters a clause in a hash table of clause numbers, counted from 1, unless an equal one is there."""
+) -> cython.Py_ssize_t:
+    """In a hash table of clause numbers, counted from 1: the slot of an equal clause, or else a free one."""
     offset: cython.int
     length: cython.int = starts[clause + 1] - starts[clause]
     code: cython.ulonglong = 0
@@ -230,7 +254,6 @@ def _is_new(
                 if literals[starts[other] + offset] != literals[starts[clause] + offset]:
                     break
             else:
-                return False
+                break
         slot = (slot + 1) % size
-    slots[slot] = clause + 1
-    return True
+    return slot

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from gsymex.caching import cached_property
-from gsymex.permgroups.permutation import Permutation, closure, exchange
+from gsymex.permgroups.permutation import Permutation, closure, conjugate, exchange
 
 
 class Interchangeable:
@@ -41,6 +41,17 @@ class Interchangeable:
         """Whether each moved point lies in just one item."""
         members = [point for item in self.items for point in item]
         return len(members) == len(self.points) and self.points == set(members)
+
+    def few_generators(self) -> Sequence[Permutation]:
+        """The first swap and a rotation of all items, if that is seen to take each swap to the next; else the swaps."""
+        if self.size <= 3:
+            return self.swaps
+        images: Permutation = {}
+        for swap in self.swaps:
+            images.update(zip(swap, list(map(images.get, swap.values(), swap.values()))))
+        rotation = {point: image for point, image in images.items() if point != image}
+        is_enough = all(conjugate(swap, rotation) == following for swap, following in pairwise(self.swaps))
+        return [self.swaps[0], rotation] if is_enough else self.swaps
 
     def swap(self, first: int, second: int) -> Permutation:
         first, second = sorted((first, second))

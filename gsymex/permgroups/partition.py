@@ -1,49 +1,63 @@
+# cython: language_level=3, wraparound=False
 """Union-find, and the orbits of a group."""
-
-from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gsymex.permgroups.permutation import Permutation
+import cython
 
 
+@cython.final
+@cython.cclass
 class Partition:
     """Disjoint classes of integers. Each is alone until it is joined to another."""
 
-    def __init__(self, pairs: Iterable[tuple[int, int]] = ()) -> None:
-        self._parent: dict[int, int] = {}
-        self._size: dict[int, int] = {}
+    _parent: dict
+    _size: dict
+
+    def __init__(self, pairs: Iterable = ()) -> None:
+        self._parent, self._size = {}, {}
         for first, second in pairs:
             self.join(first, second)
 
-    def find(self, point: int) -> int:
-        parent = self._parent
-        while point in parent:
-            point = parent[point]
+    @cython.ccall
+    def find(self, point: object) -> object:
+        while (parent := self._parent.get(point)) is not None:
+            point = parent
         return point
 
-    def size(self, point: int) -> int:
+    def size(self, point: object) -> int:
         return self._size.get(self.find(point), 1)
 
-    def join(self, first: int, second: int) -> bool:
+    @cython.ccall
+    def join(self, first: object, second: object) -> cython.bint:
         """Whether the two were apart."""
         first, second = self.find(first), self.find(second)
         if first == second:
             return False
-        sizes = self._size.pop(first, 1), self._size.pop(second, 1)
-        if sizes[0] < sizes[1]:
+        one: cython.Py_ssize_t = self._size.pop(first, 1)
+        other: cython.Py_ssize_t = self._size.pop(second, 1)
+        if one < other:
             first, second = second, first
         self._parent[second] = first
-        self._size[first] = sizes[0] + sizes[1]
+        self._size[first] = one + other
         return True
 
-    def classes(self, points: Iterable[int]) -> list[list[int]]:
+    @cython.ccall
+    def follow(self, permutation: dict) -> object:
+        """Join each point to its image."""
+        for point, image in permutation.items():
+            self.join(point, image)
+
+    def classes(self, points: Iterable) -> list:
         """The points by class, both in the order given."""
-        members: dict[int, list[int]] = {}
+        members: dict = {}
         for point in points:
             members.setdefault(self.find(point), []).append(point)
         return list(members.values())
 
 
-def orbits(generators: Iterable[Permutation]) -> Partition:
-    return Partition(pair for generator in generators for pair in generator.items())
+def orbits(generators: Iterable) -> Partition:
+    partition: Partition = Partition()
+    for generator in generators:
+        partition.follow(generator)
+    return partition

@@ -24,7 +24,17 @@ def compose(first: Permutation, second: Permutation) -> Permutation:
 
 
 def inverse(permutation: Permutation) -> Permutation:
-    return {image: point for point, image in permutation.items()}
+    return dict(zip(permutation.values(), permutation))
+
+
+def conjugate(permutation: Permutation, by: Permutation) -> Permutation:
+    """The permutation with its points renamed."""
+    renamed = map(by.get, permutation, permutation)
+    return dict(zip(renamed, map(by.get, permutation.values(), permutation.values())))
+
+
+def is_involution(permutation: Permutation) -> bool:
+    return inverse(permutation) == permutation
 
 
 def key(permutation: Permutation) -> frozenset[tuple[int, int]]:

@@ -21,9 +21,10 @@ from gsymex.symmetry.detection.engines import ENGINES, Automorphisms, automorphi
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.guesses import Guesser
 from gsymex.symmetry.detection.listing import listed_variables
+from gsymex.symmetry.detection.probing.search import probe
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
-from gsymex.symmetry.verification.subgroup import verified
+from gsymex.symmetry.verification.subgroup import Verified, verified
 
 DEFAULT_LIMIT = 20.0
 
@@ -31,6 +32,7 @@ DEFAULT_LIMIT = 20.0
 _VERIFYING_SHARE = 0.15
 _SUBGROUP_ORDER_SECONDS = 0.5
 _CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
+_SPENT = "detection used up its budget of work; the symmetries found so far are sound, and --engine bliss may find more"
 _REFUSED = (
     "{} of the generators that detection found failed the check against the model and will not be used; answers stay "
     "right, but this is a fault in gsymex, so please report it"
@@ -44,6 +46,8 @@ def points_of(model: Model) -> Points:
 class Detection(NamedTuple):
     engine: str = "auto"
     limit: float | None = DEFAULT_LIMIT
+    # Whether the group is itself the answer. If it only serves a solver, CNF and OPB get a budget of work.
+    is_thorough: bool = False
 
     def check(self) -> None:
         check_choice("engine", self.engine, ENGINES)
@@ -57,12 +61,14 @@ class Detection(NamedTuple):
 def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
     deadline = Deadline(detection.limit)
     limit = deadline.remaining()
-    group = _detect(model, detection.engine, Deadline(limit * (1 - _VERIFYING_SHARE)))
-    checked = verified(group.points, group.structure, Deadline(max(deadline.remaining(), limit * _VERIFYING_SHARE)))
+    searching = Deadline(limit * (1 - _VERIFYING_SHARE))
+    group = _detect(model, detection, searching)
+    is_late = searching.passed()
+    checked = _verified(group, Deadline(max(deadline.remaining(), limit * _VERIFYING_SHARE)))
     if notes is not None and model.is_contradictory:
         notes.inform("the constraints contradict each other outright, so no symmetry is sought")
     if notes is not None and (checked.unexamined or not group.complete):
-        notes.warn(_CUT_SHORT)
+        notes.warn(_CUT_SHORT if is_late or checked.unexamined else _SPENT)
     if checked.refused:
         (Notes() if notes is None else notes).warn(_REFUSED.format(checked.refused))
     if checked.refused or checked.unexamined:
@@ -70,7 +76,19 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
     return group
 
 
-def _detect(model: Model, engine: str, deadline: Deadline) -> Detected:
+def _verified(group: Detected, deadline: Deadline) -> Verified:
+    """A formula's swaps each touch many clauses, so fewer generators of the same group are tried first."""
+    points = group.points
+    if points.model.written.keeps_numbers:
+        few = [generator for factor in group.structure for found in factor.sets for generator in found.few_generators()]
+        few += [generator for factor in group.structure for generator in factor.other_generators]
+        checked = verified(points, (Factor(points, (), few),), deadline)
+        if not checked.refused and not checked.unexamined:
+            return Verified(group.structure, 0, 0)
+    return verified(points, group.structure, deadline)
+
+
+def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
     points = points_of(model)
     if model.is_contradictory:
         return Detected(points, (), 1, True)
@@ -79,17 +97,30 @@ def _detect(model: Model, engine: str, deadline: Deadline) -> Detected:
         graph = build_graph(points, deadline)
     except OutOfTime:
         return Detected(points, (), 1, False)
-    copies = find_copies(points, graph, deadline) if engine == "auto" else None
+    copies = find_copies(points, graph, deadline) if detection.engine == "auto" else None
     if not copies or not copies.sets:
-        return _search(points, graph, engine, deadline)
+        return _search(points, graph, detection, deadline)
     graph.set_aside(copies.vertices)
-    rest = _search(points, graph, engine, deadline)
+    rest = _search(points, graph, detection, deadline)
     sets = [*(own for factor in rest.structure for own in factor.sets), *copies.sets]
     others = [*(own for factor in rest.structure for own in factor.other_generators), *copies.other_generators]
     return Detected(points, factors(points, sets, others), rest.order * copies.order, rest.complete)
 
 
-def _search(points: Points, graph: ParseGraph, engine: str, deadline: Deadline) -> Detected:
+def _search(points: Points, graph: ParseGraph, detection: Detection, deadline: Deadline) -> Detected:
+    if detection.engine != "auto" or not points.model.written.keeps_numbers:
+        return _guess_and_search(points, graph, detection.engine, deadline)
+    structure, order = probe(points, graph, deadline, detection.is_thorough)
+    if order:
+        return Detected(points, structure, order, True)
+    if detection.is_thorough:
+        return _subgroup(points, structure)
+    # No solver needs the exact order of a subgroup.
+    least, _ = order_bound(deepest_first([generator for factor in structure for generator in factor.generators]))
+    return Detected(points, structure, least, False)
+
+
+def _guess_and_search(points: Points, graph: ParseGraph, engine: str, deadline: Deadline) -> Detected:
     def is_symmetry(permutation: Permutation) -> bool:
         deadline.check()
         return graph.is_symmetry(permutation)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import math
+from array import array
+from bisect import bisect_left
 from collections.abc import Iterable
 from importlib import import_module
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gsymex.deadline import Deadline, OutOfTime
@@ -12,7 +15,9 @@ from gsymex.numerals import integer
 from gsymex.permgroups.order import order_bound
 from gsymex.permgroups.permutation import Permutation, sparse
 from gsymex.processes import isolated
+from gsymex.symmetry.detection.adjacency import zeros
 from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.reduction import binary_constraints, induced
 
 ENGINES = ("auto", "nauty", "bliss")
 
@@ -39,53 +44,74 @@ class Core(NamedTuple):
     # Its first vertices are these points.
     points: list[int]
 
-    @staticmethod
-    def of(graph: ParseGraph) -> Core:
-        movable = set(graph.movable)
-        binary = [
-            v for v in graph.movable if graph.is_binary_constraint(v) and movable.issuperset(graph.lower_neighbours(v))
-        ]
-        points = [vertex for vertex in graph.movable if vertex < graph.point_count]
-        # The commonest kind of binary constraint can be a plain edge, if a variable's two points are joined through
-        # a vertex instead. Edges for both would admit false symmetries.
-        colour, count = next(iter(Counter(graph.colours[vertex] for vertex in binary).most_common(1)), (0, 0))
-        as_edges = {vertex for vertex in binary if graph.colours[vertex] == colour} if count > len(points) else set()
-        number = {vertex: position for position, vertex in enumerate(v for v in graph.movable if v not in as_edges)}
-        colours = [graph.cells[vertex] for vertex in number]
-        neighbours = {own: [number[v] for v in graph.lower_neighbours(u) if v in number] for u, own in number.items()}
-        for point in range(len(points)) if as_edges else ():
-            if neighbours[point]:
-                neighbours[len(colours)], neighbours[point] = [point, *neighbours[point]], []
-                colours.append(len(graph))
-        for first, second in map(graph.lower_neighbours, sorted(as_edges)):
-            neighbours[number[second]].append(number[first])
-        return Core(colours, neighbours, points)
-
     def on_points(self, moves: Iterable[tuple[int, int]]) -> Permutation:
         points = self.points
         return {points[vertex]: points[image] for vertex, image in moves if vertex < len(points)}
 
 
+class FlatCore(NamedTuple):
+    """A core in arrays, with each edge listed at its higher end."""
+
+    colours: array[int]
+    edges: tuple[array[int], array[int]]
+    points: list[int]
+
+    @staticmethod
+    def of(graph: ParseGraph) -> FlatCore:
+        children, movable = graph._children, graph.movable
+        as_edges = binary_constraints(children, graph._parents, graph.colours, movable, graph.point_count)
+        points = movable[: bisect_left(movable, graph.point_count)]
+        return FlatCore(*induced(children, graph._partners, graph.cells, movable, as_edges), points)
+
+    @property
+    def size(self) -> int:
+        return len(self.colours) + len(self.edges[1])
+
+    def within(self, cells: array[int], vertices: list[int]) -> FlatCore:
+        points = [self.points[vertex] for vertex in vertices[: bisect_left(vertices, len(self.points))]]
+        return FlatCore(*induced(self.edges, zeros(0), cells, vertices, zeros(len(cells), "b")), points)
+
+    def listed(self) -> Core:
+        starts, members = self.edges[0], self.edges[1].tolist()
+        neighbours = {vertex: members[start:end] for vertex, (start, end) in enumerate(pairwise(starts))}
+        return Core(self.colours.tolist(), neighbours, self.points)
+
+
+class Patience(NamedTuple):
+    """A budget of search nodes, which grows as long as they lead to generators."""
+
+    nodes: float = math.inf
+    nodes_per_generator: int = 0
+
+
 def automorphisms(graph: ParseGraph, engine: str, deadline: Deadline) -> Automorphisms:
-    if not graph.movable:
-        return Automorphisms([], 1)
-    core = Core.of(graph)
+    return engine_automorphisms(FlatCore.of(graph), engine, deadline) if graph.movable else Automorphisms([], 1)
+
+
+def engine_automorphisms(
+    core: FlatCore, engine: str, deadline: Deadline, patience: Patience | None = None
+) -> Automorphisms:
     if engine == "auto":
-        engine = "nauty" if len(core.colours) <= _MOST_VERTICES_FOR_NAUTY else "bliss"
-    search = _nauty if engine == "nauty" else _bliss
+        # Only bliss can be stopped, and still give what it has found.
+        is_small = len(core.colours) <= (_MOST_VERTICES_FOR_NAUTY_OFTEN if patience else _MOST_VERTICES_FOR_NAUTY)
+        engine = "nauty" if is_small else "bliss"
+
+    def search() -> Automorphisms:
+        return _nauty(core.listed()) if engine == "nauty" else _bliss(core.listed(), deadline, patience or Patience())
+
     try:
         deadline.check()
         # Imported before the fork, so that a program that detects often pays for it once.
         import_module(f"py{engine}")
-        hard_stop = Deadline(deadline.remaining() + _GRACE_SECONDS)
-        return isolated(lambda: search(core, deadline), hard_stop)
+        return isolated(search, Deadline(deadline.remaining() + _GRACE_SECONDS))
     except OutOfTime:
         return Automorphisms([], None)
 
 
 def core_automorphisms(core: Core) -> Automorphisms:
     """In this process, and with no limit."""
-    return (_nauty if len(core.colours) <= _MOST_VERTICES_FOR_NAUTY_OFTEN else _bliss)(core, Deadline())
+    is_small = len(core.colours) <= _MOST_VERTICES_FOR_NAUTY_OFTEN
+    return _nauty(core) if is_small else _bliss(core, Deadline(), Patience())
 
 
 def canonical_labels(core: Core) -> list[int]:
@@ -122,7 +148,7 @@ def _bliss_graph(core: Core) -> Any:
     return native
 
 
-def _nauty(core: Core, deadline: Deadline) -> Automorphisms:
+def _nauty(core: Core) -> Automorphisms:
     import pynauty
 
     generators = [sparse(images) for images in pynauty.autgrp(_nauty_graph(core))[0]]
@@ -131,21 +157,24 @@ def _nauty(core: Core, deadline: Deadline) -> Automorphisms:
     return Automorphisms([core.on_points(generator.items()) for generator in generators], order)
 
 
-def _bliss(core: Core, deadline: Deadline) -> Automorphisms:
+def _bliss(core: Core, deadline: Deadline, patience: Patience) -> Automorphisms:
     import numpy
     import pybliss
 
     identity = numpy.arange(len(core.points))
     generators: list[Permutation] = []
-    stopped = False
+    stopped, nodes = False, 0
 
     def report(_: int, images: Any) -> None:
         moved = numpy.flatnonzero(images[: len(identity)] != identity)
         generators.append(core.on_points(zip(moved.tolist(), images[moved].tolist())))
 
     def should_stop() -> bool:
-        nonlocal stopped
-        stopped = deadline.passed()
+        nonlocal stopped, nodes
+        nodes += 1
+        stopped = (
+            stopped or deadline.passed() or nodes > patience.nodes + patience.nodes_per_generator * len(generators)
+        )
         return stopped
 
     stats = pybliss.Stats()

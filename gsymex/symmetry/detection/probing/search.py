@@ -1,0 +1,146 @@
+"""Probes each independent part of a graph, asks an engine about what that leaves open, and names the structure."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from gsymex.deadline import Deadline, OutOfTime
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.order import product_of
+from gsymex.permgroups.partition import Partition
+from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.runs import completed, needed_links
+from gsymex.symmetry.detection.adjacency import transposed, zeros
+from gsymex.symmetry.detection.decompose import decompose, plainest_generators
+from gsymex.symmetry.detection.engines import Automorphisms, FlatCore, Patience, engine_automorphisms
+from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.probing.levels import Chain
+from gsymex.symmetry.detection.probing.path import OutOfWork, Prober
+from gsymex.symmetry.detection.reduction import tied_cells
+from gsymex.symmetry.detection.refinement import Refinement
+from gsymex.symmetry.points import Points
+from gsymex.symmetry.structure import Factor, factors
+
+# Budgets, in visits of a vertex or an edge. The engine's is for search nodes that lead to no generator.
+_LEAST_PROBING_WORK = 10_000_000
+_PROBING_WORK_PER_EDGE = 200
+_ENGINE_WORK = 20_000_000
+_LEAST_ENGINE_NODES = 200
+# A larger factor is broken as probing found it. Recovering its structure from scratch would cost more than it gains.
+_MOST_POINTS_TO_DECOMPOSE = 1500
+
+
+class Found(NamedTuple):
+    """The order is None if a budget or the deadline ended the search."""
+
+    structure: tuple[Factor, ...]
+    order: int | None
+
+
+def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bool) -> Found:
+    if not graph.movable:
+        return Found((), 1)
+    core = FlatCore.of(graph)
+    upper = transposed(core.edges)
+    refinement = Refinement(core.colours, core.edges, upper, zeros(0), is_acyclic=False)
+    budget = _LEAST_PROBING_WORK + _PROBING_WORK_PER_EDGE * core.size
+    prober = Prober(refinement, core.points, budget, deadline)
+    chains = []
+    for cells in _independent_parts(core, upper, refinement.cells()):
+        chains.append(Chain(prober))
+        with suppress(OutOfWork, OutOfTime):
+            chains[-1].search(cells)
+        refinement.undo(0)
+    rest = _rest(core, refinement, chains, deadline, is_thorough)
+
+    def is_symmetry(permutation: Permutation) -> bool:
+        deadline.check()
+        return graph.is_symmetry(permutation)
+
+    structure = _structure(points, core, chains, rest, is_symmetry, deadline, is_thorough)
+    if rest.order is None:
+        return Found(structure, None)
+    sizes = [chain.orbit_sizes[depth] for chain in chains for depth in range(len(chain.levels))[: chain.open_depth]]
+    return Found(structure, rest.order * product_of(sizes))
+
+
+def _independent_parts(core: FlatCore, upper: tuple[array[int], array[int]], cells: array[int]) -> list[list[int]]:
+    """The cells of points, in classes whose groups make a direct product. Small parts come first."""
+    point_cells = cells[: len(core.points)]
+    tied = Partition(tied_cells(core.edges, upper, cells))
+    return sorted(tied.classes(dict.fromkeys(point_cells)), key=len)
+
+
+def _rest(
+    core: FlatCore, refinement: Refinement, chains: Sequence[Chain], deadline: Deadline, is_thorough: bool
+) -> Automorphisms:
+    """The stabiliser of the levels that probing has settled."""
+    open_chains = [chain for chain in chains if chain.open_depth is not None]
+    if not open_chains:
+        return Automorphisms([], 1)
+    if deadline.passed():
+        return Automorphisms([], None)
+    for chain in chains:
+        for level in chain.levels[: chain.open_depth]:
+            refinement.individualise(level.vertex)
+    rest = core.within(refinement.cells(), refinement.movable())
+    depth = sum(len(chain.levels[chain.open_depth :]) for chain in open_chains)
+    patience = Patience(_LEAST_ENGINE_NODES + _ENGINE_WORK // (rest.size + 1) + depth, depth)
+    return engine_automorphisms(rest, "auto", deadline, None if is_thorough else patience)
+
+
+def _structure(
+    points: Points,
+    core: FlatCore,
+    chains: Sequence[Chain],
+    rest: Automorphisms,
+    is_symmetry: Callable[[Permutation], bool],
+    deadline: Deadline,
+    is_thorough: bool,
+) -> tuple[Factor, ...]:
+    """The runs are taken as they are where they explain a factor. Elsewhere its generators are decomposed."""
+    sets: list[Interchangeable] = []
+    links = list(rest.generators)
+    strong = list(rest.generators)
+    orbit_sizes: dict[int, int] = {}
+    for chain in chains:
+        base = [core.points[level.vertex] for level in chain.levels]
+        runs = completed(chain.runs, chain.links)
+        sets += [run.as_set for run in runs if run.has_plain_items()]
+        links += [swap for run in runs if not run.has_plain_items() for swap in run.swaps]
+        links += needed_links(base, runs, chain.links)
+        # An engine that finished has generators of its own for the open levels.
+        end = chain.open_depth if rest.order and chain.open_depth is not None else len(base)
+        strong += [generator for depth, generator in chain.generators if depth < end]
+        orbit_sizes.update((base[depth], size) for depth, size in chain.orbit_sizes.items())
+    by_engine = {point for generator in rest.generators for point in generator}
+    kept: list[Factor] = []
+    guessed: list[Interchangeable] = []
+    unexplained: set[int] = set()
+    for factor in factors(points, sets, links):
+        moved = set().union(*factor.generators)
+        is_large = len(moved) > _MOST_POINTS_TO_DECOMPOSE and not is_thorough and by_engine.isdisjoint(moved)
+        if is_large or _is_product(factor, [orbit_sizes[point] for point in moved if point in orbit_sizes]):
+            kept.append(factor)
+        else:
+            guessed += [found for found in factor.sets if found.size > 2]
+            unexplained |= moved
+    generators = [generator for generator in strong if not unexplained.isdisjoint(generator)]
+    if not all(map(unexplained.issuperset, generators)):
+        # A link that the runs made needless may reach into a factor that is kept.
+        every = [*(swap for found in sets for swap in found.swaps), *links]
+        generators = list(filter(unexplained.issuperset, every))
+    kept += decompose(points, generators, guessed, is_symmetry, deadline)
+    return tuple(sorted(map(plainest_generators, kept), key=lambda factor: factor.variables[0].index))
+
+
+def _is_product(factor: Factor, orbit_sizes: Sequence[int]) -> bool:
+    """Whether it is just a direct product of its sets. Several swaps need not commute, though their orders fit."""
+    sizes = [found.size for found in factor.sets]
+    if factor.other_generators or (len(sizes) > 1 and min(sizes) == 2):
+        return False
+    return product_of(orbit_sizes) == product_of(list(map(math.factorial, sizes)))

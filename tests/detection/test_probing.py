@@ -1,0 +1,202 @@
+import itertools
+from array import array
+from collections import Counter
+from math import factorial
+from random import Random
+
+import pytest
+from support.helpers import seeds
+from support.random_formulas import colouring, dimacs, disguised, parities, pigeons, random_formula
+
+import gsymex
+from gsymex.deadline import Deadline
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.partition import Partition
+from gsymex.symmetry.detection import detect as detection
+from gsymex.symmetry.detection.adjacency import transposed
+from gsymex.symmetry.detection.build import build_graph
+from gsymex.symmetry.detection.engines import FlatCore
+from gsymex.symmetry.detection.probing import search
+from gsymex.symmetry.detection.reduction import tied_cells
+from gsymex.symmetry.detection.refinement import Refinement
+
+
+def cnf(formula):
+    return gsymex.parse(dimacs(*formula), format="cnf")
+
+
+def ramsey(vertices, red, blue):
+    edges = {edge: number for number, edge in enumerate(itertools.combinations(range(vertices), 2), 1)}
+    return len(edges), [
+        [sign * edges[edge] for edge in itertools.combinations(clique, 2)]
+        for sign, size in ((1, red), (-1, blue))
+        for clique in itertools.combinations(range(vertices), size)
+    ]
+
+
+def side_by_side(*formulas):
+    count, clauses = 0, []
+    for size, part in formulas:
+        clauses += [[literal + count * (1 if literal > 0 else -1) for literal in clause] for clause in part]
+        count += size
+    return count, clauses
+
+
+def rings(*sizes):
+    """Refinement cannot tell rings of different sizes apart."""
+    return side_by_side(*((size, [[k + 1, (k + 1) % size + 1] for k in range(size)]) for size in sizes))
+
+
+def random_parities(rng, count):
+    """Each variable is in three equations of three, which refinement is blind to."""
+    while True:
+        rows = list(zip(*(rng.sample(range(1, count + 1), count) for _ in range(3))))
+        if all(len(set(row)) == 3 for row in rows):
+            return count, parities([(row, rng.randrange(2)) for row in rows])
+
+
+def random_part(rng):
+    size = rng.randint(3, 6)
+    edges = [edge for edge in itertools.combinations(range(size), 2) if rng.random() < 0.5]
+    return rng.choice(
+        [
+            random_formula(rng),
+            pigeons(size, rng.randint(2, 4)),
+            ramsey(size + 1, 3, rng.choice([3, 4])),
+            colouring(size, rng.randint(2, 4), edges, exclusive=rng.random() < 0.5),
+            rings(*rng.choices([3, 4, 6], k=3)),
+            random_parities(rng, size + 2),
+        ]
+    )
+
+
+@seeds(50)
+def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
+    rng = Random(seed)
+    # Half of the cases are taken as large ones are, and some run out of work.
+    monkeypatch.setattr(search, "_MOST_POINTS_TO_DECOMPOSE", rng.choice([0, 1000]))
+    if rng.random() < 0.2:
+        monkeypatch.setattr(search, "_LEAST_PROBING_WORK", rng.randrange(20_000))
+        monkeypatch.setattr(search, "_PROBING_WORK_PER_EDGE", 0)
+    parts = [random_part(rng) for _ in range(rng.randint(1, 2))]
+    model = cnf(disguised(rng, *side_by_side(*parts, *parts[: rng.randrange(2)])))
+    group = detection.detect(model, detection.Detection())
+    assert group.complete and group.order == gsymex.detect(model, engine="bliss").order
+    assert StabiliserChain(group.generators, len(group.points), group.order, Deadline(20)).order == group.order
+    variables = [var for factor in group.structure for var in factor.variables]
+    assert len(variables) == len(set(variables))
+
+
+@pytest.mark.parametrize(
+    ("formula", "sets"),
+    [
+        (colouring(6, 5, [(0, 1), (1, 2), (2, 3), (3, 4), (1, 3), (4, 5)]), [("rows", 5)]),
+        (pigeons(9, 7), [("rows", 7), ("rows", 9)]),
+        (ramsey(9, 3, 4), [("vertices", 9)]),
+    ],
+    ids=["rows", "rows and columns", "edges"],
+)
+@seeds(3)
+def test_structure_needs_neither_an_engine_nor_decomposing(formula, sets, seed, monkeypatch):
+    monkeypatch.delattr(search, "engine_automorphisms")
+    monkeypatch.delattr("gsymex.symmetry.detection.decompose._decompose")
+    (factor,) = detection.detect(cnf(disguised(Random(seed), *formula)), detection.Detection()).structure
+    assert sorted((kind, found.size) for found, kind in factor.kinds.items()) == sets
+    assert not factor.other_generators
+
+
+def test_a_spent_budget_keeps_what_was_verified_and_repeats():
+    model = cnf(side_by_side(random_parities(Random(0), 250), pigeons(6, 5)))
+    first, second = (detection.detect(model, detection.Detection(limit=None)) for _ in range(2))
+    assert not first.complete and first.generators == second.generators
+    assert StabiliserChain(first.generators, len(first.points)).order % (factorial(6) * factorial(5)) == 0
+    assert any("budget of work" in note for note in gsymex.compile(model).notes)
+
+
+def edges_of(core):
+    starts, members = core.edges
+    return [(high, low) for high in range(len(core.colours)) for low in members[starts[high] : starts[high + 1]]]
+
+
+def plain_refinement(colours, edges):
+    """The cells, as a set of sets."""
+    while True:
+        seen = [Counter() for _ in colours]
+        for one, other in edges:
+            seen[one][colours[other]] += 1
+            seen[other][colours[one]] += 1
+        names = {}
+        finer = [names.setdefault((c, frozenset(s.items())), len(names)) for c, s in zip(colours, seen)]
+        if len(names) == len(set(colours)):
+            return as_cells(colours)
+        colours = finer
+
+
+def as_cells(colours):
+    return {frozenset(v for v, colour in enumerate(colours) if colour == wanted) for wanted in set(colours)}
+
+
+def core_of(rng):
+    graph = build_graph(detection.points_of(cnf(side_by_side(random_part(rng), pigeons(3, 2)))), Deadline())
+    return graph, FlatCore.of(graph)
+
+
+@seeds(15)
+def test_individualising_and_undoing_against_plain_refinement(seed):
+    rng = Random(seed)
+    _, core = core_of(rng)
+    refinement = Refinement(core.colours, core.edges, transposed(core.edges), array("i"), is_acyclic=False)
+    colours, history = list(core.colours), []
+    for vertex in rng.sample(range(len(colours)), 3):
+        before, mark = refinement.cells(), refinement.mark
+        refinement.individualise(vertex)
+        history.append((vertex, before, mark, refinement.trace, after := refinement.cells()))
+        colours[vertex] = -1 - vertex
+        assert as_cells(after) == plain_refinement(colours, edges_of(core))
+        new = {
+            after[min(cell)]: len(cell) for cell in as_cells(after) - as_cells(before) if min(cell) < len(core.points)
+        }
+        wanted = [cell for cell, size in sorted(new.items()) if size > 1]
+        assert sorted(refinement.open_cells_since(mark, len(core.points))) == wanted
+    for vertex, before, mark, trace, after in reversed(history):
+        refinement.undo(mark)
+        assert refinement.cells() == before
+        refinement.individualise(vertex)
+        assert (refinement.trace, refinement.cells()) == (trace, after)
+
+
+@seeds(15)
+def test_the_core_against_the_graph(seed):
+    graph, core = core_of(Random(seed))
+    count, movable = len(core.points), set(graph.movable)
+    inner = [[core.points[low] for high, low in edges_of(core) if high == v] for v in range(count, len(core.colours))]
+    plain_edges = [[core.points[low], core.points[high]] for high, low in edges_of(core) if high < count]
+    wanted = [[low for low in graph.lower_neighbours(v) if low in movable] for v in movable if v >= graph.point_count]
+    wanted += [[point, point + 1] for point in core.points[::2]]
+    assert sorted(inner + plain_edges) == sorted(wanted)
+
+    upper = transposed(core.edges)
+    cells = Refinement(core.colours, core.edges, upper, array("i"), is_acyclic=False).cells()
+    sizes, joins = Counter(cells), Counter(frozenset((cells[one], cells[other])) for one, other in edges_of(core))
+    tied = {pair for pair, edges in joins.items() if len(pair) == 2 and edges < sizes[min(pair)] * sizes[max(pair)]}
+    assert set(map(frozenset, tied_cells(core.edges, upper, cells))) == tied
+
+
+@seeds(10)
+def test_union_find_against_merging_sets(seed):
+    rng, partition, class_of = Random(seed), Partition(), {point: {point} for point in range(30)}
+    for one, other in (rng.choices(range(30), k=2) for _ in range(25)):
+        assert partition.join(one, other) == (other not in class_of[one])
+        class_of.update(dict.fromkeys(joined := class_of[one] | class_of[other], joined))
+        assert partition.size(one) == len(joined)
+    assert all(set(members) == class_of[members[0]] for members in partition.classes(range(30)))
+
+
+@seeds(20)
+def test_looking_clauses_up_against_a_set(seed):
+    rng = Random(seed)
+    clauses = cnf(random_part(rng)).clauses or cnf(pigeons(3, 3)).clauses
+    present = clauses.lists()
+    wanted = [rng.sample(clause, rng.randint(len(clause) - 1, len(clause))) for clause in rng.choices(present, k=20)]
+    wanted += [[-clause[0], *clause[1:]] for clause in present]
+    assert clauses.contains(wanted) == [frozenset(clause) in set(map(frozenset, present)) for clause in wanted]

@@ -76,7 +76,7 @@ def as_printed(solution):
     return (*(sum(2**m for m in v) if isinstance(v, set) else v for row in grid for v in row), *solution["y"])
 
 
-@seeds(4)
+@seeds(5)
 def test_every_class_and_the_optimum_are_kept(seed, tmp_path):
     text, objective = random_model(seed)
     (tmp_path / "m.mzn").write_text(text + (f"minimize {objective};" if objective else "satisfy;"))
@@ -88,7 +88,7 @@ def test_every_class_and_the_optimum_are_kept(seed, tmp_path):
     classes = [set(map(as_printed, group.images(found.solution))) for found in gsymex.classes(model)]
     assert set().union(*classes) == before and all(members & after for members in classes)
     assert after < before or len(classes) == len(before)
-    assert min(sum(s[-2:]) for s in after) == min(sum(s[-2:]) for s in before)
+    assert not objective or min(sum(s[-2:]) for s in after) == min(sum(s[-2:]) for s in before)
 
 
 def test_the_example_reads_well_follows_the_search_and_refuses_other_data(tmp_path):

@@ -12,6 +12,8 @@ import pytest
 from support.helpers import require
 
 import gsymex
+from gsymex.formats.minizinc.relaying import as_minizinc
+from gsymex.model.written import nest
 
 AUTOMATON = "[2, 1, 0, 3, 2, 1, 3, 0, 2]"
 CASES = [
@@ -113,3 +115,21 @@ def test_empty_arrays(tmp_path):
     text = 'include "globals.mzn"; array [1..0] of var 1..2: none; var bool: b;'
     (tmp_path / "empty.mzn").write_text(text + "".join(f"constraint {case}; constraint b -> {case};" for case in EMPTY))
     assert gsymex.count(gsymex.load(tmp_path / "empty.mzn")).solutions == 2
+
+
+def test_another_solver_gets_the_same_constraints_back(meanings, tmp_path):
+    (tmp_path / "all.mzn").write_text(model_text("{case}", [min(rows) for rows in meanings.values()]))
+    text, includes = as_minizinc(gsymex.load(tmp_path / "all.mzn").written.source)
+    solutions = gecode("".join(f'include "{name}.mzn";' for name in includes) + text, "-a", "--output-output-item")
+    shown = (dict(re.findall(r"(\w+) = (?:array2d\([^[]*)?([^;)]*)", solution["_output"])) for solution in solutions)
+    rows = [{"free": int(s["free"]), "x": nest(json.loads(s["x"]), (len(CASES), 3))} for s in shown]
+    assert by_case(rows) == meanings
+
+
+def test_a_look_up_with_two_indices_stays_whole(tmp_path):
+    require("minizinc")
+    (tmp_path / "m.mzn").write_text("""array [0..1, 2..3] of var 1..2: m; array [0..1, 2..3] of var bool: b;
+    var -1..1: i; var 2..4: j; constraint m[i, j] = 2 \\/ i < 0; constraint b[i, j] <-> m[0, 2] = 1;""")
+    model = gsymex.load(tmp_path / "m.mzn")
+    assert "gsymex_element2d(" in model.written.source
+    assert gsymex.count(model).solutions == len(gecode((tmp_path / "m.mzn").read_text(), "-a"))

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from subprocess import Popen
 
 from gsymex.formats.files import write_text
+from gsymex.formats.flatzinc.solutions import assignments
 from gsymex.formats.minizinc.flatten import Origin, has_output_item
 from gsymex.formats.minizinc.program import running
-from gsymex.model.written import Solution, Written, leaves, set_as_text
+from gsymex.model.written import Solution, Written
 from gsymex.notes import LOGGER
 
 _END = "% gsymex: end of the solution"
@@ -39,7 +40,7 @@ def output_printer(
             def lines_of(solution: Solution) -> Iterable[str]:
                 # A count that resumes an old checkpoint lists the variables of another flattening.
                 if process.returncode is None and solution.keys() == names:
-                    if (lines := _answer(process, _assignments(origin, solution))) is not None:
+                    if (lines := _answer(process, assignments(origin.outputs, solution))) is not None:
                         return [line for line in lines if has_item or line != _EMPTY_ITEM]
                     process.wait()
                     errors.seek(0)
@@ -50,10 +51,10 @@ def output_printer(
             yield lines_of
 
 
-def _answer(process: Popen[bytes], assignments: Iterable[str]) -> list[str] | None:
+def _answer(process: Popen[bytes], values: Iterable[str]) -> list[str] | None:
     assert process.stdin and process.stdout
     with contextlib.suppress(BrokenPipeError):
-        process.stdin.write("\n".join([*assignments, "-" * 10, ""]).encode())
+        process.stdin.write("\n".join([*values, "-" * 10, ""]).encode())
         process.stdin.flush()
     lines: list[str] = []
     for raw in process.stdout:
@@ -61,14 +62,3 @@ def _answer(process: Popen[bytes], assignments: Iterable[str]) -> list[str] | No
             return lines
         lines.append(line)
     return None
-
-
-def _assignments(origin: Origin, solution: Solution) -> Iterator[str]:
-    for output in origin.outputs:
-        axes = output.axes or ()
-        text = ", ".join(
-            set_as_text(value) if isinstance(value, set) else str(bool(value)).lower() if output.is_bool else str(value)
-            for value in leaves(solution[output.name], [axis.size for axis in axes], output.name)
-        )
-        ranges = "".join(f"{axis.lo}..{axis.hi}, " if axis else "1..0, " for axis in axes)
-        yield f"{output.name} = array{len(axes)}d({ranges}[{text}]);" if axes else f"{output.name} = {text};"

@@ -13,6 +13,7 @@ SUITES = {
     "core": lcg.core,
     "paper": against_cpsat.paper,
     "values": against_cpsat.values,
+    "break-symmetry": against_cpsat.break_symmetry,
     "nogoods": lcg.nogoods,
     "filters": lcg.filters,
     "value-orders": lcg.value_orders,

@@ -34,11 +34,12 @@ MAKESPAN = Instance("makespan", {"machines": 5, "length": _LENGTHS})
 FINISHED: dict[str, list[float]] = {"gsymex": [], "gsymex --break none": [], "CP-SAT, one worker": []}
 
 
-def run_cpsat(instance: Instance, limit: float) -> Run:
+def run_cpsat(instance: Instance, limit: float, *options: str) -> Run:
     data = dict(instance.params)
     for path in instance.files[1:]:
         data |= json.loads(path.read_text())
-    return measure([sys.executable, Path(__file__).with_name("cpsat.py"), instance.model, json.dumps(data)], limit)
+    script = Path(__file__).with_name("cpsat.py")
+    return measure([sys.executable, script, instance.model, json.dumps(data), *options], limit)
 
 
 def compare(title: str, instances: Sequence[Instance], limit: float) -> None:
@@ -73,3 +74,14 @@ def values(limit: float) -> None:
     compare("Concert halls", CONCERT, limit)
     compare("Jobs on equal machines", [MAKESPAN], limit)
     compare("A design that does not exist", _instances("bibd", ["v", "k", "lambda"], "15,5,2"), limit)
+
+
+def break_symmetry(limit: float) -> None:
+    """Whole processes, so each time includes importing OR-Tools and stating the model."""
+    heading(f"Plain CP-SAT models, with a limit of {limit:g} s", "Instance", "Answer", "`break_symmetry`", "Alone")
+    table = []
+    for instance in (*_instances("golfers", "gsw", "5,8,3"), *_instances("hamming", "nbd", "10,15,9")):
+        runs = [run_cpsat(instance, limit, "--break"), run_cpsat(instance, limit)]
+        row(instance.name, agreed(instance.name, runs), *runs)
+        table.append(runs)
+    row("total", "", *(f"{total(column):.1f}" for column in zip(*table)))

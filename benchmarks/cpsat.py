@@ -1,6 +1,6 @@
 """The examples as a competent user of OR-Tools would write them, solved by CP-SAT with one worker.
 
-Arguments: the example's name, and its parameters as JSON.
+Arguments: the example's name, and its parameters as JSON; then --break, to call gsymex.break_symmetry first.
 """
 
 from __future__ import annotations
@@ -104,4 +104,8 @@ MODELS = {state.__name__: state for state in (bibd, golfers, hamming, colouring,
 
 if __name__ == "__main__":
     MODELS[sys.argv[1]](stated := CpModel(), json.loads(sys.argv[2]))
+    if "--break" in sys.argv[3:]:
+        import gsymex
+
+        gsymex.break_symmetry(stated)
     solve(stated)

@@ -79,7 +79,7 @@ def _model(reader: CpSatReader | CpmpyReader, by_family: bool) -> Model:
 
 def _numbers(reader: CpSatReader | CpmpyReader, fixed: Any) -> list[int]:
     items = list(leaves(fixed))
-    numbers = set(reader.draft.named(item for item in items if isinstance(item, str)))
+    numbers = set(reader.named([item for item in items if isinstance(item, str)]))
     for item in items:
         if not isinstance(item, str):
             if (found := reader.variables_of(item)) is None:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
+from collections.abc import Set
 
 from gsymex.breaking.leader import LeaderConstraint
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.errors import SolverError
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
-from gsymex.model.terms import Operand, Term, variables_in
+from gsymex.model.terms import Term, variables_in
 from gsymex.notes import Notes
+from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.detected import Detected
 
+_LEAST_DEPTH = 8
 _DIRECTIONS = {"indomain_min": "min", "indomain_split": "min", "indomain_max": "max", "indomain_reverse_split": "max"}
 
 
@@ -22,22 +24,40 @@ def for_another_solver(group: Detected, breaking: Breaking, notes: Notes) -> lis
     directions = {_DIRECTIONS.get(branching.value_choice) for branching in written.guide.branchings}
     if breaking.direction is None and len(directions) == 1:
         breaking = breaking._replace(direction=directions.pop())
-    found = predicates(group, breaking, notes)
-    if (shown := written.projection) is None:
-        return found
-
-    def is_shown(*terms: Operand) -> bool:
-        return all(shown.issuperset(variables_in(term)) for term in terms)
-
+    hidden = set() if written.projection is None else set(range(len(written.domains))) - written.projection
+    derived = _derived(group)
     kept: list[Term] = []
-    for predicate in found:
+    for predicate in predicates(group, breaking, notes):
         if isinstance(predicate, LeaderConstraint):
-            left, right = LexLessEqual.unpacked(predicate.args, predicate.data)
-            depth = sum(takewhile(bool, map(is_shown, left, right)))
-            kept.append(LeaderConstraint(LexLessEqual.term(left[:depth], right[:depth]), predicate.symmetry))
-        elif is_shown(predicate):
+            kept.append(_truncated(predicate, hidden, derived))
+        elif hidden.isdisjoint(variables_in(predicate)):
             kept.append(predicate)
     return kept
+
+
+def _truncated(predicate: LeaderConstraint, hidden: Set[int], derived: Set[int]) -> LeaderConstraint:
+    """Lists that tie on what the derived variables come from are seldom told apart by those, and they are many."""
+    left, right = LexLessEqual.unpacked(predicate.args, predicate.data)
+    depth, has_sources = 0, False
+    for pair in zip(left, right):
+        numbers = {number for term in pair for number in variables_in(term)}
+        if not hidden.isdisjoint(numbers) or (has_sources and depth >= _LEAST_DEPTH and numbers <= derived):
+            break
+        depth, has_sources = depth + 1, has_sources or not numbers <= derived
+    return LeaderConstraint(LexLessEqual.term(left[:depth], right[:depth]), predicate.symmetry)
+
+
+def _derived(group: Detected) -> set[int]:
+    """The Booleans that a small constraint ties to earlier variables, all of other orbits. Any answer is sound."""
+    owner = group.points.owner
+    alike = Partition({(owner[p].index, owner[q].index) for moves in group.generators for p, q in moves.items()})
+    found = set()
+    for constraint in group.points.model.constraints:
+        if len(constraint.support) > 1:
+            *earlier, last = sorted(var.index for var in constraint.support)
+            if group.points.model.definitions[last].is_boolean and alike.find(last) not in map(alike.find, earlier):
+                found.add(last)
+    return found
 
 
 def _check_pins(group: Detected) -> None:

@@ -59,7 +59,7 @@ class Draft:
 
     def truth(self, term: Operand) -> Operand:
         """A 0-1 variable as a condition. Its array may have been declared with a wider domain."""
-        if isinstance(term, int):
+        if isinstance(term, int) or term.op != "var":
             return term
         domain = self._declared[term.data]
         return term if domain.lo >= 0 and domain.hi <= 1 else compared(term, "==", 1)

@@ -75,6 +75,9 @@ class CpmpyReader:
         writer.add(predicates)
         writer.keep_fixed(fixed)
 
+    def named(self, names: Sequence[str]) -> Iterable[int]:
+        return self.draft.named(names)
+
     def variables_of(self, item: object) -> Iterable[int] | None:
         """The numbers of the model's variables in an expression; None for anything else."""
         if not isinstance(item, Expression):

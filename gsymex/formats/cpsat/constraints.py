@@ -36,14 +36,13 @@ def restricted(term: Operand, ends: Iterable[int]) -> Term:
 
 
 class Constraints:
-    """`terms` has a variable or a constant for each of the proto's variables."""
+    """`terms` has a variable, a constant or a gate's condition for each of the proto's variables."""
 
     def __init__(self, proto: Any, draft: Draft, terms: Sequence[Operand]) -> None:
         self._proto = proto
         self._draft = draft
         self._terms = terms
         self._literals: dict[int, Operand] = {}
-        # The commonest first, as a constraint is asked for each kind in turn.
         self.plain: dict[str, Callable[[Any], Operand]] = {
             "linear": lambda c: restricted(self.weighted(c.vars, c.coeffs), c.domain),
             "bool_or": lambda c: any_of(self.literals(c.literals)),
@@ -67,7 +66,7 @@ class Constraints:
             "cumulative": self._cumulative,
         }
         self._on_arcs = {"circuit": tours.circuit, "routes": tours.routes}
-        self.kinds = [*self.plain, *self._on_arcs]
+        self.kinds = {*self.plain, *self._on_arcs}
 
     def read(self, kind: str, constraint: Any) -> Operand:
         conditions, body = self.literals(constraint.enforcement_literal), getattr(constraint, kind)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
 
 from gsymex.errors import InputError
 from gsymex.formats.bridge.draft import MARK, Draft
-from gsymex.formats.bridge.phrases import all_of
+from gsymex.formats.bridge.phrases import all_of, negation, odd
 from gsymex.formats.cpsat.constraints import Constraints, domain_of, restricted
+from gsymex.formats.cpsat.gates import Gate, gates, index_of
 from gsymex.formats.cpsat.writer import CpSatWriter
+from gsymex.model.domain import Domain
+from gsymex.model.evaluator import Evaluator
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term, variable, variables_in
 from gsymex.model.written import Branching, Guide
@@ -34,25 +38,28 @@ _VALUE_CHOICES = {
 
 
 class CpSatReader:
-    """`for_breaking` pins the assumptions, which may change, where otherwise they hold like constraints."""
+    """`for_breaking` pins the assumptions, which otherwise hold like constraints, and does without the gates."""
 
     def __init__(self, model: cp_model.CpModel, for_breaking: bool) -> None:
         if problem := model.validate():
-            raise InputError(f"CP-SAT finds this model invalid: {' '.join(problem.split())[:300]}")
+            raise InputError(f"CP-SAT finds this model invalid: {_brief(problem)}")
         proto: Any = model.proto
-        self._proto = proto
-        names = [declared.name for declared in proto.variables]
-        domains = [domain_of(declared.domain) for declared in proto.variables]
-        # CP-SAT makes a nameless variable of each constant that stands for a literal.
-        kept = [index for index, (name, domain) in enumerate(zip(names, domains)) if name or domain.size > 1]
-        self.draft = Draft("CP-SAT", [names[index] for index in kept], [domains[index] for index in kept], kept)
+        self._source, self._proto = model, proto
+        self._names, self._domains = _declared(proto)
+        constraints = _with_kinds(proto)
+        # What an earlier call added must stay in view.
+        unmarked = [("" if c.name == MARK else kind, c) for kind, c in constraints] if for_breaking else []
+        self._gates = {index_of(gate.output): gate for gate in gates(unmarked, self._names, self._domains)}
         # For each of our variables that is the user's, its index in the proto.
-        self.indices = [kept[position] for position in self.draft.positions]
-        self._terms: list[Operand] = [domain.lo for domain in domains]
+        self.draft, self.indices = self._drafted(without=self._gates)
+        self._terms: list[Operand] = [domain.lo for domain in self._domains]
         for number, index in enumerate(self.indices):
             self._terms[index] = variable(number)
         self._constraints = Constraints(proto, self.draft, self._terms)
-        self._read_constraints(for_breaking)
+        for index, gate in self._gates.items():
+            condition = self._condition(gate)
+            self._terms[index] = condition if gate.output >= 0 else negation(condition)
+        self._read_constraints(constraints, for_breaking)
         self._read_objective()
         assumed = all_of(self._constraints.literals(proto.assumptions))
         if for_breaking:
@@ -60,26 +67,37 @@ class CpSatReader:
         elif assumed != 1:
             self.draft.require(0, "the assumptions", assumed)
 
-    def _read_constraints(self, for_breaking: bool) -> None:
-        kinds = [name[4:] for name in dir(cp_model_helper.ConstraintProto) if name.startswith("has_")]
-        known = self._constraints.kinds
-        tests = [
-            (kind, getattr(cp_model_helper.ConstraintProto, f"has_{kind}")) for kind in dict.fromkeys(known + kinds)
-        ]
+    def _drafted(self, without: Container[int]) -> tuple[Draft, list[int]]:
+        names, domains = self._names, self._domains
+        # CP-SAT makes a nameless variable of each constant that stands for a literal.
+        kept = [index for index, name in enumerate(names) if (name or domains[index].size > 1) and index not in without]
+        draft = Draft("CP-SAT", [names[index] for index in kept], [domains[index] for index in kept], kept)
+        return draft, [kept[position] for position in draft.positions]
+
+    def _condition(self, gate: Gate) -> Operand:
+        if gate.kind == "linear":
+            return self._constraints.plain["linear"](self._proto.constraints[gate.positions[0]].linear)
+        inputs = self._constraints.literals(gate.inputs)
+        return all_of(inputs) if gate.kind == "all" else negation(odd(inputs))
+
+    def _read_constraints(self, constraints: Sequence[tuple[str, Any]], for_breaking: bool) -> None:
+        spent = {position for gate in self._gates.values() for position in gate.positions}
         earlier: set[int] = set()
-        for line, constraint in enumerate(self._proto.constraints, 1):
-            kind, name = next((kind for kind, test in tests if test(constraint)), None), constraint.name
-            if kind in known:
+        for position, (kind, constraint) in enumerate(constraints):
+            if position in spent or not kind:
+                continue
+            name = constraint.name
+            if kind in self._constraints.kinds:
                 term = self._constraints.read(kind, constraint)
-                self.draft.require(line, name, term)
+                self.draft.require(position + 1, name, term)
                 if for_breaking and name == MARK:
                     earlier.update(variables_in(term))
-            elif kind:
+            else:
                 # Only a kind that we know says which of its numbers are variables.
                 is_list = kind == "dummy_constraint"
                 scope = [*constraint.enforcement_literal, *constraint.dummy_constraint.vars] if is_list else None
                 numbers = range(len(self.indices)) if scope is None else self._numbers(scope)
-                self.draft.unread(line, f"the constraint {kind}" + (name and f" '{name}'"), numbers)
+                self.draft.unread(position + 1, f"the constraint {kind}" + (name and f" '{name}'"), numbers)
         if earlier:
             self.draft.pin(sorted(earlier))
 
@@ -123,16 +141,36 @@ class CpSatReader:
         if not self._proto.has_solution_hint():
             return Guide(branchings)
         hint = self._proto.solution_hint
-        pairs = ((self._terms[max(at, ~at)], v if at >= 0 else -v) for at, v in zip(hint.vars, hint.values))
-        return Guide(branchings, tuple(pair for pair in pairs if not isinstance(pair[0], int)))
+        pairs = ((self._terms[index_of(at)], v if at >= 0 else -v) for at, v in zip(hint.vars, hint.values))
+        return Guide(branchings, tuple(pair for pair in pairs if isinstance(pair[0], Term) and pair[0].op == "var"))
 
     def extend(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], hint: Mapping[int, int]) -> None:
         """Change the CpModel, of which `model` was made."""
+        before = self._source.clone()
         writer = CpSatWriter(self._proto, model, self.indices)
         writer.add(predicates)
         writer.keep_fixed(fixed)
         if hint and predicates:
-            writer.hint(hint)
+            writer.hint(self._by_index(hint))
+        if problem := self._source.validate():
+            self._proto.copy_from(before.proto)
+            message = f"the model is left as it was, as CP-SAT refuses the breaking constraints: {_brief(problem)}"
+            raise InputError(message, hint="give the variables narrower domains")
+
+    def _by_index(self, hint: Mapping[int, int]) -> dict[int, int]:
+        """The hint for the proto. A gate that had a value gets that of its condition."""
+        values = {self.indices[number]: value for number, value in hint.items()}
+        evaluator = Evaluator([[hint.get(number, 0) for number in range(len(self.indices))]])
+        for index in map(index_of, self._proto.solution_hint.vars):
+            term = self._terms[index]
+            if (index in self._gates or isinstance(term, int)) and all(used in hint for used in variables_in(term)):
+                values[index] = int(evaluator.values(term)[0])
+        return values
+
+    def named(self, names: Sequence[str]) -> Iterable[int]:
+        """The numbers of the variables that settle those of these names."""
+        draft, indices = self._drafted(without=()) if names and self._gates else (self.draft, self.indices)
+        return self._numbers(indices[number] for number in draft.named(names) if number < len(indices))
 
     def variables_of(self, item: object) -> Iterable[int] | None:
         """The numbers of the variables in one of the library's objects; None for anything else."""
@@ -145,6 +183,33 @@ class CpSatReader:
         if any(index >= len(self._terms) for index in indices):
             raise InputError(f"fixed: '{item}' belongs to another model")
         return self._numbers(indices)
+
+
+def _brief(problem: str) -> str:
+    return " ".join(problem.split())[:300]
+
+
+def _declared(proto: Any) -> tuple[list[str], list[Domain]]:
+    shared = cache(domain_of)
+    variables = list(proto.variables)
+    return [declared.name for declared in variables], [shared(tuple(declared.domain)) for declared in variables]
+
+
+def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
+    """An empty constraint has the kind "". A constraint can only be asked for each kind in turn."""
+    members = vars(cp_model_helper.ConstraintProto)
+    tests = [(name.removeprefix("has_"), test) for name, test in members.items() if name.startswith("has_")]
+    found = []
+    for constraint in proto.constraints:
+        for place, (kind, test) in enumerate(tests):
+            if test(constraint):
+                found.append((kind, constraint))
+                # The next is likely to be of a kind seen lately.
+                tests.insert(0, tests.pop(place))
+                break
+        else:
+            found.append(("", constraint))
+    return found
 
 
 def _decimal(number: float) -> Fraction:

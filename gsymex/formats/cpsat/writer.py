@@ -16,6 +16,8 @@ from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Operand
 
+_ZERO = Domain.of([0])
+
 
 class CpSatWriter:
     """Literals are the proto's: a variable's index, or ~index. `indices` has the index of each of our variables."""
@@ -36,13 +38,11 @@ class CpSatWriter:
     def keep_fixed(self, numbers: Sequence[int]) -> None:
         """A constraint that always holds, and tells a later call which variables to leave alone."""
         if numbers:
-            self._linear({self._indices[number]: 0 for number in numbers}, Domain.of([0]), [])
+            self._linear({self._indices[number]: 0 for number in numbers}, _ZERO, [])
 
     def hint(self, values: Mapping[int, int]) -> None:
-        """Replaces the hint. It covers the helpers too, as CP-SAT starts at once only from a complete one."""
-        hint, ours = self._proto.solution_hint, set(self._indices)
-        known = {index: value for index, value in zip(hint.vars, hint.values) if max(index, ~index) not in ours}
-        known |= {self._indices[number]: value for number, value in values.items()}
+        """Replaces the hint, by index. It covers the helpers too, as CP-SAT starts at once from a complete one."""
+        hint, known = self._proto.solution_hint, dict(values)
         for helper, literals, weights, allowed in self._helpers:
             if all(max(index, ~index) in known for index in (*literals, *weights)):
                 holds = all(known[literal] if literal >= 0 else not known[~literal] for literal in literals)
@@ -77,7 +77,7 @@ class CpSatWriter:
                 untied = [~literal for literal in tied]
                 self._clause([*untied, ~first, second])
                 if not is_last:
-                    still = self._helper(tied, *self._sum(Linear([(left, 1), (right, -1)]).expr(pool), Domain.of([0])))
+                    still = self._helper(tied, *self._sum(Linear([(left, 1), (right, -1)]).expr(pool), _ZERO))
                     self._clause([*untied, ~first, still])
                     self._clause([*untied, second, still])
                     self._clause([~still, first, ~second])
@@ -139,7 +139,7 @@ class CpSatWriter:
     def _all(self, literals: Sequence[int]) -> int:
         if len(literals) == 1:
             return literals[0]
-        helper = self._helper(literals, {}, Domain.of([0]))
+        helper = self._helper(literals, {}, _ZERO)
         for literal in literals:
             self._clause([~helper, literal])
         self._clause([helper, *(~literal for literal in literals)])

@@ -3,13 +3,14 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import against_cpsat, cactus, cnf, counting, detection, lcg, overheads
+from benchmarks import against_cpsat, cactus, cnf, counting, detection, lcg, overheads, satsuma
 
 SUITES = {
     "counting": counting.counting,
     "overheads": overheads.overheads,
     "detection": detection.detection,
     "cnf": cnf.cnf,
+    "satsuma": lambda limit: satsuma.satsuma(limit, options.cnf_folder),
     "core": lcg.core,
     "paper": against_cpsat.paper,
     "values": against_cpsat.values,
@@ -24,6 +25,7 @@ parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc_
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
 parser.add_argument("--limit", type=float, default=30, help="seconds for each process (default: %(default)g)")
 parser.add_argument("--plot", type=Path, default=Path("docs/cactus.png"), help="for the suites paper and values")
+parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suite satsuma")
 options = parser.parse_args()
 if unknown := set(options.suites) - set(SUITES):
     parser.error(f"no suite is called {', '.join(sorted(unknown))}")

@@ -63,7 +63,7 @@ class Run(NamedTuple):
         return "time-out" if self.output is None else f"{self.seconds:.2f}"
 
 
-def measure(command: Sequence[object], limit: float) -> Run:
+def measure(command: Sequence[object], limit: float, statuses: Sequence[int] = (0,)) -> Run:
     """Memory is the peak resident size of the largest process: the command, or a child that it waited for."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
@@ -86,7 +86,7 @@ def measure(command: Sequence[object], limit: float) -> Run:
             return Run(limit, megabytes, None)
         output.seek(0)
         errors.seek(0)
-        if process.returncode:
+        if process.returncode not in statuses:
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
         return Run(seconds, megabytes, output.read())
 

@@ -48,7 +48,7 @@ def compile(
     check_choice("output format", to, TARGETS)
     model.written.refuse_unread("compile")
     options = Options(
-        detection=Detection(engine, detect_limit),
+        detection=Detection(engine, detect_limit, skips_unused=breaking == "auto"),
         breaking=Breaking(breaking, lex, lex_depth),
         encodings=Encodings(int_encoding, sum_encoding),
     )

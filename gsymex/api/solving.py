@@ -53,7 +53,7 @@ def solve(
         jobs=jobs,
         scheduler=scheduler,
         deadline=Deadline(time_limit),
-        detection=Detection(engine, detect_limit),
+        detection=Detection(engine, detect_limit, skips_unused=breaking == "auto" and not all_solutions),
         breaking=Breaking(breaking, lex, lex_depth),
         encodings=Encodings(int_encoding, sum_encoding),
         search=Search(var_order, value_order, learning, nogoods, seed),

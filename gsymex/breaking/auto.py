@@ -25,6 +25,8 @@ _WHOLE_GROUP = 64
 # Predicates may compare this many terms, or as many as the model has if that is more.
 _LEAST_BUDGET = 5000
 _LEAST_DEPTH = 8
+# Each position of a constraint prunes half as much as the one before, and costs as much to write.
+_MOST_DEPTH_FOR_CLAUSES = 1000
 _MOST_NOTES = 5
 
 
@@ -48,6 +50,7 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
         picks.append((factor, "lex on all of its symmetries" if whole else _method_names(factor)))
     size = len(model.clauses.literals) if model.clauses else sum(len(expr.args) for expr in model.expressions)
     budget = max(_LEAST_BUDGET, size)
+    depth = depth or (_MOST_DEPTH_FOR_CLAUSES if model.clauses else None)
     depths = _depths([symmetry for _, symmetry in chosen], group, budget)
     constraints += [leader.constraint(s, min(length, depth or length)) for (leader, s), length in zip(chosen, depths)]
     names = Names(points)
@@ -96,7 +99,7 @@ def _method_names(factor: Factor) -> str:
 def _depths(symmetries: Sequence[Permutation], group: Detected, budget: int) -> list[int]:
     """How many positions each constraint may compare, so that all fit the budget. The long ones give way first."""
     points = group.points
-    lengths = [len({points.owner[point] for point in symmetry}) for symmetry in symmetries]
+    lengths = [len(set(map(points.owner.__getitem__, symmetry))) for symmetry in symmetries]
     # A variable that is torn apart takes a term for each of its values.
     widths = [
         1 if points.keeps_variables_whole(symmetry) else len(symmetry) // length

@@ -18,7 +18,8 @@ from gsymex.symmetry.structure import Factor
 
 def fixed_literals(group: Detected, clauses: Clauses) -> list[int]:
     """One step in each factor: they share no variable, and a step spends symmetry that a second would need."""
-    candidates = {found: _rows(factor.points, found) for factor in group.structure for found in factor.sets}
+    literal_of = [sign * (var.index + 1) for var in group.points.model.variables for sign in (-1, 1)]
+    candidates = {found: _rows(literal_of, found) for factor in group.structure for found in factor.sets}
     is_clause = iter(clauses.contains([row for rows in candidates.values() for row in rows]))
     candidates = {found: [row for row in rows if next(is_clause)] for found, rows in candidates.items()}
     conflicts = _conflicts(clauses, [row[0] for rows in candidates.values() for row in rows])
@@ -40,10 +41,9 @@ def _literal(points: Points, point: int) -> int:
     return (points.owner[point].index + 1) * (1 if points.value[point] else -1)
 
 
-def _rows(points: Points, found: Interchangeable) -> list[list[int]]:
-    """The lists of one literal from each item."""
-    literal_of = {point: _literal(points, point) for point in found.points}
-    return [list(map(literal_of.__getitem__, column)) for column in zip(*found.items)]
+def _rows(literal_of: Sequence[int], found: Interchangeable) -> list[tuple[int, ...]]:
+    """Each has one literal from each item."""
+    return list(zip(*(map(literal_of.__getitem__, item) for item in found.items)))
 
 
 def _conflicts(clauses: Clauses, literals: Iterable[int]) -> dict[int, set[int]]:
@@ -59,14 +59,14 @@ def _conflicts(clauses: Clauses, literals: Iterable[int]) -> dict[int, set[int]]
 
 
 def _clique_of_clauses(
-    points: Points, found: Interchangeable, clauses: Sequence[list[int]], conflicts: dict[int, set[int]]
+    points: Points, found: Interchangeable, clauses: Sequence[Sequence[int]], conflicts: dict[int, set[int]]
 ) -> list[Sequence[int]]:
     """Orbitopal fixing: clauses with one literal in each item, of which no two can be true in the same item.
 
     The first clause is true in some item, so let that be the first item. The second is then true in another, so let
     that be the second, and so on.
     """
-    rows: dict[Var, list[int]] = {}
+    rows: dict[Var, Sequence[int]] = {}
     used: set[Var] = set()
     for row in clauses:
         variables = [points.model.definitions[abs(literal) - 1].support[0] for literal in row]

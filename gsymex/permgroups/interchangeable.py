@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from gsymex.caching import cached_property
 from gsymex.permgroups.permutation import Permutation, closure, conjugate, exchange
@@ -29,17 +29,17 @@ class Interchangeable:
             own = sorted(point for point, image in first.items() if point < image)
         items = [own]
         for swap in self.swaps:
-            items.append([swap.get(point, point) for point in items[-1]])
+            items.append(list(map(swap.get, items[-1], items[-1])))
         return items
 
     @cached_property
     def points(self) -> frozenset[int]:
-        return frozenset(point for swap in self.swaps for point in swap)
+        return frozenset().union(*self.swaps)
 
     @cached_property
     def is_disjoint(self) -> bool:
         """Whether each moved point lies in just one item."""
-        members = [point for item in self.items for point in item]
+        members = list(chain.from_iterable(self.items))
         return len(members) == len(self.points) and self.points == set(members)
 
     def few_generators(self) -> Sequence[Permutation]:

@@ -51,10 +51,12 @@ class Points:
 
     def variables_of(self, points: Iterable[int]) -> list[Var]:
         """In the order of declaration."""
-        return sorted({self.owner[point] for point in points}, key=lambda var: var.index)
+        return list(dict.fromkeys(map(self.owner.__getitem__, sorted(points))))
 
     def keeps_variables_whole(self, permutation: Permutation) -> bool:
-        """Whether all points of each variable go to one variable."""
+        """Whether all points of each variable go to one variable. For a symmetry of a formula they always do."""
+        if self.model.written.keeps_numbers:
+            return True
         owner = self.owner
         return all(
             len({owner[permutation.get(point, point)] for point in self.of[var]}) == 1

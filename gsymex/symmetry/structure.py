@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import Literal, TypeAlias
 
 from gsymex.caching import cached_property
@@ -29,7 +30,7 @@ class Factor:
 
     @cached_property
     def variables(self) -> list[Var]:
-        return self.points.variables_of({point for generator in self.generators for point in generator})
+        return self.points.variables_of(set().union(*self.generators))
 
     @cached_property
     def kinds(self) -> dict[Interchangeable, Kind]:
@@ -51,6 +52,8 @@ class Factor:
     @cached_property
     def parents(self) -> dict[Interchangeable, Interchangeable]:
         """For each nested set, the smallest set that has all of it in one item."""
+        if len(self.sets) < 2:
+            return {}
         holders: dict[int, list[tuple[Interchangeable, int]]] = {}
         for item_set in sorted(self.sets, key=lambda item_set: len(item_set.points)):
             if item_set.is_disjoint and len(item_set.items[0]) > 1:
@@ -68,14 +71,20 @@ class Factor:
 
 def factors(points: Points, sets: Iterable[Interchangeable], others: Iterable[Permutation]) -> tuple[Factor, ...]:
     everything: list[Interchangeable | Permutation] = [*sets, *others]
-    parts = [
-        (part, [points.owner[point].index for point in (part.points if isinstance(part, Interchangeable) else part)])
-        for part in everything
-    ]
-    linked = Partition((indices[0], index) for _, indices in parts for index in set(indices))
+    linked = Partition()
+    # For each variable, the latest part that moves it.
+    movers: dict[Var, int] = {}
+    firsts = []
+    for number, part in enumerate(everything):
+        moved = part.points if isinstance(part, Interchangeable) else part
+        variables = dict.fromkeys(map(points.owner.__getitem__, moved), number)
+        for other in set(map(movers.get, variables, repeat(number))):
+            linked.join(number, other)
+        movers.update(variables)
+        firsts.append(points.owner[min(moved)].index)
     grouped: dict[int, list[Interchangeable | Permutation]] = {}
-    for part, indices in sorted(parts, key=lambda pair: min(pair[1])):
-        grouped.setdefault(linked.find(indices[0]), []).append(part)
+    for number in sorted(range(len(everything)), key=firsts.__getitem__):
+        grouped.setdefault(linked.find(number), []).append(everything[number])
     return tuple(
         Factor(
             points, [p for p in members if isinstance(p, Interchangeable)], [p for p in members if isinstance(p, dict)]

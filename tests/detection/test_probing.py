@@ -200,3 +200,19 @@ def test_looking_clauses_up_against_a_set(seed):
     wanted = [rng.sample(clause, rng.randint(len(clause) - 1, len(clause))) for clause in rng.choices(present, k=20)]
     wanted += [[-clause[0], *clause[1:]] for clause in present]
     assert clauses.contains(wanted) == [frozenset(clause) in set(map(frozenset, present)) for clause in wanted]
+
+
+def test_unused_variables_count_in_the_group_but_are_not_compiled():
+    model = cnf((100, [[1, 2]]))
+    assert gsymex.detect(model).order == 2 * factorial(98) * 2**98
+    assert len(gsymex.solve(model, all_solutions=True).solutions) == 2
+    clauses = [line for line in "".join(gsymex.compile(model).lines()).splitlines() if line[0] not in "cp"]
+    assert clauses and all(abs(int(word)) <= 2 for line in clauses for word in line.split())
+
+
+@pytest.mark.parametrize("formula", [pigeons(7, 5), ramsey(7, 3, 4)], ids=["rows", "vertices"])
+def test_two_generators_stand_for_a_sets_swaps(formula):
+    group = detection.detect(cnf(formula), detection.Detection())
+    for found in group.structure[0].sets:
+        chain = StabiliserChain(few := found.few_generators(), len(group.points))
+        assert len(few) == 2 and chain.order == factorial(found.size) and all(swap in chain for swap in found.swaps)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline
@@ -60,6 +60,14 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
         vertices.update(*components)
         order *= math.factorial(len(items)) * (own_order or 1) ** len(items)
     return Copies(vertices, sets, others, order)
+
+
+def unused_points(graph: ParseGraph) -> set[int]:
+    """Those of the two-valued variables that nothing mentions, if there are many."""
+    starts, partners = graph._parents[0], graph._partners
+    free = {point for point in takewhile(graph.point_count.__gt__, graph.movable) if starts[point] == starts[point + 1]}
+    unused = {point for point in free if partners[point] in free}
+    return unused if len(unused) >= 2 * _LEAST_COPIES else set()
 
 
 def _carried(permutations: Sequence[Permutation], place: dict[int, int]) -> list[Permutation]:

@@ -15,7 +15,7 @@ from gsymex.permgroups.order import deepest_first, order_bound
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.copies import find_copies
+from gsymex.symmetry.detection.copies import find_copies, unused_points
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators, swaps_of
 from gsymex.symmetry.detection.engines import ENGINES, Automorphisms, automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
@@ -48,6 +48,8 @@ class Detection(NamedTuple):
     limit: float | None = DEFAULT_LIMIT
     # Whether the group is itself the answer. If it only serves a solver, CNF and OPB get a budget of work.
     is_thorough: bool = False
+    # Whether any one solution will do. A formula's unused variables, if they are many, then need no breaking.
+    skips_unused: bool = False
 
     def check(self) -> None:
         check_choice("engine", self.engine, ENGINES)
@@ -97,6 +99,8 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         graph = build_graph(points, deadline)
     except OutOfTime:
         return Detected(points, (), 1, False)
+    if detection.skips_unused and model.written.keeps_numbers and model.written.projection is None:
+        graph.set_aside(unused_points(graph))
     copies = find_copies(points, graph, deadline) if detection.engine == "auto" else None
     if not copies or not copies.sets:
         return _search(points, graph, detection, deadline)

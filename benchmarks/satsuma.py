@@ -1,0 +1,48 @@
+"""Compiling a folder of CNF files, against `satsuma fix`, and what CaDiCaL then makes of each result."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import GSYMEX, Run, heading, measure, row, total
+
+# The statuses by which SAT solvers and preprocessors say that they have an answer.
+_ANSWERED = (0, 10, 20)
+
+
+def satsuma(limit: float, folder: Path | None) -> None:
+    missing = [program for program in ("satsuma", "cadical") if not shutil.which(program)]
+    if folder is None or missing:
+        print(f"\nThe suite satsuma needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
+        return
+    paths = sorted(folder.rglob("*.cnf"))
+    if not paths:
+        raise SystemExit(f"{folder} has no .cnf file")
+    heading(
+        "Against satsuma", "File", "gsymex compile", "satsuma fix", "CaDiCaL after gsymex", "after satsuma", "Answer"
+    )
+    table = []
+    for path in paths:
+        with tempfile.TemporaryDirectory() as scratch:
+            ours, theirs = Path(scratch, "gsymex.cnf"), Path(scratch, "satsuma.cnf")
+            breaking = [
+                measure([*GSYMEX, "compile", path, "-o", ours, "--quiet"], limit),
+                measure(["satsuma", "fix", path, "--out-file", theirs], limit, _ANSWERED),
+            ]
+            solving = [_solved(output, run, limit) for output, run in zip((ours, theirs), breaking)]
+        answers = {line[2:] for run in solving for line in (run.output or "").splitlines() if line.startswith("s ")}
+        if len(answers) > 1:
+            raise SystemExit(f"the answers for {path} differ")
+        table.append([*breaking, *solving])
+        row(path.stem, *table[-1], answers.pop().lower() if answers else "unknown")
+    columns = list(zip(*table))
+    row("seconds", *(f"{total(runs):.1f}" for runs in columns), "")
+    row("finished", *(sum(run.output is not None for run in runs) for runs in columns), "")
+    slow = sum(ours.seconds > 5 * theirs.seconds + 1 for ours, theirs, *_ in table)
+    print(f"\nRatio {total(columns[0]) / total(columns[1]):.2f}; {slow} over five times satsuma's time plus a second.")
+
+
+def _solved(path: Path, breaking: Run, limit: float) -> Run:
+    return breaking if breaking.output is None else measure(["cadical", "-q", "-n", path], limit, _ANSWERED)

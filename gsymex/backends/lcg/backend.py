@@ -9,6 +9,7 @@ from itertools import repeat
 from gsymex.backends.base import Backend, Task, Verdict
 from gsymex.backends.events import Remark, Report, Solutions, Statistics
 from gsymex.backends.lcg import checking
+from gsymex.backends.lcg.guide import follow_guide, lean_to_low_cost
 from gsymex.backends.lcg.methods.dominance import dominance
 from gsymex.backends.lcg.methods.forced import forced
 from gsymex.backends.lcg.methods.ldsb import ldsb
@@ -35,10 +36,14 @@ METHODS: dict[str, Method] = {
 # The solver comes back to Python this often, to pass on solutions and statistics.
 _FAILURES_AT_A_TIME = 2000
 _SOLUTIONS_AT_A_TIME = 500
+# In literals propagated and terms read: some hundredths of a second.
+_WORK_AT_A_TIME = 500_000
 
 
-def prepared(model: Model, predicates: Sequence[Operand], search: Search, listing: bool = False) -> Problem:
-    problem = Problem(model)
+def prepared(
+    model: Model, predicates: Sequence[Operand], search: Search, listing: bool = False, is_free: bool = False
+) -> Problem:
+    problem = Problem(model, is_free)
     problem.constrain(predicates)
     engine = problem.engine
     if listing and model.hidden:
@@ -58,7 +63,14 @@ class LcgBackend(Backend):
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         options = task.options
-        self._problem = problem = prepared(task.model, task.predicates, options.search, options.listing)
+        search = options.search
+        # Nobody has asked for an order, so the solver may follow the model's guide and its own activities.
+        is_free = search == Search(seed=search.seed) and not (options.listing or options.breaks_during_search)
+        self._problem = problem = prepared(task.model, task.predicates, search, options.listing, is_free)
+        if is_free:
+            follow_guide(problem)
+            if task.model.cost:
+                lean_to_low_cost(problem, task.model.cost)
         self._checker = checking.Checker(problem.builder) if checking.is_enabled() else None
         rounds = None
         if task.group and task.group.structure and options.breaks_during_search:
@@ -76,9 +88,8 @@ class LcgBackend(Backend):
         while True:
             if engine.failures >= self._round_end:
                 self._round_end = engine.failures + next(self._rounds)
-            found = engine.search(
-                self._round_end - engine.failures, _SOLUTIONS_AT_A_TIME if self.options.listing else 1
-            )
+            most_solutions = _SOLUTIONS_AT_A_TIME if self.options.listing else 1
+            found = engine.search(self._round_end - engine.failures, most_solutions, _WORK_AT_A_TIME)
             if self._checker:
                 self._checker.check()
             counts = {"failures": engine.failures, "decisions": engine.decision_count}
@@ -92,6 +103,11 @@ class LcgBackend(Backend):
 
     def cap_cost(self, most: int) -> None:
         self._problem.engine.cap_cost(most)
+
+    def hint(self, values: Sequence[int]) -> None:
+        problem, variables = self._problem, self.model.variables
+        if problem.is_free:
+            problem.engine.hint([problem.views[var] for var in variables], [values[var.index] for var in variables])
 
     def exclude_reported(self) -> None:
         """The search never comes back to a solution."""

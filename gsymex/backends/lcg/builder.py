@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from gsymex.backends.lcg import core
@@ -12,10 +13,16 @@ from gsymex.model.domain import Domain
 View: TypeAlias = tuple[int, int]
 # A part of a definition: its role, and a literal or a view.
 Part: TypeAlias = tuple[Hashable, int | View]
+# A sum of weighted literals and views.
+Terms: TypeAlias = Sequence[tuple[int, int | View]]
 
 TRUE, FALSE = 0, 1
 
 _NARROW_SPAN = 1024
+# Two views are compared value by value if one has no more values than this.
+_FEW_VALUES = 64
+# Wider views differ by one being less, so that a proof need not go through their values.
+_MOST_ENUMERATED_VALUES = 5000
 # The solver counts in 128 bits. This leaves room for the sums and differences that its propagators form.
 _LARGEST = 2**122
 _LARGEST_BOOLEAN_SUM = 2**61
@@ -31,13 +38,15 @@ def shifted(view: View, offset: int) -> View:
 
 
 def check_magnitude(*numbers: int) -> None:
-    if any(abs(number) >= _LARGEST for number in numbers):
+    if max(numbers) >= _LARGEST or min(numbers) <= -_LARGEST:
         message = "the model has numbers of 122 bits or more, which the solver lcg cannot hold"
         raise InputError(message, hint="narrow the domains, or use --solver cadical, which has no such limit")
 
 
 class Builder:
-    def __init__(self) -> None:
+    def __init__(self, is_mapped: bool = True) -> None:
+        """`is_mapped` says that symmetries may map its literals, so that each intermediate needs a definition."""
+        self.is_mapped = is_mapped
         self.engine = core.Engine()
         self.add_clause = self.engine.add_clause
         # Each propagator's kind and arguments, by its number.
@@ -72,7 +81,8 @@ class Builder:
         key = tag_number, *spelt
         if key not in self._made:
             made = self._made[key] = make()
-            self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, tag_number, spelt))
+            if self.is_mapped:
+                self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, tag_number, spelt))
         return self._made[key]
 
     def defined_literal(self, tag: Hashable, parts: Sequence[Part], constrain: Callable[[int], object]) -> int:
@@ -124,9 +134,9 @@ class Builder:
                 return 2 * meaning[0], -least
 
         def constrain(view: View) -> None:
-            own = self.engine.at_least_literal(view, 1)
-            self.add_clause([own ^ 1, literal])
-            self.add_clause([own, literal ^ 1])
+            is_one = self.engine.at_least_literal(view, 1)
+            self.add_clause([is_one ^ 1, literal])
+            self.add_clause([is_one, literal ^ 1])
 
         return self.defined_integer("bit", [(None, literal)], 0, 1, constrain)
 
@@ -143,7 +153,49 @@ class Builder:
         ]
         return self.any(ranges) ^ is_negated
 
-    def at_least(self, condition: int, terms: Sequence[tuple[int, int | View]], bound: int) -> None:
+    def exclude(self, view: View, values: Domain, condition: int = TRUE) -> None:
+        at_least = partial(self.engine.at_least_literal, view)
+        for lo, hi in values.intervals:
+            if lo == hi:
+                self.add_clause([condition ^ 1, self.engine.equals_literal(view, lo) ^ 1])
+            else:
+                self.add_clause([condition ^ 1, at_least(lo) ^ 1, at_least(hi + 1)])
+
+    def confine(self, view: View, values: Domain) -> None:
+        self.exclude(view, values.complement(*self.engine.bounds_of(view)))
+
+    def span(self, view: View) -> int:
+        lo, hi = self.engine.bounds_of(view)
+        return hi - lo + 1
+
+    def equal(self, condition: int, left: View, right: View) -> None:
+        """If the condition holds, the views are equal."""
+        for sign in (1, -1):
+            self.at_least(condition, [(sign, left), (-sign, right)], 0)
+        smaller, larger = sorted((left, right), key=self.span)
+        if self.span(smaller) <= _FEW_VALUES:
+            core.add_following(self.engine, condition, smaller, larger)
+
+    def different(self, condition: int, left: View, right: View) -> None:
+        """If the condition holds, the views differ."""
+        if min(self.span(left), self.span(right)) <= _FEW_VALUES:
+            core.add_differing(self.engine, condition, left, right)
+        elif min(self.span(left), self.span(right)) <= _MOST_ENUMERATED_VALUES:
+            self.post(core.Different, condition, left, right)
+        else:
+            orders = [self.reaches([(sign, left), (-sign, right)], 1) for sign in (1, -1)]
+            self.add_clause([condition ^ 1, *orders])
+
+    def reaches(self, terms: Terms, bound: int) -> int:
+        """The literal for the sum being at least the bound."""
+
+        def constrain(literal: int) -> None:
+            self.at_least(literal, terms, bound)
+            self.at_least(literal ^ 1, [(-weight, part) for weight, part in terms], 1 - bound)
+
+        return self.defined_literal(("at least", bound), terms, constrain)
+
+    def at_least(self, condition: int, terms: Terms, bound: int) -> None:
         """If the condition holds, the sum of weighted literals and views reaches the bound."""
         if condition == FALSE:
             return
@@ -151,13 +203,23 @@ class Builder:
         if len(literals) == len(terms) and sum(abs(weight) for weight, _ in terms) + abs(bound) < _LARGEST_BOOLEAN_SUM:
             self._pseudo_boolean(condition, literals, bound)
             return
-        views = [(weight, self.as_view(part) if isinstance(part, int) else part) for weight, part in terms]
-        reach = sum(
-            abs(w) * (1 + abs(view[1]) + max(map(abs, self.engine.first_bounds_of(view[0] // 2)))) for w, view in views
-        )
+        # Each integer once, and no constants.
+        coefficients: dict[int, int] = {}
+        for weight, part in terms:
+            side, offset = self.as_view(part) if isinstance(part, int) else part
+            coefficients[side >> 1] = coefficients.get(side >> 1, 0) + (-weight if side & 1 else weight)
+            bound -= weight * offset
+        weights, views, reach = [], [], 0
+        for integer, weight in coefficients.items():
+            lo, hi = self.engine.first_bounds_of(integer)
+            if lo == hi:
+                bound -= weight * lo
+            elif weight:
+                weights.append(abs(weight))
+                views.append((2 * integer + (weight < 0), 0))
+                reach += abs(weight) * (1 + max(-lo, hi))
         check_magnitude(reach, bound)
-        weights = [abs(weight) for weight, _ in views]
-        self.post(core.Linear, condition, weights, [view if w > 0 else negated(view) for w, view in views], bound)
+        self.post(core.Linear, condition, weights, views, bound)
 
     def _pseudo_boolean(self, condition: int, terms: Sequence[tuple[int, int]], bound: int) -> None:
         weights, bound = _positive(terms, bound)

@@ -7,6 +7,8 @@ returns False for a conflict, which it has left in `Store.conflict`.
 """
 
 cimport cython
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from libc.limits cimport LLONG_MAX
 from libcpp.algorithm cimport sort
 from libcpp.deque cimport deque
 from libcpp.map cimport map as sorted_map
@@ -20,7 +22,9 @@ include "native/integers.pxi"
 include "native/propagation.pxi"
 include "native/learning.pxi"
 include "native/branching.pxi"
+include "native/guidance.pxi"
 include "native/search.pxi"
+include "native/encodings.pxi"
 
 include "native/pseudo_boolean.pxi"
 include "native/linear.pxi"
@@ -33,6 +37,10 @@ include "native/absolute.pxi"
 include "native/product.pxi"
 include "native/division.pxi"
 include "native/lex.pxi"
+include "native/different.pxi"
+include "native/cumulative.pxi"
+include "native/disjunctive.pxi"
+include "native/circuit.pxi"
 
 include "native/symmetries.pxi"
 include "native/sbds.pxi"
@@ -44,3 +52,6 @@ include "native/ldsb.pxi"
 include "native/one_uip.pxi"
 include "native/dominance.pxi"
 include "native/forced.pxi"
+
+# Whether the assertions are compiled in, as GSYMEX_CHECKED=1 has it.
+HAS_ASSERTIONS = bool(IS_CHECKED)

@@ -13,19 +13,29 @@ from gsymex.model.domain import Domain
 from gsymex.model.operators import divide
 
 _MOST_ELEMENT_CLAUSES = 5000
+# A table of up to this many cells gets a literal for each row, which makes for better nogoods than the propagator's.
+_MOST_ENCODED_CELLS = 200_000
+
+
+def _column(builder: Builder, view: View, values: Sequence[int]) -> list[int]:
+    """The literals of these values, which are all that the view may take."""
+    distinct = sorted(set(values))
+    builder.confine(view, Domain.of(distinct))
+    return list(map(dict(zip(distinct, builder.engine.equals_literals(view, distinct))).__getitem__, values))
 
 
 def tabulated(builder: Builder, inputs: Sequence[tuple[View, Sequence[int]]], results: Sequence[int]) -> View:
     """The function with these results of one or two views, each with its values, the last changing fastest."""
 
     def constrain(result: View) -> None:
-        rows = [(*cell, value) for cell, value in zip(product(*(values for _, values in inputs)), results)]
-        views = [*(view for view, _ in inputs), result]
-        builder.add_clause([builder.member(result, Domain.of(results))])
-        literals = [[builder.engine.equals_literal(view, value) for view, value in zip(views, row)] for row in rows]
-        for *cell, outcome in literals:
-            builder.add_clause([*(literal ^ 1 for literal in cell), outcome])
-        table(builder, views, rows)
+        cells = product(*(builder.engine.equals_literals(view, values) for view, values in inputs))
+        rows = [[*cell, outcome] for cell, outcome in zip(cells, _column(builder, result, results))]
+        if len(inputs) == 1:
+            core.add_rows(builder.engine, list(zip(*rows)))
+            return
+        for first, second, outcome in rows:
+            builder.add_clause([first ^ 1, second ^ 1, outcome])
+        _post_table(builder, rows)
 
     parts: list[Part] = [(position, view) for position, (view, _) in enumerate(inputs)]
     tag = tuple(results), tuple(tuple(values) for _, values in inputs)
@@ -33,12 +43,18 @@ def tabulated(builder: Builder, inputs: Sequence[tuple[View, Sequence[int]]], re
 
 
 def table(builder: Builder, views: Sequence[View], rows: Sequence[Sequence[int]]) -> None:
-    for view, column in zip(views, zip(*rows)):
-        builder.add_clause([builder.member(view, Domain.of(column))])
-    literals = [[builder.engine.equals_literal(view, value) for view, value in zip(views, row)] for row in rows]
-    possible = [row for row in literals if FALSE not in row]
+    """No two rows are equal."""
+    columns = [_column(builder, view, values) for view, values in zip(views, zip(*rows))]
+    if rows and (len(views) == 2 or (not builder.is_mapped and len(rows) * len(views) <= _MOST_ENCODED_CELLS)):
+        core.add_rows(builder.engine, columns)
+    else:
+        _post_table(builder, list(map(list, zip(*columns))))
+
+
+def _post_table(builder: Builder, rows: Sequence[list[int]]) -> None:
+    possible = [row for row in rows if FALSE not in row]
     # TRUE stands for the table as a whole, and has all rows.
-    rows_of: dict[int, list[int]] = {literal: [] for row in [*literals, [TRUE]] for literal in row}
+    rows_of: dict[int, list[int]] = {literal: [] for row in [*rows, [TRUE]] for literal in row}
     for number, row in enumerate(possible):
         for literal in {*row, TRUE}:
             rows_of[literal].append(number)
@@ -73,7 +89,15 @@ def function(builder: Builder, expr: x.Expr, args: Sequence[View]) -> View:
 def _product(builder: Builder, left: View, right: View) -> View:
     corners = [a * b for a, b in product(*map(builder.engine.bounds_of, (left, right)))]
     lo = max(0, min(corners)) if left == right else min(corners)
-    constrain = partial(builder.post, core.Product, left, right)
+
+    def constrain(result: View) -> None:
+        for switch, factor in ((left, right), (right, left)):
+            if builder.engine.bounds_of(switch) == (0, 1):
+                is_on = builder.engine.at_least_literal(switch, 1)
+                builder.post(core.Element, [is_on, is_on ^ 1], [factor, builder.constant(0)], result)
+                return
+        builder.post(core.Product, left, right, result)
+
     return builder.defined_integer("product", [(None, left), (None, right)], lo, max(corners), constrain)
 
 
@@ -98,15 +122,15 @@ def _remainder(builder: Builder, expr: x.Mod, dividend: View, divisor: View) -> 
 
 def _element(builder: Builder, index: View, entries: Sequence[View], result: View) -> None:
     engine = builder.engine
-    options = [(engine.equals_literal(index, position), entry) for position, entry in enumerate(entries)]
+    options = list(zip(engine.equals_literals(index, range(len(entries))), entries))
     options.append((builder.member(index, Domain.range(0, len(entries) - 1)) ^ 1, builder.constant(0)))
     options = [(chosen, entry) for chosen, entry in options if chosen != FALSE]
-    builder.post(core.Element, [chosen for chosen, _ in options], [entry for _, entry in options], result)
+    literals, bounds = [chosen for chosen, _ in options], [engine.bounds_of(entry) for _, entry in options]
+    if options and all(lo == hi for lo, hi in bounds):
+        core.add_rows(engine, [literals, _column(builder, result, [lo for lo, _ in bounds])])
+        return
+    builder.post(core.Element, literals, [entry for _, entry in options], result)
     # The propagator sees only bounds. For small entries, clauses pass single values on too.
-    spans = [engine.bounds_of(entry) for _, entry in options]
-    if sum(hi - lo + 1 for lo, hi in spans) <= _MOST_ELEMENT_CLAUSES:
-        for (chosen, entry), (lo, hi) in zip(options, spans):
-            for value in range(lo, hi + 1):
-                own, outcome = engine.equals_literal(entry, value), engine.equals_literal(result, value)
-                builder.add_clause([chosen ^ 1, own ^ 1, outcome])
-                builder.add_clause([chosen ^ 1, own, outcome ^ 1])
+    if sum(hi - lo + 1 for lo, hi in bounds) <= _MOST_ELEMENT_CLAUSES:
+        for chosen, entry in options:
+            core.add_following(engine, chosen, entry, result)

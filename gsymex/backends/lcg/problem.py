@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import permutations, product
 
 from gsymex.backends.lcg import core, functions, whole
@@ -15,23 +15,24 @@ from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, relate
 from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
-from gsymex.model.tabulate import Tabulator
+from gsymex.model.tabulate import Tabulator, cell_count
 from gsymex.model.terms import Operand
 
 _MOST_LISTED_VALUES = 1024
 _MOST_TABULATED_CELLS = 1024
 _SPARSE_CELLS_PER_VALUE = 4
-_WIDE_DIFFERENCE = 10_000
+# x - y is kept from each of up to this many values by itself.
+_MOST_GAPS = 4
+_MOST_MARKED_HOLES = 128
 
 _Terms = list[tuple[int, int | View]]
 
 
-def _is_open_sum(expr: x.Expr) -> bool:
-    """Whether conditions on it are stated on its terms.
-
-    A wide difference gets an integer instead. Otherwise x < y and y < x would move the bounds in by one at a time.
-    """
-    return isinstance(expr, x.Sum) and (len(expr.args) != 2 or expr.hi - expr.lo <= _WIDE_DIFFERENCE)
+def _is_linear_or_logical(condition: x.Expr) -> bool:
+    inner = condition.args[0] if isinstance(condition, x.Not) else condition
+    if isinstance(inner, x.In) and isinstance(inner.args[0], x.Sum):
+        return all(isinstance(arg, x.Var) or arg.is_boolean for arg in inner.args[0].args)
+    return isinstance(inner, x.And | x.Xor)
 
 
 class Problem(Lowering):
@@ -41,10 +42,13 @@ class Problem(Lowering):
     required = whole.REQUIRED
     reified = whole.REIFIED
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, is_free: bool = False) -> None:
+        """A free search decides on any literal, and maps none. It needs literals only for the values that occur."""
         super().__init__(model)
-        self.builder = builder = Builder()
+        self.is_free = is_free
+        self.builder = builder = Builder(is_mapped=not is_free)
         self.engine = builder.engine
+        self.engine.fixes_wide_first = not is_free
         self._normaliser = Normaliser(self.pool, model.definitions.__getitem__)
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS * 4)
         self.view = cache(self._view)
@@ -54,22 +58,23 @@ class Problem(Lowering):
         # For lists of variables, the integer that counts each value among them.
         self._counts: dict[frozenset[int], dict[int, View]] = {}
         for var, view in self.views.items():
-            few = var.domain if var.domain.size <= _MOST_LISTED_VALUES else ()
-            self.value_literals[var] = [self.engine.equals_literal(view, value) for value in few]
-            self.engine.declare(view, self.value_literals[var])
-        for var, view in self.views.items():
-            self._exclude(view, var.domain.complement(var.lo, var.hi))
+            self.engine.declare(view, self._list_values(var))
+        for var in self.views:
+            self._exclude_holes(var)
         if model.clauses:
             positive = {var.index + 1: literals[1] for var, literals in self.value_literals.items()}
             for clause in model.clauses.lists():
-                builder.add_clause([positive[abs(own)] ^ (own < 0) for own in clause])
+                builder.add_clause([positive[abs(literal)] ^ (literal < 0) for literal in clause])
         for constraint in model.constraints:
             self.require(constraint)
         self.cost = self.view(model.cost) if model.cost else None
 
+    def expression(self, term: Operand) -> x.Expr:
+        return self._normaliser.partial(term)[0]
+
     def orders(self, lists: Sequence[Sequence[Operand]]) -> dict[tuple[int, int], int]:
         """For each two of the lists, the literal for the first being lexicographically at most the second."""
-        exprs = [[self._normaliser.partial(term)[0] for term in own] for own in lists]
+        exprs = [list(map(self.expression, terms)) for terms in lists]
         pairs = permutations(range(len(lists)), 2)
         return {(a, b): self.literal(LexLessEqual.normal(self.pool, exprs[a], exprs[b])) for a, b in pairs}
 
@@ -94,13 +99,19 @@ class Problem(Lowering):
             spread[var.index] = value
         return self.model.completed(spread)
 
-    def _exclude(self, view: View, values: Domain, condition: int = TRUE) -> None:
-        at_least = partial(self.engine.at_least_literal, view)
-        for lo, hi in values.intervals:
-            if lo == hi:
-                self.builder.add_clause([condition ^ 1, self.engine.equals_literal(view, lo) ^ 1])
-            else:
-                self.builder.add_clause([condition ^ 1, at_least(lo) ^ 1, at_least(hi + 1)])
+    def _list_values(self, var: x.Var) -> list[int]:
+        is_listed = var.domain.size <= (2 if self.is_free else _MOST_LISTED_VALUES)
+        self.value_literals[var] = self.engine.equals_literals(self.views[var], var.domain) if is_listed else []
+        return self.value_literals[var]
+
+    def _exclude_holes(self, var: x.Var) -> None:
+        if len(var.domain.intervals) > 1:
+            holes = var.domain.complement(var.lo, var.hi)
+            self.builder.exclude(self.views[var], holes)
+            # Bounds that jump a hole do not make its equalities false, and the guide counts values by those.
+            if self.is_free and holes.size <= _MOST_MARKED_HOLES:
+                for literal in self.engine.equals_literals(self.views[var], holes):
+                    self.add_clause([literal ^ 1])
 
     def negated(self, literal: int) -> int:
         return literal ^ 1
@@ -116,10 +127,9 @@ class Problem(Lowering):
 
     def declare_helper(self, helper: x.Var) -> None:
         """It has no image under a symmetry, so a nogood that is to be mapped explains it away."""
-        view = self.views[helper] = self.builder.integer(helper.lo, helper.hi)
-        few = helper.domain if helper.domain.size <= _MOST_LISTED_VALUES else ()
-        self.value_literals[helper] = [self.engine.equals_literal(view, value) for value in few]
-        self._exclude(view, helper.domain.complement(helper.lo, helper.hi))
+        self.views[helper] = self.builder.integer(helper.lo, helper.hi)
+        self._list_values(helper)
+        self._exclude_holes(helper)
 
     def bit(self, expr: x.Expr) -> int:
         if isinstance(expr, x.Var):
@@ -142,35 +152,67 @@ class Problem(Lowering):
         return True
 
     def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None:
-        if (_is_open_sum(subject) or isinstance(subject, x.NValue)) and len(values.intervals) == 1:
-            terms, constant = self._terms(subject)
+        builder = self.builder
+        gap_count = values.hi - values.lo + 1 - values.size
+        sides = self._sides(subject) if values.size == 1 or 0 < gap_count <= _MOST_GAPS else None
+        if sides and values.size == 1:
+            builder.equal(condition, sides[0], shifted(sides[1], values.lo))
+        elif values.size == 1 and condition == TRUE and self.is_free and (count := self._as_count(subject, values.lo)):
+            builder.post(core.Count, *count)
+        elif sides or (isinstance(subject, x.Sum | x.NValue) and len(values.intervals) == 1):
             for sign, bound, is_loose in (
                 (1, values.lo, values.lo <= subject.lo),
                 (-1, values.hi, values.hi >= subject.hi),
             ):
                 if not is_loose:
-                    self.builder.at_least(condition, [(sign * w, part) for w, part in terms], sign * (bound - constant))
-        elif not _is_open_sum(subject):
-            self._exclude(self.view(subject), values.complement(subject.lo, subject.hi), condition)
-        else:
+                    terms, constant = self._terms(subject)
+                    builder.at_least(condition, [(sign * w, part) for w, part in terms], sign * (bound - constant))
+            if sides:
+                for gap in values.complement(values.lo, values.hi):
+                    builder.different(condition, sides[0], shifted(sides[1], gap))
+        elif isinstance(subject, x.Sum):
             self.add_clause([condition ^ 1, self.member(subject, values)])
+        else:
+            builder.exclude(self.view(subject), values.complement(subject.lo, subject.hi), condition)
+
+    def _as_count(self, expr: x.Expr, total: int) -> tuple[list[int], View] | None:
+        """If the expression having this value says that a view counts some literals: those, and the view."""
+        if not isinstance(expr, x.Sum) or any(abs(weight) != 1 for weight in expr.data[0]):
+            return None
+        terms, constant = self._terms(expr)
+        views = [part if weight < 0 else negated(part) for weight, part in terms if not isinstance(part, int)]
+        if len(views) != 1:
+            return None
+        return [part for _, part in terms if isinstance(part, int)], shifted(views[0], total - constant)
+
+    def _sides(self, expr: x.Expr) -> tuple[View, View] | None:
+        """The two views, if the expression is the first minus the second."""
+        if not isinstance(expr, x.Sum) or expr.data[0] not in ((1, -1), (1, 1)):
+            return None
+        if all(arg.is_boolean for arg in expr.args):
+            return None
+        left, right = map(self.view, expr.args)
+        return shifted(left, expr.constant), right if expr.data[0][1] < 0 else negated(right)
 
     def _table(self, expr: x.Expr) -> Sequence[int]:
         """Its values over one or two small variables that are not both 0-1; else nothing."""
         support = expr.support
         if not 1 <= len(support) <= 2 or all(var.is_boolean for var in support):
             return ()
-        return self._tabulator.table(expr) if all(self.value_literals[var] for var in support) else ()
+        return self._tabulator.table(expr) if all(var.domain.size <= _MOST_LISTED_VALUES for var in support) else ()
 
     def _rare_cells(self, condition: x.Expr) -> tuple[list[tuple[int, ...]], bool] | None:
         """If a condition on two variables nearly always has one truth value: the cells with the other, and that."""
-        truth = self._table(condition) if len(condition.support) == 2 else ()
-        rare = 2 * sum(truth) < len(truth)
-        cells = zip(product(*(self.value_literals[var] for var in condition.support)), truth)
-        found = [cell for cell, holds in cells if holds == rare]
-        if not truth or len(found) > _SPARSE_CELLS_PER_VALUE * max(var.domain.size for var in condition.support) // 2:
+        if (self.is_free and _is_linear_or_logical(condition)) or len(support := condition.support) != 2:
             return None
-        return found, rare
+        truth = self._table(condition)
+        true_count = sum(truth)
+        rare = 2 * true_count < len(truth)
+        most = _SPARSE_CELLS_PER_VALUE * max(var.domain.size for var in support) // 2
+        if not truth or min(true_count, len(truth) - true_count) > most:
+            return None
+        cells = product(*(self.engine.equals_literals(self.views[var], var.domain) for var in support))
+        return [cell for cell, holds in zip(cells, truth) if holds == rare], rare
 
     def literal_at_once(self, expr: x.Expr) -> int | None:
         cells = self._rare_cells(expr)
@@ -178,18 +220,19 @@ class Problem(Lowering):
 
     def member(self, subject: x.Expr, values: Domain) -> int:
         builder = self.builder
-        if not _is_open_sum(subject):
+        if not isinstance(subject, x.Sum):
             return builder.member(self.view(subject), values)
+        if self.is_free and values.size == 1 and (sides := self._sides(subject)):
+            is_equal = self.engine.new_literal()
+            builder.equal(is_equal, sides[0], shifted(sides[1], values.lo))
+            builder.different(is_equal ^ 1, sides[0], shifted(sides[1], values.lo))
+            return is_equal
         terms, constant = self._terms(subject)
 
         def at_least(bound: int) -> int:
-            def constrain(literal: int) -> None:
-                builder.at_least(literal, terms, bound - constant)
-                builder.at_least(literal ^ 1, [(-weight, part) for weight, part in terms], 1 + constant - bound)
-
             if not subject.lo < bound <= subject.hi:
                 return TRUE if bound <= subject.lo else FALSE
-            return builder.defined_literal(("at least", bound - constant), terms, constrain)
+            return builder.reaches(terms, bound - constant)
 
         return builder.any(builder.all([at_least(lo), at_least(hi + 1) ^ 1]) for lo, hi in values.intervals)
 
@@ -230,14 +273,28 @@ class Problem(Lowering):
         if isinstance(expr, x.Sum) and expr.data[0] in ((1,), (-1,)):
             inner = self.view(expr.args[0])
             return shifted(inner if expr.data[0][0] > 0 else negated(inner), expr.constant)
-        is_count = (
-            isinstance(expr, x.Sum) and len(expr.args) == len(expr.support) and all(a.is_boolean for a in expr.args)
-        )
-        if not is_count and 0 < len(results := self._table(expr)) <= _MOST_TABULATED_CELLS:
-            return functions.tabulated(self.builder, [(self.views[v], list(v.domain)) for v in expr.support], results)
+        if self._is_worth_tabulating(expr) and (view := self._tabulated(expr)):
+            return view
         if isinstance(expr, x.Sum | x.NValue):
             return self._total(expr)
+        if self.is_free and isinstance(expr, x.Element) and isinstance(index := expr.args[0], x.Sum):
+            # An index into rows and columns has holes that bounds would not show.
+            place = (len(index.support) == 2 and self._tabulated(index)) or self.view(index)
+            return functions.function(self.builder, expr, [place, *map(self.view, expr.args[1:])])
         return functions.function(self.builder, expr, list(map(self.view, expr.args)))
+
+    def _is_worth_tabulating(self, expr: x.Expr) -> bool:
+        if self.is_free:
+            is_switched = isinstance(expr, x.Product) and any(arg.is_boolean for arg in expr.args)
+            return not (is_switched or isinstance(expr, x.Sum | x.Element | x.Min | x.Max))
+        return not (
+            isinstance(expr, x.Sum) and len(expr.args) == len(expr.support) and all(a.is_boolean for a in expr.args)
+        )
+
+    def _tabulated(self, expr: x.Expr) -> View | None:
+        if cell_count(expr.support) > _MOST_TABULATED_CELLS or not (results := self._table(expr)):
+            return None
+        return functions.tabulated(self.builder, [(self.views[v], list(v.domain)) for v in expr.support], results)
 
     def _total(self, expr: x.Expr) -> View:
         builder = self.builder

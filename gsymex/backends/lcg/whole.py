@@ -5,14 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-from gsymex.backends.lcg import core, functions
+from gsymex.backends.lcg import core, functions, scheduling
 from gsymex.backends.lcg.builder import TRUE, Builder, Part, View
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.constraints.base import Global
+from gsymex.model.constraints.circuit import Circuit
 from gsymex.model.constraints.conditions import all_values
+from gsymex.model.constraints.cumulative import Cumulative
+from gsymex.model.constraints.disjunctive import Disjunctive
+from gsymex.model.constraints.disjunctive_strict import DisjunctiveStrict
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.subcircuit import Subcircuit
 from gsymex.model.constraints.table import Table
-from gsymex.model.expr import Expr
+from gsymex.model.domain import Domain
+from gsymex.model.expr import Expr, possible_values
+
+_MOST_LISTED_VALUES = 1024
 
 
 class Problem(Protocol):
@@ -28,8 +36,32 @@ def _all_different(problem: Problem, constraint: AllDifferent) -> bool:
     values = all_values(constraint.args)
     if values.size < len(views):
         builder.add_clause([])
-    for value in values if values.size == len(views) else ():
-        builder.add_clause([builder.engine.equals_literal(view, value) for view in views])
+    # With a literal for each value, one literal explains each step.
+    for view, domain in zip(views, map(possible_values, constraint.args)):
+        builder.engine.equals_literals(view, domain if domain.size <= _MOST_LISTED_VALUES else ())
+    if values.size == len(views):
+        for takers in zip(*(builder.engine.equals_literals(view, values) for view in views)):
+            builder.add_clause(takers)
+    return True
+
+
+def _cumulative(problem: Problem, constraint: Cumulative) -> bool:
+    views = list(map(problem.view, constraint.args))
+    scheduling.cumulative(problem.builder, *constraint.unpacked(views, constraint.data))
+    return True
+
+
+def _disjunctive(problem: Problem, constraint: Disjunctive | DisjunctiveStrict) -> bool:
+    starts, durations = (list(map(problem.view, side)) for side in constraint.arguments)
+    scheduling.disjunctive(problem.builder, starts, durations, isinstance(constraint, DisjunctiveStrict))
+    return True
+
+
+def _tour(problem: Problem, constraint: Circuit | Subcircuit) -> bool:
+    builder, views = problem.builder, list(map(problem.view, constraint.args))
+    for node, view in enumerate(views, 1):
+        builder.confine(view, Domain.range(1, len(views)) - Domain.of([node] * isinstance(constraint, Circuit)))
+    builder.post(core.Subcircuit, views)
     return True
 
 
@@ -62,5 +94,10 @@ REQUIRED: Mapping[type[Global], Callable[[Any, Any], bool]] = {
     AllDifferent: _all_different,
     Table: _table,
     LexLessEqual: lex_if,
+    Cumulative: _cumulative,
+    Disjunctive: _disjunctive,
+    DisjunctiveStrict: _disjunctive,
+    Circuit: _tour,
+    Subcircuit: _tour,
 }
 REIFIED: Mapping[type[Global], Callable[[Any, Any], int]] = {Table: _table_literal, LexLessEqual: _lex_literal}

@@ -11,14 +11,14 @@ from gsymex.symmetry.piecewise import piecewise
 def dominance(setting: Setting) -> None:
     problem = setting.problem
     parts = [piecewise(factor) for factor in setting.group.structure]
-    classes = [own for part in parts for own in part.variables if problem.value_literals[own[0]]]
-    class_of = {var: number for number, own in enumerate(classes) for var in own}
+    classes = [members for part in parts for members in part.variables if problem.value_literals[members[0]]]
+    class_of = {var: number for number, members in enumerate(classes) for var in members}
     # Each assignment's row in the tables: its value within a class of values, or else within its class of variables.
     rows: dict[tuple[Var, int], int] = {}
     class_ends = [0]
-    for own in (own for part in parts for own in part.values):
-        rows.update({(var, v): class_ends[-1] + k for var in own.variables for k, v in enumerate(own.values)})
-        class_ends.append(class_ends[-1] + len(own.values))
+    for labels in (labels for part in parts for labels in part.values):
+        rows.update({(var, v): class_ends[-1] + k for var in labels.variables for k, v in enumerate(labels.values)})
+        class_ends.append(class_ends[-1] + len(labels.values))
     for members in classes:
         for value in members[0].domain:
             if len(members) > 1 and (members[0], value) not in rows:

@@ -34,11 +34,11 @@ class _Rules:
         """The items may be put in any order. One that is seen to come strictly before another stays before it."""
         self.is_split |= len(items) > _MOST_ITEMS
         for start in range(0, len(items), _MOST_ITEMS):
-            own = items[start : start + _MOST_ITEMS]
-            at_most = self._problem.orders(own)
+            part = items[start : start + _MOST_ITEMS]
+            at_most = self._problem.orders(part)
             base = self.item_count
             self.rules += [(at_most[j, i] ^ 1, literal, base + i, base + j) for (i, j), literal in at_most.items()]
-            self.item_count += len(own)
+            self.item_count += len(part)
 
     def add_elements(self, factor: Factor, group: Sequence[Permutation]) -> None:
         """Some image of the lex-leader constraints holds. One that the search has contradicted is given up for good."""
@@ -62,15 +62,15 @@ def forced(setting: Setting) -> None:
         part = piecewise(factor)
         whole = None if part.is_whole else all_elements(factor.generators, _MOST_ELEMENTS)
         is_partial |= not part.is_whole and not whole
-        if whole or not (part.values or any(len(own) > 1 for own in part.variables)):
+        if whole or not (part.values or any(len(members) > 1 for members in part.variables)):
             rules.add_elements(factor, whole or _small_subgroup(factor))
             continue
         # Signatures decide soonest when they start with the classes that the search fixes first.
         rank = {var: place for place, var in enumerate(clique_first(factor.variables, rivals))}
-        classes = sorted(part.variables, key=lambda own: min(map(rank.__getitem__, own)))
-        order += [var for own in classes for var in own]
-        for own in classes:
-            rules.add_orders([[variable(var.index)] for var in own])
+        classes = sorted(part.variables, key=lambda members: min(map(rank.__getitem__, members)))
+        order += [var for members in classes for var in members]
+        for members in classes:
+            rules.add_orders([[variable(var.index)] for var in members])
         for values in part.values:
             rules.add_orders(signatures(classes, values))
     if is_partial:

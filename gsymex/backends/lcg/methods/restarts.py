@@ -58,9 +58,9 @@ def _new_signatures(setting: Setting) -> _Draw:
         constraints: list[Operand] = []
         order: list[Var] = []
         for part in parts:
-            classes = sorted(part.variables, key=lambda own: rng.expovariate(len(own)))
+            classes = sorted(part.variables, key=lambda members: rng.expovariate(len(members)))
             constraints += signature_constraints(classes, part.values, greatest)
-            order += [var for own in classes for var in own]
+            order += [var for members in classes for var in members]
         return constraints, order
 
     return draw
@@ -75,7 +75,7 @@ def _random_images(setting: Setting) -> _Draw:
 
     def draw(rng: Random) -> tuple[list[Operand], list[Var]]:
         symmetry = chain.random_element(rng)
-        order = [points.owner[symmetry.get(own.start, own.start)] for own in points.of.values()]
+        order = [points.owner[symmetry.get(span.start, span.start)] for span in points.of.values()]
         return image_of(base, points, symmetry), order
 
     return draw

@@ -19,10 +19,10 @@ _MOST_SWAPS_OF_A_SET = 1000
 _MOST_PRODUCTS = 20_000
 
 
-def _every_swap(own: Interchangeable) -> Sequence[Permutation]:
-    if own.size * (own.size - 1) > 2 * _MOST_SWAPS_OF_A_SET:
-        return own.swaps
-    return [own.swap(first, second) for first, second in combinations(range(own.size), 2)]
+def _every_swap(family: Interchangeable) -> Sequence[Permutation]:
+    if family.size * (family.size - 1) > 2 * _MOST_SWAPS_OF_A_SET:
+        return family.swaps
+    return [family.swap(first, second) for first, second in combinations(range(family.size), 2)]
 
 
 def _others(group: Detected) -> Iterator[Permutation]:
@@ -33,7 +33,7 @@ def _others(group: Detected) -> Iterator[Permutation]:
 
 def swaps_and_generators(group: Detected) -> list[Permutation]:
     """A small group whole; else the swaps within each interchangeable set, and the remaining generators."""
-    swaps = (swap for factor in group.structure for own in factor.sets for swap in _every_swap(own))
+    swaps = (swap for factor in group.structure for family in factor.sets for swap in _every_swap(family))
     return all_elements(group.generators, SMALL_GROUP) or distinct([*swaps, *_others(group)])
 
 
@@ -44,7 +44,7 @@ def neighbours_and_products(group: Detected) -> list[Permutation]:
     chosen = distinct([*group.generators, *_others(group)])
     room = _MOST_PRODUCTS
     for factor in group.structure:
-        matrix = [own for own in factor.of_kind("rows") if own not in factor.parents]
+        matrix = [family for family in factor.of_kind("rows") if family not in factor.parents]
         for rows, columns in combinations(matrix, 2):
             if not rows.points.isdisjoint(columns.points):
                 swaps = _every_swap(rows), _every_swap(columns)

@@ -4,6 +4,7 @@ cdef class AllDifferent(Propagator):
     """Takes each fixed value from the other views."""
 
     cdef vector[View] views
+    # For each view, whether its value has been taken from the others.
     cdef vector[Long] is_done
 
     def __init__(self, Propagation solver, views):
@@ -12,7 +13,7 @@ cdef class AllDifferent(Propagator):
         self.is_done.resize(self.views.size(), 0)
         for position in range(self.views.size()):
             solver.wake_on_bounds(self.views[position], self, position)
-        self.attach(solver)
+        self.attach(solver, CHEAP, self.views.size())
 
     cdef bint notice(self, int position) noexcept:
         return self.solver.is_fixed(self.views[position])
@@ -29,13 +30,10 @@ cdef class AllDifferent(Propagator):
     cdef bint take_from_others(self, int position) noexcept:
         cdef Propagation solver = self.solver
         cdef Value value = solver.lower(self.views[position])
-        cdef int other, literal = solver.equals(self.views[position], value)
+        cdef int other, literal
         cdef View view
-        if literal != NO_LITERAL and solver.holds(literal):
-            solver.because.assign(1, literal)
-        else:
-            solver.because.clear()
-            solver.note_bounds(self.views[position])
+        solver.because.clear()
+        solver.note_value(self.views[position])
         for other in range(self.views.size()):
             view = self.views[other]
             if other != position and solver.lower(view) <= value <= solver.upper(view):

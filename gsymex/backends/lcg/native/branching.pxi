@@ -17,14 +17,37 @@ cdef struct Choice:
     int first
     int end
 
+cdef struct Aim:
+    # Its value in the best solution, or in a hint.
+    Value target
+    bint has_target
+    # Without a target: whether high values are tried first.
+    bint leans_up
+    # The last epoch in which it was sent straight to one value. After that its range is halved.
+    Long leapt
+
 
 @cython.no_gc
 cdef class Branching(Learning):
+    # The declared variables, and the literals of their values.
     cdef vector[Choice] choices
-    cdef vector[int] value_literals, choice_of_integer, order, wide_choices
+    cdef vector[int] value_literals
+    # For each integer its place in `choices`, or -1.
+    cdef vector[int] choice_of_integer
+    # Places in `choices`: in the order that counts as the input's, and those of the wide variables.
+    cdef vector[int] order, wide_choices
+    # For each variable the sign that it last had (MiniSat's polarity), and its sign in the best solution or else -1.
     cdef vector[char] phases
+    cdef vector[signed char] best_phases
+    # For each integer: where its decisions aim.
+    cdef vector[Aim] aims
+    # Whether this run, unlike most, fixes the wide variables first.
+    cdef bint tries_wide_first
+    # Counts restarts and solutions.
+    cdef Long epoch
     # The variables before this place in `order` are fixed.
     cdef Long settled
+    # How variables and values are chosen, from the two enumerations above.
     cdef public int variable_order, value_order
     # If set, each decision gives a declared variable a value or halves its range, so symmetries can map it.
     cdef public bint decides_declared_only
@@ -34,11 +57,17 @@ cdef class Branching(Learning):
     cdef public bint completes_once
     # Then: the last level whose decision is on one of those.
     cdef int last_ordered_level
+    # The state of the random numbers.
     cdef public unsigned long long seed
 
     cdef int add_variable(self, bint is_decision) noexcept:
         self.phases.push_back(1)
+        self.best_phases.push_back(-1)
         return Learning.add_variable(self, is_decision)
+
+    cdef int add_integer(self, Value least, Value greatest, bint is_narrow) noexcept:
+        self.aims.push_back(Aim(0, False, False, -1))
+        return Learning.add_integer(self, least, greatest, is_narrow)
 
     cdef unsigned random_below(self, unsigned count) noexcept:
         self.seed = self.seed * 6364136223846793005ULL + 1442695040888963407ULL
@@ -82,6 +111,7 @@ cdef class Branching(Learning):
         self.levels.resize(level)
         self.decisions.resize(level)
         self.head = marks.trail
+        self.is_creeping = False
 
     cdef int next_decision(self) noexcept:
         """NO_LITERAL when every variable is fixed."""
@@ -101,12 +131,34 @@ cdef class Branching(Learning):
             literal = self.by_activity()
         return literal
 
-    cdef int by_activity(self) noexcept:
-        cdef int variable, integer, choice
-        # Deciding x < y and y < x would make wide bounds creep toward each other, so those are fixed first.
-        for choice in self.wide_choices:
+    cdef int wide_first(self) noexcept:
+        """Decisions such as x < y and y < x make wide bounds creep toward each other, but fixed variables cannot."""
+        cdef int place, choice
+        for place in range(self.wide_choices.size() if self.fixes_wide_first or self.tries_wide_first else 0):
+            choice = self.wide_choices[place]
             if not self.is_fixed(self.choices[choice].view):
                 return self.value_for(&self.choices[choice])
+        return NO_LITERAL
+
+    cdef inline int polarised(self, int variable) noexcept:
+        """The variable's literal that agrees with the best solution, or else with its last value."""
+        cdef Meaning* meaning = &self.meanings[variable]
+        if meaning.integer >= 0 and self.aims[meaning.integer].has_target:
+            if meaning.is_equality:
+                return 2 * variable + (self.aims[meaning.integer].target != meaning.value)
+            return 2 * variable + (self.aims[meaning.integer].target < meaning.value)
+        return 2 * variable + (self.phases[variable] if self.best_phases[variable] < 0 else self.best_phases[variable])
+
+    cdef int toward(self, View view, Value value) noexcept:
+        """A decision that brings a view, which is not fixed, to the value or to the bound that is nearest it."""
+        if value <= self.lower(view):
+            return self.at_least(view, self.lower(view) + 1) ^ 1
+        return self.at_least(view, min(value, self.upper(view)))
+
+    cdef int by_activity(self) noexcept:
+        cdef int variable, integer, choice, literal = self.wide_first()
+        if literal != NO_LITERAL:
+            return literal
         while self.heap.size():
             variable = self.most_active()
             if self.truth[2 * variable]:
@@ -117,7 +169,7 @@ cdef class Branching(Learning):
                 self.offer(variable)
                 return self.value_for(&self.choices[choice])
             if not self.decides_declared_only:
-                return 2 * variable + self.phases[variable]
+                return self.polarised(variable)
         return NO_LITERAL
 
     cdef int by_order(self) noexcept:
@@ -146,8 +198,7 @@ cdef class Branching(Learning):
         """A decision on a variable that is not fixed."""
         cdef int position, literal, best = NO_LITERAL, count = 0
         if choice.first == choice.end:
-            literal = self.at_least(choice.view, floor_divide(self.lower(choice.view) + self.upper(choice.view), 2) + 1)
-            return literal ^ (self.random_below(2) if self.value_order == RANDOM else self.value_order != GREATEST)
+            return self.narrowing(choice.view)
         for position in range(choice.first, choice.end):
             literal = self.value_literals[position]
             if not self.fails(literal):
@@ -159,14 +210,42 @@ cdef class Branching(Learning):
                     best = literal
         return best
 
+    cdef int narrowing(self, View view) noexcept:
+        """A decision on an integer without literals for its values."""
+        cdef Aim* aim = &self.aims[view.side >> 1]
+        cdef Value lower = self.lower(view), upper = self.upper(view), middle = (lower + upper) >> 1
+        cdef Value wanted = aim.target if aim.has_target else upper if aim.leans_up else lower
+        if self.value_order != SAVED_PHASE:
+            wanted = upper if self.value_order == GREATEST else lower
+            if self.value_order == RANDOM and self.random_below(2) == 0:
+                wanted = upper
+        elif aim.leapt != self.epoch and not self.fixes_wide_first:
+            if not lower < wanted < upper:
+                aim.leapt = self.epoch
+            return self.toward(view, wanted)
+        return self.at_least(view, middle + 1) ^ (wanted <= middle)
+
+    def lean_down(self, given):
+        """Low values of this view are tried first, until the search has phases of its own."""
+        cdef View view = to_view(given)
+        cdef Integer entry = self.integers[view.side >> 1]
+        cdef int step
+        self.aims[view.side >> 1].leans_up = view.side & 1
+        for step in range(<int>(entry.greatest - entry.least) if entry.first_step >= 0 else 0):
+            self.phases[(entry.first_step >> 1) + step] = ~view.side & 1
+
+    def lean_to(self, int literal):
+        self.phases[literal >> 1] = literal & 1
+
     def declare(self, view, literals):
         """A variable of the model, with the literals of its ascending values if it has few."""
-        cdef Choice choice = Choice(to_view(view), self.value_literals.size(), self.value_literals.size() + len(literals))
+        cdef int first = self.value_literals.size()
+        cdef Choice choice = Choice(to_view(view), first, first + len(literals))
         for literal in literals:
             self.value_literals.push_back(literal)
         self.choice_of_integer.resize(self.integers.size(), -1)
         self.choice_of_integer[choice.view.side >> 1] = self.choices.size()
-        if not literals:
+        if not literals and self.integers[choice.view.side >> 1].first_step < 0:
             self.wide_choices.push_back(self.choices.size())
         self.order.push_back(self.choices.size())
         self.choices.push_back(choice)

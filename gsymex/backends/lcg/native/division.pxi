@@ -4,7 +4,7 @@ cdef class Division(Arithmetic):
     """The quotient truncated toward zero, and 0 for a divisor of 0."""
 
     cdef bint propagate(self) noexcept:
-        cdef Range own
+        cdef Range span
         cdef Value divisors[5]
         cdef Value divisor, value, lo, hi
         cdef int corner
@@ -13,8 +13,8 @@ cdef class Division(Arithmetic):
             divisor = divisors[corner >> 1]
             if divisors[0] <= divisor <= divisors[1]:
                 value = self.end(self.left, corner & 1) / divisor if divisor else 0
-                widen(&own, value, value, corner == 0)
-        if not self.confine(self.result, own, self.left, self.right):
+                widen(&span, value, value, corner == 0)
+        if not self.confine(self.result, span, self.left, self.right):
             return False
         if divisors[0] != divisors[1] or divisors[0] == 0:
             return True
@@ -23,6 +23,6 @@ cdef class Division(Arithmetic):
         lo, hi = self.end(self.result, 0), self.end(self.result, 1)
         if divisors[0] < 0:
             lo, hi = -hi, -lo
-        own.lo = lo * divisor - (divisor - 1 if lo <= 0 else 0)
-        own.hi = hi * divisor + (divisor - 1 if hi >= 0 else 0)
-        return self.confine(self.left, own, self.result, self.right)
+        span.lo = lo * divisor - (divisor - 1 if lo <= 0 else 0)
+        span.hi = hi * divisor + (divisor - 1 if hi >= 0 else 0)
+        return self.confine(self.left, span, self.result, self.right)

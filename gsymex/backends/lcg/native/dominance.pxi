@@ -75,24 +75,24 @@ cdef class Dominance(Sbds):
         return self.cells[literal] if literal < <int>self.cells.size() else -1
 
     cdef bint at_fixpoint(self) noexcept:
-        cdef Signatures own = self.signatures
+        cdef Signatures tables = self.signatures
         cdef int literal, number, cell, depth = 0
-        own.explored.assign(own.explored.size(), 0)
-        own.current = own.explored
+        tables.explored.assign(tables.explored.size(), 0)
+        tables.current = tables.explored
         for literal in self.atoms:
-            own.current[self.cells[literal]] += self.solver.holds(literal)
+            tables.current[self.cells[literal]] += self.solver.holds(literal)
         for number in range(self.nogood_count):
             while depth < self.nogoods[number].depth:
                 cell = self.cell_of(self.solver.decisions[depth])
                 depth += 1
                 if cell >= 0:
-                    own.explored[cell] += 1
+                    tables.explored[cell] += 1
             cell = self.cell_of(self.nogoods[number].literal)
             if cell >= 0:
-                own.explored[cell] += 1
-                if own.is_dominated():
+                tables.explored[cell] += 1
+                if tables.is_dominated():
                     self.solver.because = self.solver.decisions
                     self.solver.running = -1
                     return self.solver.imply(FALSE)
-                own.explored[cell] -= 1
+                tables.explored[cell] -= 1
         return True

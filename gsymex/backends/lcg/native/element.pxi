@@ -13,9 +13,9 @@ cdef class Element(Propagator):
         for position in range(self.literals.size()):
             solver.wake_on(self.literals[position], self, 0)
             solver.wake_on(self.literals[position] ^ 1, self, 0)
-            solver.wake_on_bounds(self.entries[position], self, 0)
+            solver.wake_on_bounds(self.entries[position], self, 0, self.literals[position])
         solver.wake_on_bounds(self.result, self, 0)
-        self.attach(solver)
+        self.attach(solver, LINEAR_TIME, self.literals.size())
 
     cdef bint propagate(self) noexcept:
         return self.from_below(False) and self.from_below(True)
@@ -33,18 +33,27 @@ cdef class Element(Propagator):
             literal, entry = self.literals[position], self.entry(position, mirrored)
             if solver.fails(literal):
                 continue
-            least = min(least, solver.lower(entry))
-            solver.because.assign(1, solver.lower_literal(result))
             if solver.upper(entry) < solver.lower(result):
+                solver.because.clear()
+                # The entry is often a constant, so it is the result's bound that is weakened.
                 solver.note(solver.upper_literal(entry))
+                solver.note_at_least(result, solver.upper(entry) + 1)
                 if not solver.imply(literal ^ 1):
                     return False
-            elif solver.holds(literal):
-                solver.note(literal)
-                if not solver.raise_to(entry, solver.lower(result)):
-                    return False
+                continue
+            if solver.holds(literal) and not solver.pass_on(result, entry, literal):
+                return False
+            least = min(least, solver.lower(entry))
+        if least <= solver.lower(result):
+            return True
+        for position in range(self.literals.size()):
+            if solver.holds(self.literals[position]):
+                return solver.pass_on(self.entry(position, mirrored), result, self.literals[position])
         solver.because.clear()
-        for position in range(self.literals.size() if least > solver.lower(result) else 0):
-            literal = self.literals[position]
-            solver.note(literal ^ 1 if solver.fails(literal) else solver.lower_literal(self.entry(position, mirrored)))
+        for position in range(self.literals.size()):
+            literal, entry = self.literals[position], self.entry(position, mirrored)
+            if solver.lower(entry) >= least:
+                solver.note_at_least(entry, least)
+            else:
+                solver.note(literal ^ 1)
         return solver.raise_to(result, least)

@@ -7,19 +7,35 @@ cdef enum:
     UNSEEN = 0
     SEEN = 1
     NEEDED = 2
+    # When the remembered reasons have this many literals in all, they are dropped.
+    MOST_REMEMBERED = 1 << 18
 
 
 @cython.no_gc
 cdef class Learning(Propagation):
+    # The way to break symmetry during search, or None.
     cdef Method method
+    # For each variable its activity, and what a conflict adds to it (MiniSat's var_inc).
     cdef vector[double] activity
     cdef double bump
+    # For each integer: in how many conflicts its literals took part. Empty unless the guide asks.
+    cdef vector[Long] conflict_counts
     # A binary heap of the decision variables by activity. A variable's place is -1 outside it, and -2 if it is none.
     cdef vector[int] heap, heap_place
+    # For each variable its mark (MiniSat's seen), and the variables that have one (analyze_toclear).
     cdef vector[char] marks
-    cdef vector[int] marked, pending, reason_buffer
-    # The result of analysis, with the asserting literal first.
+    cdef vector[int] marked
+    # The variables whose reasons minimisation has yet to read (analyze_stack).
+    cdef vector[int] pending
+    # The last reason that had to be made on demand.
+    cdef vector[int] reason_buffer
+    # Deferred reasons that were asked for. Each is the data that it had, its length, and its negated literals.
+    cdef vector[int] remembered
+    # The result of analysis, with the asserting literal first (out_learnt).
     cdef vector[int] clause
+    # For each side: while bounds are merged, the strongest literal on it in the nogood; else NO_LITERAL.
+    cdef vector[int] strongest
+    # For each level: the last conflict whose clause had it.
     cdef vector[Long] level_stamps
 
     cdef int add_variable(self, bint is_decision) noexcept:
@@ -65,32 +81,66 @@ cdef class Learning(Propagation):
             for other in range(self.activity.size()):
                 self.activity[other] *= 1e-100
             self.bump *= 1e-100
+        if 0 <= self.meanings[variable].integer < <int>self.conflict_counts.size():
+            self.conflict_counts[self.meanings[variable].integer] += 1
         if self.heap_place[variable] >= 0:
             self.sift_up(variable, self.heap_place[variable])
 
     cdef int reason_for(self, int variable, int** literals) noexcept:
         """False literals that forced the variable, perhaps with its own among them. They last until the next call."""
-        cdef Assignment* own = &self.assignments[variable]
-        cdef size_t position
-        if own.kind == CLAUSE:
-            self.arena[own.data + USED] = self.failures & 0x7FFFFFFF
-            literals[0] = &self.arena[own.data + HEADER]
-            return self.arena[own.data + SIZE]
-        if own.kind == BINARY:
-            literals[0] = &own.data
+        cdef Assignment* assignment = &self.assignments[variable]
+        cdef int position, number, data = assignment.data
+        ensure(assignment.kind != DECIDED, "a decision has no reason")
+        if assignment.kind == CLAUSE:
+            self.arena[data + USED] = self.failures & 0x7FFFFFFF
+            literals[0] = &self.arena[data + HEADER]
+            return self.arena[data + SIZE]
+        if assignment.kind == BINARY:
+            literals[0] = &assignment.data
             return 1
-        if own.kind == STATED:
-            literals[0] = self.explanations.data() + own.data + 1
-            return self.explanations[own.data]
+        if assignment.kind == STATED:
+            literals[0] = self.explanations.data() + data + 1
+            return self.explanations[data]
+        if assignment.kind == REMEMBERED:
+            literals[0] = self.remembered.data() + data + 2
+            return self.remembered[data + 1]
         self.reason_buffer.clear()
-        if own.kind == EXPLORED:
-            self.reason_buffer.assign(self.decisions.begin(), self.decisions.begin() + own.level)
+        if assignment.kind == EXPLORED:
+            self.reason_buffer.assign(self.decisions.begin(), self.decisions.begin() + assignment.level)
         else:
-            (<Propagator>self.propagators[own.data]).explain(self.trail[own.position], &self.reason_buffer)
+            number, position = self.explanations[data], assignment.position
+            (<Propagator>self.propagators[number]).explain(
+                self.trail[position], self.explanations[data + 1], position, &self.reason_buffer
+            )
+            if self.log is not None:
+                self.record(number, self.trail[position], &self.reason_buffer, position)
         for position in range(self.reason_buffer.size()):
             self.reason_buffer[position] ^= 1
+        if assignment.kind == DEFERRED:
+            assignment.kind, assignment.data = REMEMBERED, self.remembered.size()
+            self.remembered.push_back(data)
+            self.remembered.push_back(self.reason_buffer.size())
+            self.remembered.insert(self.remembered.end(), self.reason_buffer.begin(), self.reason_buffer.end())
         literals[0] = self.reason_buffer.data()
         return self.reason_buffer.size()
+
+    cdef void forget_reasons(self) noexcept:
+        cdef int literal
+        cdef Assignment* assignment
+        for literal in self.trail:
+            assignment = &self.assignments[literal >> 1]
+            if assignment.kind == REMEMBERED:
+                assignment.kind, assignment.data = DEFERRED, self.remembered[assignment.data]
+        self.remembered.clear()
+
+    cdef bint is_reason(self, int literal, int* literals, int size) noexcept:
+        """Whether the others were all false before the literal was assigned."""
+        cdef int position, before = self.assignments[literal >> 1].position
+        for position in range(size):
+            if literals[position] != literal:
+                if not self.fails(literals[position]) or self.assignments[literals[position] >> 1].position >= before:
+                    return False
+        return True
 
     cdef int conflict_level(self) noexcept:
         cdef int literal, level = 0
@@ -116,10 +166,21 @@ cdef class Learning(Propagation):
                     self.clause.push_back(literals[position])
         return count
 
-    cdef int analyse(self) noexcept:
-        """From `conflict` to `clause`. Gives the level of its first literal; at 0 there is no solution left."""
+    cdef int analyze(self) noexcept:
+        """From `conflict` to the learnt clause. Gives the conflict's level; at 0 there is no solution left.
+
+        Before: all literals of `conflict` are false, and no variable is marked. Unlike in MiniSat, the conflict
+        may belong to a level below the present one.
+        After, if the level is not 0: `clause` follows from the reasons, and all its literals are false. The first
+        is the asserting literal, and the only one of that level; the rest are of levels between it and 0. No
+        variable is marked, and the trail is as it was.
+        """
         cdef int level, open_count, position, literal, size
         cdef int* literals
+        ensure(self.marked.empty(), "before analyze no variable is marked")
+        ensure(self.all_fail(self.conflict.data(), self.conflict.size()), "analyze starts from a false clause")
+        if self.remembered.size() > MOST_REMEMBERED + self.trail.size():
+            self.forget_reasons()
         while True:
             level = self.conflict_level()
             if level == 0:
@@ -135,6 +196,7 @@ cdef class Learning(Propagation):
                         self.clause[0] = literal ^ 1
                         break
                     size = self.reason_for(literal >> 1, &literals)
+                    ensure(self.is_reason(literal, literals, size), "a reason is false before its literal is set")
                     open_count += self.absorb(literals, size, level) - 1
             if open_count:
                 break
@@ -143,9 +205,20 @@ cdef class Learning(Propagation):
             self.unmark()
         self.explain_away(level)
         self.minimise(level)
+        self.merge_bounds()
         self.unmark()
         self.bump /= ACTIVITY_DECAY
+        ensure(self.is_asserting(level), "a learnt clause is false, with one literal of the conflict's level")
         return level
+
+    cdef bint is_asserting(self, int level) noexcept:
+        cdef int position
+        for position in range(1, self.clause.size()):
+            if not 0 < self.assignments[self.clause[position] >> 1].level < level:
+                return False
+        if self.assignments[self.clause[0] >> 1].level != level:
+            return False
+        return self.all_fail(self.clause.data(), self.clause.size())
 
     cdef void explain_away(self, int level) noexcept:
         """Replace each literal that the method cannot use by its reasons."""
@@ -178,18 +251,46 @@ cdef class Learning(Propagation):
                 kept += 1
         self.clause.resize(kept)
 
+    cdef void merge_bounds(self) noexcept:
+        """Of the nogood's bounds on one side of an integer, the strongest says all."""
+        cdef int position, literal, side, rival, kept = 1
+        cdef Meaning* meaning
+        self.strongest.resize(self.bounds.size(), NO_LITERAL)
+        for literal in self.clause:
+            meaning = &self.meanings[literal >> 1]
+            if meaning.integer >= 0 and not meaning.is_equality:
+                side = 2 * meaning.integer + (~literal & 1)
+                rival = self.strongest[side]
+                if rival == NO_LITERAL or (meaning.value > self.meanings[rival >> 1].value) != side & 1:
+                    self.strongest[side] = literal
+        for position in range(self.clause.size()):
+            literal = self.clause[position]
+            meaning = &self.meanings[literal >> 1]
+            if meaning.integer >= 0 and not meaning.is_equality:
+                side = 2 * meaning.integer + (~literal & 1)
+                if self.strongest[side] != literal:
+                    continue
+                self.strongest[side] = NO_LITERAL
+            if position:
+                self.clause[kept] = literal
+                kept += 1
+        self.clause.resize(kept)
+
     cdef inline bint follows_from_value(self, int literal) noexcept:
         """Whether the nogood's asserting literal gives a value to this literal's integer, and so settles it."""
         cdef Meaning* asserting = &self.meanings[self.clause[0] >> 1]
-        cdef Meaning* own = &self.meanings[literal >> 1]
-        if not (asserting.is_equality and self.clause[0] & 1 and own.integer == asserting.integer):
+        cdef Meaning* meaning = &self.meanings[literal >> 1]
+        if not (asserting.is_equality and self.clause[0] & 1 and meaning.integer == asserting.integer):
             return False
-        return (asserting.value == own.value if own.is_equality else asserting.value >= own.value) == literal & 1
+        if meaning.is_equality:
+            return (asserting.value == meaning.value) == literal & 1
+        return (asserting.value >= meaning.value) == literal & 1
 
     cdef bint is_implied(self, int start, unsigned levels) noexcept:
         cdef int first_new = self.marked.size(), position, size, variable, current
         cdef int* literals
-        cdef Assignment* own
+        cdef Assignment* assignment
+        cdef bint is_apart
         if self.assignments[start].kind == DECIDED:
             return False
         self.pending.assign(1, start)
@@ -199,10 +300,11 @@ cdef class Learning(Propagation):
             size = self.reason_for(current, &literals)
             for position in range(size):
                 variable = literals[position] >> 1
-                own = &self.assignments[variable]
-                if self.marks[variable] == SEEN or own.level == 0:
+                assignment = &self.assignments[variable]
+                if self.marks[variable] == SEEN or assignment.level == 0:
                     continue
-                if self.marks[variable] == NEEDED or own.kind == DECIDED or not levels & (1u << (own.level & 31)):
+                is_apart = not levels & (1u << (assignment.level & 31))
+                if self.marks[variable] == NEEDED or assignment.kind == DECIDED or is_apart:
                     for position in range(first_new, self.marked.size()):
                         self.marks[self.marked[position]] = UNSEEN
                     self.marked.resize(first_new)

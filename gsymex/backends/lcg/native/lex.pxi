@@ -16,7 +16,7 @@ cdef class Lex(Propagator):
             solver.wake_on_lower(self.left[position], self, position)
             solver.wake_on_lower(negated(self.right[position]), self, position)
         solver.wake_on(condition, self, 0)
-        self.attach(solver)
+        self.attach(solver, CHEAP, 1 + self.left.size() // 8)
 
     cdef bint notice(self, int position) noexcept:
         return position <= self.needed and not self.solver.fails(self.condition)

@@ -11,33 +11,35 @@ cdef class Maximum(Propagator):
         for view in self.views:
             solver.wake_on_bounds(view, self, 0)
         solver.wake_on_bounds(self.result, self, 0)
-        self.attach(solver)
+        self.attach(solver, CHEAP if self.views.size() <= 2 else LINEAR_TIME, self.views.size())
 
     cdef bint propagate(self) noexcept:
         cdef Propagation solver = self.solver
         cdef View view, result = self.result
-        cdef int position, contenders = 0, contender = 0
+        cdef int position, contenders = 0, contender = 0, highest = 0
         cdef Value greatest = solver.lower(result) - 1
         for position in range(self.views.size()):
             view = self.views[position]
-            solver.because.assign(1, solver.lower_literal(view))
-            if not solver.raise_to(result, solver.lower(view)):
+            if solver.lower(view) > solver.lower(self.views[highest]):
+                highest = position
+            if solver.upper(view) > solver.upper(result) and not solver.pass_on(negated(result), negated(view), TRUE):
                 return False
-            solver.because.assign(1, solver.upper_literal(result))
-            if not solver.lower_to(view, solver.upper(result)):
-                return False
-        solver.because.clear()
+        if not solver.pass_on(self.views[highest], result, TRUE):
+            return False
         for position in range(self.views.size()):
             greatest = max(greatest, solver.upper(self.views[position]))
-            solver.note(solver.upper_literal(self.views[position]))
             if solver.upper(self.views[position]) >= solver.lower(result):
                 contenders, contender = contenders + 1, position
-        if not solver.lower_to(result, greatest):
-            return False
-        if contenders != 1:
+        if greatest < solver.upper(result):
+            solver.because.clear()
+            for view in self.views:
+                solver.note_at_most(view, greatest)
+            if not solver.lower_to(result, greatest):
+                return False
+        if contenders != 1 or solver.lower(self.views[contender]) >= solver.lower(result):
             return True
         solver.because.assign(1, solver.lower_literal(result))
         for position in range(self.views.size()):
             if position != contender:
-                solver.note(solver.upper_literal(self.views[position]))
+                solver.note_at_most(self.views[position], solver.lower(result) - 1)
         return solver.raise_to(self.views[contender], solver.lower(result))

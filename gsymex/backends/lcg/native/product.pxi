@@ -3,9 +3,9 @@ cdef struct Range:
     Value hi
 
 
-cdef inline void widen(Range* own, Value lo, Value hi, bint is_first) noexcept:
-    own.lo = lo if is_first else min(own.lo, lo)
-    own.hi = hi if is_first else max(own.hi, hi)
+cdef inline void widen(Range* span, Value lo, Value hi, bint is_first) noexcept:
+    span.lo = lo if is_first else min(span.lo, lo)
+    span.hi = hi if is_first else max(span.hi, hi)
 
 
 @cython.no_gc
@@ -24,37 +24,37 @@ cdef class Arithmetic(Propagator):
     cdef inline Value end(self, View view, int which) noexcept:
         return self.solver.upper(view) if which else self.solver.lower(view)
 
-    cdef bint confine(self, View view, Range own, View first, View second) noexcept:
+    cdef bint confine(self, View view, Range span, View first, View second) noexcept:
         """The bounds of the other two explain it."""
         self.solver.because.clear()
         self.solver.note_bounds(first)
         self.solver.note_bounds(second)
-        return self.solver.raise_to(view, own.lo) and self.solver.lower_to(view, own.hi)
+        return self.solver.raise_to(view, span.lo) and self.solver.lower_to(view, span.hi)
 
 
 @cython.final
 @cython.no_gc
 cdef class Product(Arithmetic):
     cdef bint propagate(self) noexcept:
-        cdef Range own
+        cdef Range span
         cdef int corner
         cdef Value value
         for corner in range(4):
             value = self.end(self.left, corner & 1) * self.end(self.right, corner >> 1)
-            widen(&own, value, value, corner == 0)
+            widen(&span, value, value, corner == 0)
         return (
-            self.confine(self.result, own, self.left, self.right)
+            self.confine(self.result, span, self.left, self.right)
             and self.divide_out(self.left, self.right)
             and self.divide_out(self.right, self.left)
         )
 
     cdef bint divide_out(self, View factor, View other) noexcept:
-        cdef Range own
+        cdef Range span
         cdef int corner
         cdef Value dividend, divisor
         if self.end(other, 0) <= 0 <= self.end(other, 1):
             return True
         for corner in range(4):
             dividend, divisor = self.end(self.result, corner & 1), self.end(other, corner >> 1)
-            widen(&own, -floor_divide(-dividend, divisor), floor_divide(dividend, divisor), corner == 0)
-        return self.confine(factor, own, self.result, other)
+            widen(&span, -floor_divide(-dividend, divisor), floor_divide(dividend, divisor), corner == 0)
+        return self.confine(factor, span, self.result, other)

@@ -5,7 +5,7 @@ cdef class PseudoBoolean(Propagator):
 
     cdef vector[int] literals
     cdef vector[Long] weights
-    # How much weight may still be lost.
+    # How much weight may still be lost, and how much before any literal was false.
     cdef Long slack, first_slack
 
     def __init__(self, Propagation solver, weights, literals, Long bound):
@@ -28,31 +28,21 @@ cdef class PseudoBoolean(Propagator):
         cdef int position, literal
         cdef Propagation solver = self.solver
         if self.slack < 0:
-            self.explain(FALSE, &solver.because)
+            self.explain(FALSE, -1, solver.trail.size(), &solver.because)
             return solver.imply(FALSE)
         for position in range(self.literals.size()):
             if self.weights[position] <= self.slack:
                 break
             literal = self.literals[position]
             if solver.truth[literal] == 0:
-                solver.assign(literal, DEFERRED, self.number)
-                if solver.log is not None:
-                    solver.because.clear()
-                    self.explain(literal, &solver.because)
-                    solver.record(literal, &solver.because)
+                solver.defer(literal, self, position)
         return True
 
-    cdef void explain(self, int literal, vector[int]* antecedents) noexcept:
-        """Heavy literals first, until enough weight is lost."""
+    cdef void explain(self, int literal, int cue, int before, vector[int]* antecedents) noexcept:
+        """Heavy literals first, until enough weight is lost. The cue is the literal's position, or -1."""
         cdef Propagation solver = self.solver
-        cdef int position, before = solver.trail.size()
-        cdef Long slack = self.first_slack
-        if literal != FALSE:
-            before = solver.assignments[literal >> 1].position
-            for position in range(self.literals.size()):
-                if self.literals[position] == literal:
-                    slack -= self.weights[position]
-                    break
+        cdef int position
+        cdef Long slack = self.first_slack - (self.weights[cue] if cue >= 0 else 0)
         for position in range(self.literals.size()):
             if slack < 0:
                 break

@@ -8,7 +8,7 @@ cdef enum:
     # The limit on learnt clauses grows by a tenth each time that the failures have grown by half, up to a ceiling.
     FIRST_LEARNT_LIMIT = 200
     LAST_LEARNT_LIMIT = 10000
-    # After this many improvements of a wide objective, the search halves its range.
+    # After this many improvements the search asks for larger ones. A tree search then halves a wide range.
     SINGLE_STEPS = 10
     WIDE_RANGE = 10000
 
@@ -25,17 +25,31 @@ cdef Long luby(Long index) noexcept:
 
 @cython.final
 @cython.no_gc
-cdef class Engine(Branching):
+cdef class Engine(Guidance):
+    # The search does not jump back past this level.
     cdef int floor
+    # The literals that are the first decisions.
     cdef vector[int] assumptions
     # If set, every conflict finishes a subtree, as in a classical constraint solver.
     cdef public bint is_chronological
-    cdef bint has_cost, is_at_solution
+    # Whether the trail holds the solution that was given last.
+    cdef bint is_at_solution
+    # What is minimised, if anything is.
     cdef View cost
+    cdef bint has_cost
+    # The cost of the last solution, and by how much the search first tries to beat it.
+    cdef Value last_cost, stride
     # The most that a solution may cost, as another search has set it.
     cdef Value cap
     cdef bint has_cap
-    cdef Long improvements, restarts, next_restart, learnt_limit, next_growth
+    # The solutions that were left behind for better ones, and all solutions.
+    cdef Long improvements, solution_count
+    # The restarts so far, and the number of failures at which the next is due.
+    cdef Long restarts, next_restart
+    # How many learnt clauses may be kept, and the number of failures at which that grows.
+    cdef public Long learnt_limit
+    cdef Long next_growth
+    # Whether nothing is left to find under the assumptions.
     cdef readonly bint is_finished
 
     def __cinit__(self):
@@ -52,7 +66,14 @@ cdef class Engine(Branching):
 
     def cap_cost(self, most):
         """Between searches: no solution may cost more from now on."""
-        self.cap, self.has_cap = to_value(most), True
+        self.cap, self.has_cap = min(self.cap, to_value(most)) if self.has_cap else to_value(most), True
+
+    def hint(self, views, values):
+        """Between searches: make for these values first, and go on preferring them."""
+        self.aim_at(views, values)
+        if self.has_cost:
+            self.aim_low(self.cost)
+        self.next_restart = 0
 
     cdef bint keep_to_cap(self) noexcept:
         """A wide integer's literal can only be made while it is open, so this waits for the search's next step."""
@@ -68,8 +89,9 @@ cdef class Engine(Branching):
         self.assumptions = assumptions
         self.floor, self.is_at_solution, self.is_finished = 0, False, False
 
-    def search(self, Long most_failures, int most_solutions):
+    def search(self, Long most_failures, int most_solutions, most_work=None):
         """Go on until a limit is reached or `is_finished`. Gives the solutions, as the declared variables' values."""
+        self.last_work = LLONG_MAX if most_work is None else self.work + <Long>most_work
         cdef Long last_failure = self.failures + most_failures
         cdef Choice choice
         solutions = []
@@ -86,8 +108,15 @@ cdef class Engine(Branching):
             if not (is_consistent and self.settle()):
                 is_consistent = self.resolve()
                 continue
-            if self.failures >= last_failure:
+            if self.is_creeping:
+                self.is_creeping, self.fixes_wide_first, self.next_restart = False, True, 0
+                if self.learning and not self.is_chronological:
+                    self.jump_back(self.floor)
+                is_consistent = self.restate_facts()
+                continue
+            if self.failures >= last_failure or self.is_paused():
                 return False
+            ensure(self.is_at_rest(), "a decision is made only at a fixpoint")
             if self.tidy():
                 is_consistent = self.restate_facts()
             elif self.level() < <int>self.assumptions.size():
@@ -96,32 +125,64 @@ cdef class Engine(Branching):
                 if not self.is_finished:
                     self.decide(literal)
             else:
-                literal = self.halve_cost()
+                literal = self.probe_cost()
+                literal = self.guided_decision() if literal == NO_LITERAL else literal
                 literal = self.next_decision() if literal == NO_LITERAL else literal
                 if literal == NO_LITERAL:
-                    self.is_at_solution = True
-                    if self.has_cost:
-                        self.facts.push_back(self.lower_literal(self.cost) ^ 1)
+                    self.accept_solution()
                     return True
                 self.decide(literal)
         return False
 
+    cdef void accept_solution(self) noexcept:
+        self.is_at_solution = True
+        self.solution_count += 1
+        self.tries_wide_first = False
+        if IS_CHECKED and self.solution_count & (self.solution_count - 1) == 0:
+            self.check_clauses()
+        if not self.has_cost:
+            return
+        ensure(self.is_fixed(self.cost), "a solution fixes the cost")
+        self.facts.push_back(self.lower_literal(self.cost) ^ 1)
+        self.stride = 2 * (self.last_cost - self.lower(self.cost)) if self.improvements >= SINGLE_STEPS else 0
+        self.last_cost = self.lower(self.cost)
+        if not self.is_chronological:
+            self.aim_at_solution()
+            self.aim_low(self.cost)
+
+    cdef void check_clauses(self) noexcept:
+        cdef int size, clause = 0
+        while clause < <int>self.arena.size():
+            size = self.arena[clause + SIZE]
+            ensure(not self.all_fail(&self.arena[clause + HEADER], size), "a solution breaks no clause")
+            clause += HEADER + size
+
     cdef bint settle(self) noexcept:
+        """Propagate, with the cap and the method, until all are at rest or the search is paused."""
         while self.propagate():
+            if self.is_paused():
+                return True
             if self.has_cap and self.upper(self.cost) > self.cap:
                 if not self.keep_to_cap():
                     return False
                 continue
             if self.method is not None and not self.method.at_fixpoint():
                 return False
-            if self.head == <int>self.trail.size() and self.queue.empty():
+            if self.is_at_rest():
                 return True
         return False
 
-    cdef int halve_cost(self) noexcept:
-        if self.improvements <= SINGLE_STEPS or self.upper(self.cost) - self.lower(self.cost) < WIDE_RANGE:
+    cdef int probe_cost(self) noexcept:
+        """A decision for a large improvement, so that the cost does not come down in steps of 1; or NO_LITERAL."""
+        if self.improvements < SINGLE_STEPS:
             return NO_LITERAL
-        return self.at_least(self.cost, floor_divide(self.lower(self.cost) + self.upper(self.cost), 2) + 1) ^ 1
+        cdef Value lower = self.lower(self.cost), upper = self.upper(self.cost), most = (lower + upper) >> 1
+        if self.is_chronological or not self.learning:
+            return NO_LITERAL if upper - lower < WIDE_RANGE else self.at_least(self.cost, most + 1) ^ 1
+        most = max(most, self.last_cost - self.stride)
+        if self.level() > <int>self.assumptions.size() or most >= upper:
+            return NO_LITERAL
+        return self.at_least(self.cost, most + 1) ^ 1
 
     cdef bint tidy(self) noexcept:
         """Delete clauses or restart, when it is time. Says whether it restarted."""
@@ -133,8 +194,13 @@ cdef class Engine(Branching):
             self.forget_learnts()
         if self.is_chronological or not self.learning or self.failures < self.next_restart:
             return False
-        self.next_restart = self.failures + RESTART_UNIT * luby(self.restarts)
+        # The guide and free search take turns of the same length.
+        self.next_restart = self.failures + RESTART_UNIT * luby(self.restarts // (2 if self.stages.size() else 1))
+        self.start_run(self.restarts % 2 == 0)
+        # Other decisions can leave a conflict that a wide variable meets anew at each of its values.
+        self.tries_wide_first = self.solution_count == 0 and self.restarts % 8 == 3
         self.restarts += 1
+        self.stride /= 4
         self.jump_back(self.floor)
         return True
 
@@ -148,7 +214,7 @@ cdef class Engine(Branching):
     cdef bint resolve(self) noexcept:
         """Deal with a conflict. What follows may be another."""
         self.failures += 1
-        cdef int position, level = self.analyse() if self.learning else self.level()
+        cdef int position, level = self.analyze() if self.learning else self.level()
         if level == 0:
             self.is_finished = self.is_contradicted = True
             return True
@@ -191,11 +257,12 @@ cdef class Engine(Branching):
 
     def try_decision(self, int literal):
         """One step by hand. Gives the nogoods that it leads to, each with its asserting literal first."""
+        self.last_work = LLONG_MAX
         cdef bint is_consistent = self.settle()
         nogoods = []
         if is_consistent:
             self.decide(literal)
         while not self.is_finished and not (is_consistent and self.settle()):
             is_consistent = self.resolve()
-            nogoods.append([own ^ 1 for own in self.clause])
+            nogoods.append([learnt ^ 1 for learnt in self.clause])
         return nogoods

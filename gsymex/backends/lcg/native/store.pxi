@@ -14,25 +14,38 @@ cdef enum:
 cdef class Store:
     # For each literal: 1, -1, or 0 while it is open.
     cdef vector[signed char] truth
+    # For each variable: its level and its reason, which are valid while it is assigned.
     cdef vector[Assignment] assignments
+    # For each variable: what it says of an integer.
     cdef vector[Meaning] meanings
+    # The true literals, in the order in which they were assigned.
     cdef vector[int] trail
+    # For each decision level above 0: where it starts (MiniSat's trail_lim), and its decision.
     cdef vector[Level] levels
     cdef vector[int] decisions
+    # The propagators' numbers, as they were before each change.
     cdef vector[Saved] saved
-    # For each side of each integer its lower bound; the upper bound is minus that of the other side.
-    cdef vector[Bound] bounds
+    # For each side of each integer its lower bound, now and at level 0. The upper one is minus that of the other side.
+    cdef vector[Bound] bounds, root_bounds
+    # The bounds that were replaced above level 0, oldest first.
     cdef vector[BoundChange] bound_changes
+    # All clauses of three or more literals, one after another. The first two literals of each are watched.
     cdef vector[int] arena
+    # The offsets of the learnt ones.
     cdef vector[int] learnts
     # For each literal, the clauses to visit when it becomes true.
     cdef vector[vector[Watch]] watches
-    # Each stated explanation is its length, and then its negated literals.
+    # Each stated explanation is its length, and then its negated literals. A deferred one is a propagator and a cue.
     cdef vector[int] explanations
     # After a conflict: literals that are all false, though one must hold.
     cdef vector[int] conflict
+    # A clause on its way in at level 0.
+    cdef vector[int] incoming
+    # Whether the empty clause follows (the opposite of MiniSat's ok).
     cdef bint is_contradicted
+    # Whether conflicts are analysed. If not, no explanation is kept.
     cdef public bint learning
+    # The conflicts, the decisions, and the literals that were propagated.
     cdef readonly Long failures, decision_count, propagations
 
     def __cinit__(self):
@@ -54,25 +67,38 @@ cdef class Store:
         where[0] = value
 
     cdef int add_variable(self, bint is_decision) noexcept:
+        cdef Meaning plain
+        plain.value, plain.integer, plain.is_equality, plain.weaker[0], plain.weaker[1] = 0, -1, False, 0, 0
         self.truth.resize(self.truth.size() + 2, 0)
         self.watches.resize(self.truth.size())
         self.assignments.push_back(Assignment(0, 0, DECIDED, 0))
-        self.meanings.push_back(Meaning(0, -1, False))
+        self.meanings.push_back(plain)
         return self.truth.size() - 2
 
     cdef inline void assign(self, int literal, ReasonKind kind, int data) noexcept:
         """The literal is open. Bounds follow at once, so they are never behind the literals."""
+        ensure(self.truth[literal] == 0, "only an open literal is assigned")
         self.truth[literal], self.truth[literal ^ 1] = 1, -1
         self.assignments[literal >> 1] = Assignment(self.levels.size(), self.trail.size(), kind, data)
         self.trail.push_back(literal)
+        prefetch(&self.watches[literal])
         cdef Meaning* meaning = &self.meanings[literal >> 1]
         if meaning.integer < 0 or meaning.is_equality:
             return
         cdef int side = 2 * meaning.integer + (literal & 1)
         cdef Value value = 1 - meaning.value if literal & 1 else meaning.value
         if value > self.bounds[side].value:
-            self.bound_changes.push_back(BoundChange(self.bounds[side], side))
-            self.bounds[side] = Bound(value, literal)
+            self.move_bound(side, value, literal)
+
+    cdef inline void move_bound(self, int side, Value value, int literal) noexcept:
+        cdef Bound* bound = &self.bounds[side]
+        if self.levels.empty():
+            self.root_bounds[side] = bound[0] = Bound(value, literal, -1, -1, bound.steps + 1)
+            return
+        self.bound_changes.push_back(BoundChange(bound[0], side))
+        bound.steps = bound.steps + 1 if bound.position >= self.levels.back().trail else 0
+        bound.value, bound.literal = value, literal
+        bound.position, bound.previous = self.trail.size() - 1, self.bound_changes.size() - 1
 
     cdef void watch_pair(self, int first, int second, int clause) noexcept:
         self.watches[first ^ 1].push_back(Watch(clause, second))
@@ -94,14 +120,14 @@ cdef class Store:
     cdef void choose_watches(self, vector[int]* literals) noexcept:
         """Put first the two literals that are not false, or else were falsified last."""
         cdef int place, other, best, rank, best_rank
-        cdef int* own = literals.data()
+        cdef int* clause = literals.data()
         for place in range(min(2, <int>literals.size())):
             best, best_rank = place, -1
             for other in range(place, <int>literals.size()):
-                rank = self.assignments[own[other] >> 1].position if self.fails(own[other]) else 0x7FFFFFFF
+                rank = self.assignments[clause[other] >> 1].position if self.fails(clause[other]) else 0x7FFFFFFF
                 if rank > best_rank:
                     best, best_rank = other, rank
-            own[place], own[best] = own[best], own[place]
+            clause[place], clause[best] = clause[best], clause[place]
 
     cdef bint post_clause(self, vector[int]* literals, int glue) noexcept:
         """Add a clause of two or more distinct literals at any level, and draw what follows from it at once."""
@@ -119,10 +145,10 @@ cdef class Store:
         """Drop the worse half of the learnt clauses, and every clause that is true for good."""
         cdef vector[pair[Long, int]] ranked
         cdef int clause, literal, position, kept
-        cdef int* own
+        cdef int* header
         for clause in self.learnts:
-            own = &self.arena[clause]
-            ranked.push_back(pair[Long, int](<Long>own[GLUE] * FAILURES_PER_GLUE - own[USED], clause))
+            header = &self.arena[clause]
+            ranked.push_back(pair[Long, int](<Long>header[GLUE] * FAILURES_PER_GLUE - header[USED], clause))
         sort(ranked.begin(), ranked.end())
         for position in range(ranked.size() // 2, ranked.size()):
             self.arena[ranked[position].second + GLUE] = -1
@@ -130,22 +156,22 @@ cdef class Store:
             if self.assignments[literal >> 1].level == 0:
                 self.assignments[literal >> 1].kind = DECIDED
             elif self.assignments[literal >> 1].kind == CLAUSE:
-                own = &self.arena[self.assignments[literal >> 1].data]
-                own[GLUE] = own[SIZE] if own[GLUE] < 0 else own[GLUE]
+                header = &self.arena[self.assignments[literal >> 1].data]
+                header[GLUE] = header[SIZE] if header[GLUE] < 0 else header[GLUE]
         cdef vector[int] compact
         self.learnts.clear()
         clause = 0
         while clause < <int>self.arena.size():
-            own = &self.arena[clause]
-            clause += HEADER + own[SIZE]
+            header = &self.arena[clause]
+            clause += HEADER + header[SIZE]
             # USED now forwards to the clause's new place.
-            if own[GLUE] < 0 or self.is_settled(own + HEADER, own[SIZE]):
-                own[USED] = -1
+            if header[GLUE] < 0 or self.is_settled(header + HEADER, header[SIZE]):
+                header[USED] = -1
                 continue
             position = compact.size()
-            compact.insert(compact.end(), self.arena.begin() + (own - self.arena.data()), self.arena.begin() + clause)
-            own[USED] = position
-            if own[GLUE]:
+            compact.insert(compact.end(), header, header + HEADER + header[SIZE])
+            header[USED] = position
+            if header[GLUE]:
                 self.learnts.push_back(position)
         for literal in self.trail:
             if self.assignments[literal >> 1].kind == CLAUSE:
@@ -178,22 +204,35 @@ cdef class Store:
     def new_literal(self, bint is_decision=True):
         return self.add_variable(is_decision)
 
-    def add_clause(self, literals):
-        """At level 0."""
-        cdef vector[int] given = literals, own
-        cdef int literal
-        sort(given.begin(), given.end())
-        for literal in given:
-            if self.holds(literal) or (own.size() and own.back() == literal ^ 1):
+    cdef void add_incoming(self) noexcept:
+        """Add the clause `incoming`, without its repeated and false literals."""
+        cdef int literal, kept = 0
+        ensure(self.levels.empty(), "the problem's clauses are added at level 0")
+        sort(self.incoming.begin(), self.incoming.end())
+        for literal in self.incoming:
+            if self.holds(literal) or (kept and self.incoming[kept - 1] == literal ^ 1):
                 return
-            if not self.fails(literal) and not (own.size() and own.back() == literal):
-                own.push_back(literal)
-        if own.size() == 0:
+            if not self.fails(literal) and not (kept and self.incoming[kept - 1] == literal):
+                self.incoming[kept] = literal
+                kept += 1
+        self.incoming.resize(kept)
+        if kept == 0:
             self.is_contradicted = True
-        elif own.size() == 1:
-            self.assign(own[0], DECIDED, 0)
+        elif kept == 1:
+            self.assign(self.incoming[0], DECIDED, 0)
         else:
-            self.store_clause(&own, 0)
+            self.store_clause(&self.incoming, 0)
+
+    cdef void add_short(self, int first, int second, int third) noexcept:
+        self.incoming.assign(1, first)
+        self.incoming.push_back(second)
+        self.incoming.push_back(third)
+        self.add_incoming()
+
+    def add_clause(self, literals):
+        """At level 0. The literals may come from a generator that adds clauses itself."""
+        self.incoming = literals
+        self.add_incoming()
 
     def truth_of(self, int literal):
         """True, False, or None while the literal is open."""

@@ -38,7 +38,8 @@ cdef class Symmetries:
         self.known.resize(self.size)
         for integer, view in sorted(moves.items()):
             self.moves.back().push_back(Move(integer, to_view((TORN, 0) if view is None else view)))
-        self.equality_images.push_back(sorted((own >> 1, image ^ (own & 1)) for own, image in equality_images.items()))
+        images = [(literal >> 1, image ^ (literal & 1)) for literal, image in equality_images.items()]
+        self.equality_images.push_back(sorted(images))
 
     def define(self, int subject, int tag, parts):
         """The subject is a positive literal, or -2 - integer."""
@@ -116,11 +117,11 @@ cdef class Symmetries:
     cdef int torn_image(self, int symmetry, int variable) noexcept:
         """A bound has an image only if the values above it stay among themselves."""
         cdef Meaning image, meaning = self.solver.meanings[variable]
-        cdef Integer own = self.solver.integers[meaning.integer]
+        cdef Integer integer = self.solver.integers[meaning.integer]
         cdef pair[int, int] entry
         if meaning.integer >= self.declared_count:
             return NO_LITERAL
-        if meaning.is_equality or own.greatest - own.least == 1:
+        if meaning.is_equality or integer.greatest - integer.least == 1:
             return self.listed_image(symmetry, 2 * variable)
         for entry in self.equality_images[symmetry]:
             if self.solver.meanings[entry.first].integer == meaning.integer:

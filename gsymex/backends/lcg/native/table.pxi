@@ -14,7 +14,7 @@ cdef class Table(Propagator):
         self.residues.resize(self.literals.size(), 0)
         for literal in self.literals:
             solver.wake_on(literal ^ 1, self, 0)
-        self.attach(solver)
+        self.attach(solver, LINEAR_TIME, self.literals.size())
 
     cdef int obstacle(self, int row) noexcept:
         cdef int literal
@@ -31,6 +31,8 @@ cdef class Table(Propagator):
                 continue
             solver.because.clear()
             count = self.rows_of[position].size()
+            if count and self.obstacle(self.rows_of[position][self.residues[position]]) == NO_LITERAL:
+                continue
             for step in range(count):
                 place = (self.residues[position] + step) % count
                 literal = self.obstacle(self.rows_of[position][place])

@@ -4,6 +4,26 @@ cdef extern from *:
     # 128 bits, so that sums of int64 variables do not overflow. The translator refuses anything near the edge.
     ctypedef long long Value "__int128"
 
+cdef extern from *:
+    """
+    #include <cstdio>
+    #include <cstdlib>
+    #ifdef GSYMEX_CHECKED
+    #define IS_CHECKED 1
+    #define ensure(condition, invariant) \
+        ((condition) ? (void)0 : (fprintf(stderr, "gsymex: lcg broke an invariant: %s\\n", invariant), abort()))
+    #else
+    #define IS_CHECKED 0
+    #define ensure(condition, invariant) ((void)0)
+    #endif
+    """
+    const bint IS_CHECKED
+    # An assertion. A plain build does not evaluate the condition.
+    void ensure(bint condition, const char* invariant) noexcept
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) noexcept
+
 ctypedef long long Long
 
 cdef enum:
@@ -11,29 +31,39 @@ cdef enum:
     FALSE = 1
     NO_LITERAL = -1
 
+cdef enum:
+    # A propagator runs only while all of an earlier priority are at rest.
+    CHEAP = 0
+    LINEAR_TIME = 1
+    COSTLY = 2
+    PRIORITIES = 3
+
 cdef enum ReasonKind:
     DECIDED       # a decision, or a fact of level 0
     CLAUSE        # data: the clause's offset
     BINARY        # data: the clause's other literal
     STATED        # data: the offset of its explanation in `explanations`
-    DEFERRED      # data: the propagator that explains it when asked
+    DEFERRED      # data: the offset in `explanations` of the propagator that explains it when asked, and its cue
+    REMEMBERED    # a deferred reason that has been asked for; data: its offset in `remembered`
     EXPLORED      # the other branch of a finished subtree; the decisions so far explain it
 
 cdef struct Assignment:
     int level
-    int position
+    int position  # on the trail
     ReasonKind kind
     int data
 
 cdef struct Watch:
     int clause    # an offset, or -1 for a binary clause, whose other literal is the blocker
-    int blocker
+    int blocker   # a literal of the clause; while it holds, the clause need not be read
 
 cdef struct Wake:
     void* propagator
-    int data
+    int data      # what `notice` is told
+    int guard     # while this literal is false, the propagator sleeps
 
 cdef struct Saved:
+    # A number to restore on the way back.
     Long* where
     Long old
 
@@ -50,10 +80,15 @@ cdef struct Meaning:
     Value value
     int integer
     bint is_equality
+    # For a narrow integer's bound: how many weaker bounds the positive and the negative literal imply.
+    int weaker[2]
 
 cdef struct Bound:
     Value value
     int literal   # true, and says this bound
+    int position  # the literal's, on the trail; -1 for a bound of level 0
+    int previous  # where `bound_changes` has the bound that this one replaced
+    int steps     # how often the bound had moved before in the same level
 
 cdef struct BoundChange:
     Bound old
@@ -66,6 +101,10 @@ cdef struct View:
 
 
 cdef Value to_value(number) except? -1:
+    cdef int overflow
+    cdef Long small = PyLong_AsLongLongAndOverflow(number, &overflow)
+    if not overflow:
+        return small
     cdef Value high = <Long>(number >> 63)
     return high * (<Value>1 << 63) + <Long>(number & 0x7FFFFFFFFFFFFFFF)
 
@@ -96,6 +135,8 @@ cdef inline View negated(View view) noexcept:
 
 
 cdef inline Value floor_divide(Value dividend, Value divisor) noexcept:
+    if divisor == 1:
+        return dividend
     cdef Value quotient = dividend / divisor
     return quotient - (quotient * divisor != dividend and (dividend < 0) != (divisor < 0))
 
@@ -105,11 +146,15 @@ cdef class Propagator:
     """Narrows domains, and gives for each step true literals that imply it under its constraint."""
 
     cdef Propagation solver
+    # Its place in `Propagation.propagators`.
     cdef readonly int number
     cdef bint is_queued
+    cdef int priority
+    # What a run adds to `Propagation.work`.
+    cdef int effort
 
-    cdef void attach(self, Propagation solver):
-        self.solver = solver
+    cdef void attach(self, Propagation solver, int priority=CHEAP, int effort=1):
+        self.solver, self.priority, self.effort = solver, priority, effort
         self.number = len(solver.propagators)
         solver.propagators.append(self)
         solver.schedule(<void*>self)
@@ -121,8 +166,8 @@ cdef class Propagator:
     cdef bint propagate(self) noexcept:
         return True
 
-    cdef void explain(self, int literal, vector[int]* antecedents) noexcept:
-        """For a literal that it set without an explanation."""
+    cdef void explain(self, int literal, int cue, int before, vector[int]* antecedents) noexcept:
+        """For a literal that it gave to `defer` with this cue. All antecedents stand on the trail before `before`."""
 
     cdef void abandon(self) noexcept:
         """Called in place of `propagate` when a conflict empties the queue."""

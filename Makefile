@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BUILT_FROM := pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/*)
+# GSYMEX_CHECKED=1 builds with bounds checks and assertions. A change of mode builds anew.
+MODE := $(VENV)/.is-$(if $(GSYMEX_CHECKED),checked,plain)
+BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/*)
 
 .PHONY: demo test lint bench clean
 
@@ -26,6 +28,10 @@ clean:
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
+
+$(MODE): | $(BIN)/python
+	rm -f $(VENV)/.is-*
+	touch $@
 
 $(VENV)/.has-core: $(BUILT_FROM) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

@@ -6,8 +6,9 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-# GSYMEX_CHECKED=1 keeps bounds checks in the compiled modules, for hunting faults.
+# GSYMEX_CHECKED=1 compiles in Cython's bounds checks, those of C++'s containers, and the solver's assertions.
 CHECKED = bool(os.environ.get("GSYMEX_CHECKED"))
+MODE_FLAGS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-DGSYMEX_CHECKED"] if CHECKED else ["-O2"]
 
 
 def is_compiled(path: Path) -> bool:
@@ -18,7 +19,7 @@ extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [str(path)],
-        extra_compile_args=[] if CHECKED else ["-O2", "-g0", "-Wno-sign-compare", "-Wno-unused-function"],
+        extra_compile_args=[*MODE_FLAGS, "-g0", "-Wno-sign-compare", "-Wno-unused-function"],
     )
     for path in sorted(Path("gsymex").rglob("*"))
     if is_compiled(path)

@@ -15,7 +15,9 @@ def test_an_install_from_git_works_outside_the_checkout(tmp_path):
     for words in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm all"):
         subprocess.run(["git", *words.split()], cwd=source, check=True)
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", target]
-    subprocess.run([*pip, f"git+{source.as_uri()}"], check=True, env={**os.environ, "CFLAGS": "-O0"})
+    subprocess.run(
+        [*pip, f"git+{source.as_uri()}"], check=True, env={**os.environ, "CFLAGS": "-O0", "GSYMEX_CHECKED": ""}
+    )
     shutil.rmtree(source)
     script = (
         "import gsymex, gsymex.grammar; print(gsymex.__file__, gsymex.grammar.__file__, "

@@ -28,6 +28,9 @@ class Narrowing:
     def __init__(self, bounds: dict[int, Interval]) -> None:
         self._bounds = bounds
         self._values: dict[Term, Interval] = {}
+        # By the identity of a look-up's entries, which many terms may share.
+        self._entries: dict[int, Interval] = {}
+        self._totals: dict[Term, bool] = {}
         self._found: dict[int, Interval] = {}
         self._nested_cases = 0
 
@@ -57,7 +60,10 @@ class Narrowing:
         if op in ("count", "nvalue"):
             return 0, len(term.args)
         if op == "element":
-            return hull(map(self._value, term.data.entries or (0,)))
+            entries = term.data.entries
+            if id(entries) not in self._entries:
+                self._entries[id(entries)] = hull(map(self._value, entries or (0,)))
+            return self._entries[id(entries)]
         if op == "*":
             return self._product(Counter(term.args))
         args = list(map(self._value, term.args))
@@ -74,6 +80,13 @@ class Narrowing:
             return (intervals.quotient if op == "/" else intervals.remainder)(*args)
         raise NotImplementedError(f"the operator '{op}' has no bounds")
 
+    def _is_total(self, term: Operand) -> bool:
+        if isinstance(term, int) or not term.args:
+            return True
+        if term not in self._totals:
+            self._totals[term] = term.op not in ("/", "%", "element") and all(map(self._is_total, term.args))
+        return self._totals[term]
+
     def _product(self, factors: Counter[Operand], without: Operand | None = None) -> Interval:
         powers = (intervals.power(self._value(base), count) for base, count in factors.items() if base is not without)
         return reduce(intervals.product, powers, (1, 1))
@@ -81,6 +94,8 @@ class Narrowing:
     def _narrow(self, term: Operand, lo: Any, hi: Any) -> None:
         """The term is defined, and has a value in lo..hi."""
         least, most = self._value(term)
+        if lo <= least and most <= hi and self._is_total(term):
+            return
         lo, hi = clamped(max(lo, least), min(hi, most))
         if lo > hi:
             raise Impossible
@@ -136,7 +151,7 @@ class Narrowing:
                 raise Impossible
         elif term.op in CONNECTIVES:
             self._connective(term.op, term.args, truth)
-        elif not truth and not _is_total(term):
+        elif not truth and not self._is_total(term):
             # It may be false by being undefined.
             return
         elif term.op in COMPARISONS:
@@ -186,6 +201,8 @@ class Narrowing:
             except Impossible:
                 continue
             possible.append(self._found)
+            if not self._found:
+                break
         self._found = outer
         self._nested_cases -= 1
         if not possible:
@@ -197,7 +214,3 @@ class Narrowing:
 def _sums_of_the_rest(ends: Sequence[Any], infinite: float) -> list[Any]:
     total, infinities = sum(end for end in ends if end != infinite), ends.count(infinite)
     return [infinite if infinities > (end == infinite) else total if infinities else total - end for end in ends]
-
-
-def _is_total(term: Operand) -> bool:
-    return isinstance(term, int) or (term.op not in ("/", "%", "element") and all(map(_is_total, term.args)))

@@ -66,7 +66,7 @@ def search_work(
         options, solver=entry.solver, seed=seed, search=options.search._replace(seed=seed), jobs=entry.workers
     )
     if entry.solver != "cpsat":
-        # Imported before the fork, so that a program that solves often pays once. OR-Tools could clash with its libraries.
+        # Imported before the fork, so that a program that solves often pays once. OR-Tools could clash with highspy.
         backend_for(options)
 
     def work(line: Line) -> None:

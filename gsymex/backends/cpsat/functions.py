@@ -45,23 +45,31 @@ def _product(proto: Proto, left: Form, right: Form) -> Form:
 
 
 def _division(proto: Proto, result: Form, dividend: Form, divisor: Form, is_remainder: bool) -> None:
-    """CP-SAT gets a positive divisor, and the sign is put back afterwards."""
-    kind, dividend = "int_mod" if is_remainder else "int_div", proto.affine(dividend)
-    lo, hi = proto.bounds(divisor)
-    if lo > 0:
-        proto.add(kind, f"target{result} {field('exprs', [dividend, proto.affine(divisor)])}")
-        return
-    magnitude = proto.integer(1, max(-lo, hi, 1))
-    _maximum(proto, magnitude, [divisor, _ZERO.plus(divisor, -1), Form({}, 1)])
-    least, most = proto.bounds(dividend)
-    plain = proto.integer(min(least, 0), max(most, 0))
-    proto.add(kind, f"target{plain} {field('exprs', [dividend, magnitude])}")
-    for values, sign in (
-        (Domain.range(lo, -1), 1 if is_remainder else -1),
-        (Domain.of([0]), 0),
-        (Domain.range(1, hi), 1),
-    ):
-        proto.require_equal(result, _ZERO.plus(plain, sign), proto.member(divisor, values))
+    """CP-SAT divides the magnitudes, and the sign is put back: with a negative dividend it can miss solutions."""
+    numerator, denominator = _magnitude(proto, dividend, 0), _magnitude(proto, divisor, 1)
+    is_plain = proto.bounds(dividend)[0] >= 0 and proto.bounds(divisor)[0] > 0
+    plain = result if is_plain else proto.integer(0, proto.bounds(numerator)[1])
+    proto.add("int_mod" if is_remainder else "int_div", f"target{plain} {field('exprs', [numerator, denominator])}")
+    if not is_plain:
+        is_zero = proto.member(divisor, Domain.of([0]))
+        is_negative = _is_negative(proto, dividend)
+        is_negative = is_negative if is_remainder else proto.xor(is_negative, _is_negative(proto, divisor))
+        proto.require_equal(result, _ZERO, is_zero)
+        proto.require_equal(result, plain, proto.all([~is_zero, ~is_negative]))
+        proto.require_equal(result, _ZERO.plus(plain, -1), proto.all([~is_zero, is_negative]))
+
+
+def _is_negative(proto: Proto, form: Form) -> int:
+    return proto.member(form, Domain.range(proto.bounds(form)[0], -1))
+
+
+def _magnitude(proto: Proto, form: Form, least: int) -> Form:
+    lo, hi = proto.bounds(form)
+    if lo >= least:
+        return proto.affine(form)
+    magnitude = proto.integer(least, max(-lo, hi, least))
+    _maximum(proto, magnitude, [form, _ZERO.plus(form, -1), Form({}, least)])
+    return magnitude
 
 
 def _element(proto: Proto, result: Form, index: Form, entries: Sequence[Form]) -> None:

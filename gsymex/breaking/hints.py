@@ -18,6 +18,7 @@ from gsymex.symmetry.points import Points
 
 _MOST_PASSES = 1000
 _MOST_TRIED_SWAPS = 2000
+_TERMS_DURING_A_SEARCH = 100_000
 
 
 class _Assignment:
@@ -83,9 +84,18 @@ def kept_hint(group: Detected, predicates: Sequence[Term], notes: Notes) -> dict
     return {number: value for number, value in enumerate(model.completed(moved.values)) if moved.knows(number)}
 
 
-def _descended(assignment: _Assignment, steps: Sequence[LeaderConstraint]) -> _Assignment:
+def allowed_image(points: Points, predicates: Sequence[Operand], values: Sequence[int]) -> Sequence[int] | None:
+    """For a whole solution, during a search: None if the way there is too long, or needs more than lex-leaders."""
+    terms = [predicate for predicate in predicates if isinstance(predicate, Term)]
+    steps = [term for term in terms if isinstance(term, LeaderConstraint)]
+    passes = _TERMS_DURING_A_SEARCH // (1 + sum(len(step.args) + len(values) // 10 for step in steps))
+    moved = _descended(_Assignment(points, values, set(points.of)), steps, passes)
+    return None if any(map(moved.violates, terms)) else moved.values
+
+
+def _descended(assignment: _Assignment, steps: Sequence[LeaderConstraint], passes: int = _MOST_PASSES) -> _Assignment:
     """Each step gives an earlier assignment in the leader's order, so this ends."""
-    for _ in range(_MOST_PASSES):
+    for _ in range(passes):
         before = assignment
         for step in steps:
             if assignment.violates(step):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gsymex.backends.base import Task
 from gsymex.backends.events import Incumbent
 from gsymex.backends.options import Options
-from gsymex.breaking.descent import allowed_image
+from gsymex.breaking.hints import allowed_image
 from gsymex.breaking.images import image_of
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand

@@ -13,7 +13,7 @@ from gsymex.backends.base import Task
 from gsymex.backends.events import Incumbent
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
-from gsymex.breaking.descent import allowed_image
+from gsymex.breaking.hints import allowed_image
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
 from random import Random
 
 from gsymex.deadline import Deadline
@@ -13,6 +14,8 @@ from gsymex.permgroups.sampling import multiply_in_place, random_elements
 
 # Where the order is unknown, a chain counts as whole after this many random elements in a row are found in it.
 _CONVINCING_RUN = 40
+# In multiplications by a permutation of all points.
+_LONGEST_PATH = 64
 
 
 class StabiliserChain:
@@ -81,16 +84,28 @@ class StabiliserChain:
 
     def _tree(self, depth: int) -> dict[int, tuple[int, Permutation]]:
         if depth not in self._trees:
-            root = self.base[depth]
-            tree: dict[int, tuple[int, Permutation]] = {root: (root, {})}
-            frontier = [root]
-            for point in frontier:
-                for level, generator in self._movers[point]:
-                    if level >= depth and generator[point] not in tree:
-                        tree[generator[point]] = point, generator
-                        frontier.append(generator[point])
+            tree, longest = self._grown(depth)
+            if longest > _LONGEST_PATH * self._degree:
+                # A long cycle makes a deep tree, and each sift quadratic. Random elements are short cuts.
+                steps = list({id(generator): generator for _, generator in tree.values() if generator}.values())
+                samples = islice(random_elements(steps, self._degree, Random(0)), len(tree).bit_length())
+                for shortcut in filter(None, map(sparse, samples)):
+                    self._add(shortcut)
+                tree, _ = self._grown(depth)
             self._trees[depth] = tree
         return self._trees[depth]
+
+    def _grown(self, depth: int) -> tuple[dict[int, tuple[int, Permutation]], int]:
+        """The tree, and how many points the generators on its last and deepest path move in all."""
+        root = self.base[depth]
+        tree: dict[int, tuple[int, Permutation]] = {root: (root, {})}
+        frontier = [(root, 0)]
+        for point, cost in frontier:
+            for level, generator in self._movers[point]:
+                if level >= depth and generator[point] not in tree:
+                    tree[generator[point]] = point, generator
+                    frontier.append((generator[point], cost + len(generator)))
+        return tree, frontier[-1][1]
 
     def _apply_transversal(self, images: list[int], depth: int, point: int) -> None:
         """Put before `images` an element that takes the base point at this depth to `point`."""

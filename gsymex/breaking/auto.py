@@ -28,6 +28,7 @@ _LEAST_DEPTH = 8
 # Each position of a constraint prunes half as much as the one before, and costs as much to write.
 _MOST_DEPTH_FOR_CLAUSES = 1000
 _MOST_NOTES = 5
+_MOST_VARIABLES_TO_NAME = 10_000
 
 
 def auto_predicates(group: Detected, descending: Collection[Var], depth: int | None, notes: Notes) -> list[Term]:
@@ -55,7 +56,9 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
     constraints += [leader.constraint(s, min(length, depth or length)) for (leader, s), length in zip(chosen, depths)]
     names = Names(points)
     for factor, method in picks[:_MOST_NOTES]:
-        notes.inform(f"breaking {names.scope(factor.variables)} by {method}")
+        is_vast = model.clauses and len(factor.variables) > _MOST_VARIABLES_TO_NAME
+        scope = counted(len(factor.variables), "variable") if is_vast else names.scope(factor.variables)
+        notes.inform(f"breaking {scope} by {method}")
     for method, count in Counter(method for _, method in picks[_MOST_NOTES:]).items():
         notes.inform(f"breaking {counted(count, 'more independent factor')} by {method}")
     return constraints

@@ -62,7 +62,7 @@ def test_files_as_people_save_them(encoding, end):
     def saved(name, *lines):
         return write(name, end.join(lines), encoding)
 
-    model = saved("models/m.mzn", "% größe", 'include "../parts/a.mzn";', "var 1..n: x;")
+    model = saved("models/m.mzn", "% größe", 'include "../parts/a.mzn";', "var\xa01..n: \x1b[1mx\x1b[0m;")
     saved("parts/a.mzn", "% a", f'include "{os.path.abspath("parts/b.mzn")}";', "int: n; int: k;")
     saved("parts/b.mzn", "% b", "constraint x > k;")
     data = saved("d.dzn", "% n", "n = 7;"), saved("k.json", "{", '"k": 2}')

@@ -19,6 +19,7 @@ _RESERVED = re.compile(
     "|let|list|maximize|minimize|mod|not|of|op|opt|par|record|satisfy|set|string|subset|superset|symdiff|then|true"
     "|tuple|union|var|where|xor"
 )
+_PASTED = r"[\xa0\u2000-\u200b\u202f\u3000]|\x1b\[[0-9;]*[mK]"
 _DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
@@ -122,6 +123,14 @@ def _item(tokens: list[Token], end: int) -> Item:
         tokens[equals].start if equals < len(tokens) else end,
         end,
     )
+
+
+def without_pasted_marks(text: str) -> str:
+    """Web pages leave other spaces, and terminals their colour codes. Strings keep theirs."""
+    if not re.search(_PASTED, text):
+        return text
+    kept = r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|%[^\n]*)"""
+    return re.sub(f"{kept}|{_PASTED}", lambda found: found[1] or " " * (len(found[0]) == 1), text)
 
 
 def blanked(text: str, spans: list[tuple[int, int]]) -> str:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.files import Path, display_name, format_of, read_text, write_text
-from gsymex.formats.minizinc.items import Item, blanked, items, quoted
+from gsymex.formats.minizinc.items import Item, blanked, items, quoted, without_pasted_marks
 
 # MiniZinc's own switch for the constraints inside symmetry_breaking_constraint.
 DROP_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
@@ -65,7 +65,7 @@ class Sources:
                 if path not in paths:
                     paths.add(path)
                     name = os.path.join(os.path.dirname(file.name), item.name)
-                    files.append(File(name, path, read_text(way), is_included=True))
+                    files.append(File(name, path, without_pasted_marks(read_text(way)), is_included=True))
                 links[os.path.normpath(way)] = path
                 if os.path.isabs(item.name):
                     relative = os.path.join(".", os.path.relpath(path, os.path.dirname(file.path)))
@@ -150,7 +150,7 @@ def _within(folder: str, path: str) -> str:
 
 
 def _file(path: Path, ending: str) -> File:
-    text = read_text(path)
+    text = without_pasted_marks(read_text(path))
     # A pipe lies nowhere, so what it includes is sought in the working directory.
     real = os.path.realpath(path if path != "-" and os.path.isfile(path) else f"gsymex-input-{ending}")
     return File(display_name(path), real if real.endswith(f".{ending}") else f"{real}.{ending}", text)

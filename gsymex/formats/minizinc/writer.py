@@ -48,7 +48,7 @@ class BreakingFile:
         yield f"% Symmetry breaking, written by gsymex (MiniZinc format {FORMAT_VERSION}).\n"
         yield from _comment(f"For {self._inputs()}. Give it to minizinc with those, and write it again if they change.")
         if not sections:
-            yield "\n% There is no symmetry to break.\n"
+            yield "\n% No symmetry was found that this file could break.\n"
             return
         drops = self._facts.drops_breaking
         if drops and any(DROP_BREAKING in file.text for file in self._sources.files if file.is_parameters):
@@ -70,6 +70,8 @@ class BreakingFile:
         given = [file for file in self._sources.files if not file.is_included and file.text.strip()]
         names = [file.name for file in given if not file.is_parameters]
         parameters = " ".join(" ".join(file.text for file in given if file.is_parameters).split())
+        # This file sets that switch itself.
+        parameters = re.sub(rf'(, )?"{DROP_BREAKING}": true', "", parameters).removesuffix("{}").strip()
         shown = textwrap.shorten(parameters, _LONGEST_PARAMETERS, placeholder=" ...")
         return " and ".join([*names, *([f"the parameters {shown}"] if parameters else [])])
 

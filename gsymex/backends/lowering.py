@@ -64,16 +64,16 @@ class Lowering(ABC):
         condition = self.true if condition is None else condition
         if self.require_at_once(constraint, condition):
             return
-        core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
+        core = constraint.args[0] if type(constraint) is x.Not else constraint
         unless = self.negated(condition)
-        if isinstance(constraint, x.And):
+        if type(constraint) is x.And:
             for part in constraint.args:
                 self.require(part, condition)
-        elif isinstance(core, x.And):
-            self.add_clause([unless, *[self.negated(self.literal(part)) for part in core.args]])
+        elif type(core) is x.And:
+            self.add_clause([unless, *map(self.negated, [self.literal(part) for part in core.args])])
         elif membership := as_membership(constraint):
             self.require_member(*membership, condition)
-        elif isinstance(core, x.Xor) and len(core.args) == 2:
+        elif type(core) is x.Xor and len(core.args) == 2:
             first, second = map(self.literal, core.args)
             second = second if core is constraint else self.negated(second)
             self.add_clause([unless, first, second])
@@ -113,19 +113,19 @@ class Lowering(ABC):
         return literal
 
     def _new_literal(self, expr: x.Expr) -> int:
-        if isinstance(expr, x.Var):
+        if type(expr) is x.Var:
             return self.bit(expr)
-        if isinstance(expr, x.Not):
+        if type(expr) is x.Not:
             return self.negated(self.literal(expr.args[0]))
-        if isinstance(expr, x.Const):
+        if type(expr) is x.Const:
             return self.true if expr.lo else self.negated(self.true)
         if (literal := self.literal_at_once(expr)) is not None:
             return literal
-        if isinstance(expr, x.And):
+        if type(expr) is x.And:
             return self.all([self.literal(arg) for arg in expr.args])
-        if isinstance(expr, x.In):
+        if type(expr) is x.In:
             return self.member(expr.args[0], expr.data)
-        if isinstance(expr, x.Xor):
+        if type(expr) is x.Xor:
             result = self.negated(self.true)
             for arg in expr.args:
                 result = self.xor(result, self.literal(arg))

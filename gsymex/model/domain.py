@@ -1,92 +1,93 @@
-"""Finite sets of integers, kept as intervals so that width costs nothing."""
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, nonecheck=True
+# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
+"""Finite sets of integers, kept as intervals so that width costs nothing.
+
+Only positions in the list of intervals are C integers. Values are Python's, of any size.
+"""
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from operator import itemgetter
+from typing import Any
+
+import cython
 
 
+@cython.final
+@cython.cclass
 class Domain:
     """An immutable set. `intervals` are inclusive, ascending and apart. The empty set has lo > hi."""
 
-    __slots__ = ("hi", "intervals", "lo", "size")
+    intervals = cython.declare(tuple, visibility="readonly")  # type: tuple[tuple[int, int], ...]
+    lo = cython.declare(object, visibility="readonly")  # type: int
+    hi = cython.declare(object, visibility="readonly")  # type: int
+    size = cython.declare(object, visibility="readonly")  # type: int
+    # 0 until it is asked for.
+    _hash = cython.declare(cython.Py_hash_t)
 
     def __init__(self, intervals: Iterable[tuple[int, int]] = ()) -> None:
-        merged: list[tuple[int, int]] = []
-        for lo, hi in sorted(intervals):
-            if lo > hi:
-                continue
-            if merged and lo <= merged[-1][1] + 1:
-                merged[-1] = (merged[-1][0], max(hi, merged[-1][1]))
-            else:
-                merged.append((lo, hi))
-        self.intervals = tuple(merged)
-        self.lo, self.hi = (merged[0][0], merged[-1][1]) if merged else (1, 0)
-        self.size = sum(hi - lo + 1 for lo, hi in merged)
+        _fill(self, _merged(sorted(intervals)))
 
     @staticmethod
     def range(lo: int, hi: int) -> Domain:
-        return Domain([(lo, hi)])
+        return _of_intervals([(lo, hi)] if lo <= hi else [])
 
     @staticmethod
     def of(values: Iterable[int]) -> Domain:
-        return Domain((value, value) for value in values)
+        return _of_intervals(_merged([(value, value) for value in sorted(values)]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Domain, (self.intervals,)
 
     def __bool__(self) -> bool:
-        return self.size > 0
+        return len(self.intervals) > 0
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Domain) and self.intervals == other.intervals
 
     def __hash__(self) -> int:
-        return hash(self.intervals)
+        if not self._hash:
+            self._hash = hash(self.intervals)
+        return self._hash
 
     def __iter__(self) -> Iterator[int]:
-        return chain.from_iterable(range(lo, hi + 1) for lo, hi in self.intervals)
+        if len(self.intervals) == 1:
+            return iter(range(self.lo, self.hi + 1))
+        return chain.from_iterable([range(lo, hi + 1) for lo, hi in self.intervals])
 
     def __contains__(self, value: int) -> bool:
         if not self.lo <= value <= self.hi:
             return False
-        return self.intervals[bisect_left(self.intervals, value, key=itemgetter(1))][0] <= value
+        return self.intervals[_first_reaching(self.intervals, value)][0] <= value
 
     def __str__(self) -> str:
         if len(self.intervals) <= 1:
             return f"{self.lo}..{self.hi}"
-        parts = (", ".join(map(str, range(lo, hi + 1))) if hi - lo < 3 else f"{lo}..{hi}" for lo, hi in self.intervals)
+        parts = [", ".join(map(str, range(lo, hi + 1))) if hi - lo < 3 else f"{lo}..{hi}" for lo, hi in self.intervals]
         return "{" + ", ".join(parts) + "}"
 
     def __repr__(self) -> str:
         return f"Domain({self})"
 
     def __and__(self, other: Domain) -> Domain:
-        common = []
-        mine, theirs = self.intervals, other.intervals
-        # One value against many intervals is the usual case.
-        i = bisect_left(mine, other.lo, key=itemgetter(1)) if len(mine) > 8 else 0
-        j = bisect_left(theirs, self.lo, key=itemgetter(1)) if len(theirs) > 8 else 0
-        while i < len(mine) and j < len(theirs):
-            common.append((max(mine[i][0], theirs[j][0]), min(mine[i][1], theirs[j][1])))
-            if mine[i][1] < theirs[j][1]:
-                i += 1
-            else:
-                j += 1
-        return Domain(common)
+        return _common(self, other)
 
     def __sub__(self, other: Domain) -> Domain:
-        return self & other.complement(self.lo, self.hi)
+        return _common(self, _gaps(other, self.lo, self.hi))
 
     def complement(self, lo: int, hi: int) -> Domain:
         """The values of lo..hi that are not in this set."""
-        starts = [lo, *(max(lo, end + 1) for _, end in self.intervals)]
-        ends = [*(min(hi, start - 1) for start, _ in self.intervals), hi]
-        return Domain(zip(starts, ends))
+        return _gaps(self, lo, hi)
 
     def preimage(self, factor: int, offset: int) -> Domain:
         """Every v for which factor * v + offset is in this set."""
-        ends = self.intervals if factor > 0 else [(hi, lo) for lo, hi in self.intervals]
-        return Domain((-((offset - first) // factor), (last - offset) // factor) for first, last in ends)
+        if factor == 1 and offset == 0:
+            return self
+        ends = self.intervals if factor > 0 else tuple([(hi, lo) for lo, hi in reversed(self.intervals)])
+        return _of_intervals(
+            _merged([(-((offset - first) // factor), (last - offset) // factor) for first, last in ends])
+        )
 
     def position(self, value: int) -> int | None:
         """How many members are smaller than the value, or None if it is no member."""
@@ -103,6 +104,98 @@ class Domain:
                 return lo + position
             position -= hi - lo + 1
         raise IndexError(position)
+
+
+@cython.cfunc
+@cython.locals(ascending=list)
+def _merged(ascending: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Without the empty intervals, and with those that meet made one."""
+    merged: list[tuple[int, int]] = []
+    start = end = 0
+    is_open = False
+    for lo, hi in ascending:
+        if lo > hi:
+            continue
+        if is_open and lo <= end + 1:
+            end = max(hi, end)
+            continue
+        if is_open:
+            merged.append((start, end))
+        start, end, is_open = lo, hi, True
+    if is_open:
+        merged.append((start, end))
+    return merged
+
+
+@cython.cfunc
+@cython.locals(domain=Domain, intervals=list)
+def _fill(domain: Domain, intervals: list[tuple[int, int]]) -> None:
+    domain.intervals = tuple(intervals)
+    domain.lo = intervals[0][0] if intervals else 1
+    domain.hi = intervals[-1][1] if intervals else 0
+    domain.size = len(intervals)
+    domain._hash = 0
+    for lo, hi in intervals:
+        domain.size += hi - lo
+
+
+@cython.cfunc
+def _of_intervals(intervals: list[tuple[int, int]]) -> Domain:
+    """They are ascending and apart already."""
+    domain = Domain.__new__(Domain)
+    _fill(domain, intervals)
+    return domain
+
+
+@cython.cfunc
+@cython.returns(cython.Py_ssize_t)
+@cython.locals(intervals=tuple, low=cython.Py_ssize_t, high=cython.Py_ssize_t, middle=cython.Py_ssize_t)
+def _first_reaching(intervals: tuple[tuple[int, int], ...], value: int) -> int:
+    """The position of the first interval that does not end before the value."""
+    low, high = 0, len(intervals)
+    while low < high:
+        middle = (low + high) >> 1
+        if intervals[middle][1] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@cython.cfunc
+@cython.locals(first=Domain, second=Domain, i=cython.Py_ssize_t, j=cython.Py_ssize_t)
+def _common(first: Domain, second: Domain) -> Domain:
+    if len(second.intervals) == 1 and second.lo <= first.lo and first.hi <= second.hi:
+        return first
+    common = []
+    # One value against many intervals is the usual case.
+    i, j = _first_reaching(first.intervals, second.lo), _first_reaching(second.intervals, first.lo)
+    while i < len(first.intervals) and j < len(second.intervals):
+        lo, hi = first.intervals[i]
+        other_lo, other_hi = second.intervals[j]
+        if lo <= other_hi and other_lo <= hi:
+            common.append((max(lo, other_lo), min(hi, other_hi)))
+        if hi < other_hi:
+            i += 1
+        else:
+            j += 1
+    return _of_intervals(common)
+
+
+@cython.cfunc
+@cython.locals(domain=Domain, at=cython.Py_ssize_t)
+def _gaps(domain: Domain, lo: int, hi: int) -> Domain:
+    gaps = []
+    for at in range(_first_reaching(domain.intervals, lo), len(domain.intervals)):
+        start, end = domain.intervals[at]
+        if start > hi:
+            break
+        if lo < start:
+            gaps.append((lo, start - 1))
+        lo = end + 1
+    if lo <= hi:
+        gaps.append((lo, hi))
+    return _of_intervals(gaps)
 
 
 BOOLEAN = Domain.range(0, 1)

@@ -6,15 +6,17 @@ Every expression is total and has bounds. One with bounds 0..1 is a truth value,
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from gsymex.model.domain import Domain
 
 _NARROW_SUPPORT = 3
+_ID = attrgetter("id")
 
 
 class Expr:
-    __slots__ = ("_support", "args", "data", "hi", "id", "lo")
+    __slots__ = ("_support", "args", "data", "hi", "id", "is_boolean", "lo")
 
     def __init__(self, number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> None:
         # Arguments have smaller ids than what is made of them. Unordered arguments are sorted by id.
@@ -23,28 +25,31 @@ class Expr:
         self.data = data
         self.lo = lo
         self.hi = hi
+        self.is_boolean = lo >= 0 and hi <= 1
         self._support: tuple[Var, ...] | None = None
-
-    @property
-    def is_boolean(self) -> bool:
-        return self.lo >= 0 and self.hi <= 1
 
     @property
     def support(self) -> tuple[Var, ...]:
         """The variables that it depends on, by id. Empty for a constant, and where there are more than three."""
         if self._support is None:
-            self._support = (self,) if isinstance(self, Var) else joint_support(self.args)
+            self._support = joint_support(self.args)
         return self._support
 
 
 def joint_support(exprs: Iterable[Expr]) -> tuple[Var, ...]:
-    found: set[Var] = set()
+    found: tuple[Var, ...] = ()
     for expr in exprs:
-        if not isinstance(expr, Const):
-            found.update(expr.support)
-            if not expr.support or len(found) > _NARROW_SUPPORT:
+        if type(expr) is not Const:
+            support = expr._support or expr.support
+            if not support:
                 return ()
-    return tuple(sorted(found, key=lambda var: var.id))
+            if not found:
+                found = support
+            elif support != found:
+                found = tuple(sorted({*found, *support}, key=_ID))
+                if len(found) > _NARROW_SUPPORT:
+                    return ()
+    return found
 
 
 class Const(Expr):
@@ -56,16 +61,14 @@ class Const(Expr):
 class Var(Expr):
     """A declared variable, with at least two values left."""
 
-    __slots__ = ()
+    __slots__ = ("domain", "index")
     data: tuple[int, Domain]
 
-    @property
-    def index(self) -> int:
-        return self.data[0]
-
-    @property
-    def domain(self) -> Domain:
-        return self.data[1]
+    def __init__(self, number: int, index: int, domain: Domain) -> None:
+        Expr.__init__(self, number, (), (index, domain), domain.lo, domain.hi)
+        self.index = index
+        self.domain = domain
+        self._support = (self,)
 
 
 class Sum(Expr):
@@ -171,6 +174,8 @@ class Pool:
 
     def __init__(self) -> None:
         self._made: dict[tuple[Any, ...], Any] = {}
+        # What `logic.simplest` has given, as it takes a table to find.
+        self.simplified: dict[Expr, Expr] = {}
         self.false = self.const(0)
         self.true = self.const(1)
 
@@ -188,16 +193,15 @@ class Pool:
 
     def const(self, value: int) -> Expr:
         value = int(value)
-        return self.make(Const, (), value, value, value)
+        constant: Expr | None = self._made.get((Const, (), value))
+        return constant or self.make(Const, (), value, value, value)
 
     def var(self, index: int, domain: Domain) -> Expr:
         if domain.size <= 1:
             return self.const(domain.lo)
         # Not through `make`: a large CNF file spends most of its loading here.
         made = self._made
-        var: Expr = made.setdefault(
-            (index, domain.intervals), Var(len(made), (), (index, domain), domain.lo, domain.hi)
-        )
+        var: Expr = made.setdefault((index, domain), Var(len(made), index, domain))
         return var
 
     def helper(self, domain: Domain) -> Expr:
@@ -208,21 +212,17 @@ class Pool:
         return self.const(lo) if lo == hi else self.make(kind, args, None, lo, hi)
 
     def negate(self, expr: Expr) -> Expr:
-        if isinstance(expr, Not):
+        if type(expr) is Not:
             return expr.args[0]
-        return self.const(1 - expr.lo) if isinstance(expr, Const) else self.make(Not, (expr,))
+        return self.const(1 - expr.lo) if type(expr) is Const else self.make(Not, (expr,))
 
 
 def by_id(exprs: Iterable[E]) -> tuple[E, ...]:
-    return tuple(sorted(exprs, key=_id_of))
-
-
-def _id_of(expr: Expr) -> int:
-    return expr.id
+    return tuple(sorted(exprs, key=_ID))
 
 
 def possible_values(expr: Expr) -> Domain:
-    return expr.domain if isinstance(expr, Var) else Domain.range(expr.lo, expr.hi)
+    return expr.domain if type(expr) is Var else Domain.range(expr.lo, expr.hi)
 
 
 def reachable(roots: Iterable[Expr]) -> tuple[Expr, ...]:

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, Not, Pool, Sum, Var, Xor, by_id
 from gsymex.model.logic import conjunction, disjunction, is_literal, pair_function, simplest, value_in
 from gsymex.model.tabulate import tabulate
+
+_ID = attrgetter("id")
+_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Linear:
@@ -24,14 +28,15 @@ class Linear:
             self.add(expr, weight)
 
     def add(self, expr: Expr, weight: int) -> None:
-        if isinstance(expr, Const):
+        kind = type(expr)
+        if kind is Const:
             self.constant += weight * expr.lo
-        elif isinstance(expr, Not):
+        elif kind is Not:
             self.constant += weight
             self.add(expr.args[0], -weight)
-        elif isinstance(expr, Sum):
-            self.constant += weight * expr.constant
-            for arg, inner in expr.terms:
+        elif kind is Sum:
+            self.constant += weight * expr.data[1]
+            for arg, inner in zip(expr.args, expr.data[0]):
                 self.add(arg, weight * inner)
         elif total := self.weights.get(expr, 0) + weight:
             self.weights[expr] = total
@@ -41,24 +46,31 @@ class Linear:
     def bounds(self) -> tuple[int, int]:
         lo = hi = self.constant
         for expr, weight in self.weights.items():
-            lo += weight * (expr.lo if weight > 0 else expr.hi)
-            hi += weight * (expr.hi if weight > 0 else expr.lo)
+            if weight > 0:
+                lo += weight * expr.lo
+                hi += weight * expr.hi
+            else:
+                lo += weight * expr.hi
+                hi += weight * expr.lo
         return lo, hi
 
     def primitive(self) -> tuple[int, Linear]:
         """A factor, and the terms divided by it: coprime weights, of which the first is positive."""
         factor = math.gcd(*self.weights.values())
-        if self.weights[min(self.weights, key=lambda expr: expr.id)] < 0:
+        if self.weights[min(self.weights, key=_ID)] < 0:
             factor = -factor
         reduced = Linear()
-        reduced.weights = {expr: weight // factor for expr, weight in self.weights.items()}
+        if factor == 1:
+            reduced.weights = self.weights.copy()
+        else:
+            reduced.weights = {expr: weight // factor for expr, weight in self.weights.items()}
         return factor, reduced
 
     def expr(self, pool: Pool) -> Expr:
         if not self.weights:
             return pool.const(self.constant)
         args = by_id(self.weights)
-        weights = tuple([self.weights[arg] for arg in args])
+        weights = tuple(map(self.weights.__getitem__, args))
         if weights == (1,) and self.constant == 0:
             return args[0]
         if weights == (-1,) and self.constant == 1 and args[0].is_boolean:
@@ -78,28 +90,47 @@ def member(pool: Pool, linear: Linear, values: Domain) -> Expr:
 def compare(pool: Pool, difference: Linear, op: str) -> Expr:
     """`difference op 0`."""
     difference = _fuse_pairs(pool, difference)
-    lo, hi = difference.bounds()
-    below = [(lo, -1)] if op in ("<", "<=", "!=") else []
-    above = [(1, hi)] if op in (">", ">=", "!=") else []
-    equal = [(0, 0)] if op in ("==", "<=", ">=") else []
-    return _member(pool, difference, Domain(below + equal + above))
+    return _member(pool, difference, _solutions(op, 0, *difference.bounds()))
+
+
+def _solutions(op: str, constant: int, lo: int, hi: int) -> Domain:
+    """A set that has, of lo..hi, just the values v with `v op constant`."""
+    if op == "==":
+        return Domain.range(constant, constant)
+    if op == "!=":
+        return Domain.range(constant, constant).complement(lo, hi)
+    if op in ("<", "<="):
+        return Domain.range(lo, constant - (op == "<"))
+    if op in (">", ">="):
+        return Domain.range(constant + (op == ">"), hi)
+    raise NotImplementedError(f"'{op}' is no comparison")
+
+
+def compare_variable(pool: Pool, var: Var, op: str, constant: int) -> Expr:
+    """`var op constant`: a short way to what `compare` gives."""
+    return value_in(pool, var, _solutions(op, constant, var.lo, var.hi))
 
 
 def relate(pool: Pool, left: Expr, op: str, right: Expr) -> Expr:
     if op == "<=" and left.is_boolean and right.is_boolean and is_literal(left) and is_literal(right):
         return pool.negate(conjunction(pool, (left, pool.negate(right))))
+    if type(left) is Var and type(right) is Const:
+        return compare_variable(pool, left, op, right.lo)
     return compare(pool, Linear([(left, 1), (right, -1)]), op)
 
 
 def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
     if not linear.weights:
         return pool.const(linear.constant in values)
-    factor, reduced = linear.primitive()
+    if len(linear.weights) == 1:
+        [(subject, factor)] = linear.weights.items()
+    else:
+        factor, reduced = linear.primitive()
+        subject = reduced.expr(pool)
     values = values.preimage(factor, linear.constant)
-    subject = reduced.expr(pool)
-    if isinstance(subject, Var):
+    if type(subject) is Var:
         return value_in(pool, subject, values)
-    if isinstance(subject, Sum) and all(arg.is_boolean for arg in subject.args):
+    if type(subject) is Sum and all(map(_IS_BOOLEAN, subject.args)):
         connective = _as_connective(pool, subject, values)
         if connective:
             return connective
@@ -108,7 +139,7 @@ def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
 
 def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:
     """A condition on a sum of truth values that only tells one extreme from the rest is a conjunction or a clause."""
-    least = min(abs(weight) for _, weight in subject.terms)
+    least = min(map(abs, subject.data[0]))
     for extreme, rest, sign in (
         (subject.hi, Domain.range(subject.lo, subject.hi - least), 1),
         (subject.lo, Domain.range(subject.lo + least, subject.hi), -1),
@@ -122,9 +153,9 @@ def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:
 
 def boolean_pair(expr: Expr) -> tuple[Expr, ...]:
     """The two 0-1 variables, if the expression is a product or an exclusive or of two literals."""
-    if isinstance(expr, And | Xor) and len(expr.args) == 2:
+    if len(expr.args) == 2 and type(expr) in (And, Xor):
         first, second = expr.args
-        if isinstance(first, Var) and isinstance(second, Var):
+        if type(first) is Var and type(second) is Var:
             return expr.args
         if is_literal(first) and is_literal(second):
             return expr.support
@@ -143,7 +174,7 @@ def _fuse_pairs(pool: Pool, linear: Linear) -> Linear:
     """Give one spelling to the terms on a pair of 0-1 variables: a * b' + a' * b and a + b - 2 * a * b are a != b."""
     terms_on: dict[tuple[Expr, ...], list[Expr]] = {}
     for expr in linear.weights:
-        if pair := boolean_pair(expr):
+        if len(expr.args) == 2 and (pair := boolean_pair(expr)):
             terms_on.setdefault(pair, []).append(expr)
     if not terms_on:
         return linear

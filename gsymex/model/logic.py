@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, In, Not, Pool, Sum, Var, Xor, by_id, possible_values
@@ -13,30 +14,31 @@ _TABULATED_VALUES = 1024
 
 def value_in(pool: Pool, expr: Expr, values: Domain) -> Expr:
     """`expr in values`, for an expression that needs no more normalising."""
-    if len(values.intervals) <= 2 and values.lo <= expr.lo and values.hi >= expr.hi:
+    lo, hi = expr.lo, expr.hi
+    if values.lo <= lo and values.hi >= hi and len(values.intervals) <= 2:
         # The gap of a != is quicker to meet with a domain that has many holes.
-        return pool.negate(value_in(pool, expr, values.complement(expr.lo, expr.hi)))
-    possible = possible_values(expr)
+        return pool.negate(value_in(pool, expr, values.complement(lo, hi)))
+    possible = expr.domain if type(expr) is Var else Domain.range(lo, hi)
     values &= possible
-    if not values or values == possible:
-        return pool.const(bool(values))
-    if values.lo == expr.lo:
-        return pool.negate(value_in(pool, expr, possible - values))
+    if not values or values.size == possible.size:
+        return pool.true if values else pool.false
+    if values.lo == lo:
+        return pool.negate(expr if expr.is_boolean else pool.make(In, (expr,), possible - values))
     return expr if expr.is_boolean else pool.make(In, (expr,), values)
 
 
 def as_membership(condition: Expr) -> tuple[Expr, Domain] | None:
     """The expression and the set, if the condition is an In or its negation."""
-    if isinstance(condition, In):
+    if type(condition) is In:
         return condition.args[0], condition.data
-    if isinstance(condition, Not) and isinstance(inner := condition.args[0], In):
+    if type(condition) is Not and type(inner := condition.args[0]) is In:
         return inner.args[0], possible_values(inner.args[0]) - inner.data
     return None
 
 
 def is_difference(expr: Expr) -> bool:
     """Whether the expression is x - y, for two variables."""
-    return isinstance(expr, Sum) and expr.data == ((1, -1), 0) and all(isinstance(arg, Var) for arg in expr.args)
+    return type(expr) is Sum and expr.data == ((1, -1), 0) and type(expr.args[0]) is type(expr.args[1]) is Var
 
 
 def different_pair(condition: Expr) -> tuple[Var, ...]:
@@ -48,28 +50,38 @@ def different_pair(condition: Expr) -> tuple[Var, ...]:
 
 
 def is_literal(expr: Expr) -> bool:
-    return isinstance(expr, Var) or (isinstance(expr, Not) and isinstance(expr.args[0], Var))
+    return type(expr) is Var or (type(expr) is Not and type(expr.args[0]) is Var)
 
 
 def conjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
     parts: dict[Expr, None] = {}
     for operand in operands:
-        if isinstance(operand, And):
-            parts.update(dict.fromkeys(operand.args))
+        if type(operand) is And:
+            for arg in operand.args:
+                parts[arg] = None
         elif operand is pool.false:
             return operand
         elif operand is not pool.true:
             parts[operand] = None
-    if any(isinstance(part, Not) and part.args[0] in parts for part in parts):
-        return pool.false
     if len(parts) <= 1:
         return next(iter(parts), pool.true)
-    if all(map(is_literal, parts)):
-        return pool.make(And, by_id(parts))
-    merged = merge_memberships(pool, parts)
-    if len(merged) < len(parts):
-        return conjunction(pool, merged)
-    return simplest(pool, pool.make(And, by_id(parts)))
+    # Of the comparisons: what they are about, and whether two are about the same.
+    subjects: set[Expr] = set()
+    can_merge, are_literals = False, True
+    for core in parts:
+        if type(core) is Not:
+            core = core.args[0]
+            if core in parts:
+                return pool.false
+        if type(core) is not Var:
+            are_literals = False
+            if type(core) is In:
+                can_merge = can_merge or core.args[0] in subjects
+                subjects.add(core.args[0])
+    if can_merge:
+        return conjunction(pool, merge_memberships(pool, parts))
+    result = pool.make(And, by_id(parts))
+    return result if are_literals else simplest(pool, result)
 
 
 def disjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
@@ -79,18 +91,18 @@ def disjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
 def merge_memberships(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
     """Conditions that all hold, with those on the value of one expression made one."""
     merged: list[Expr] = []
-    alike: dict[Expr, tuple[int, list[Expr]]] = {}
+    # For each subject, the position of the first condition on it; and all the conditions, where there are several.
+    firsts: dict[Expr, int] = {}
+    alike: dict[int, list[Expr]] = {}
     for condition in conditions:
-        core = condition.args[0] if isinstance(condition, Not) else condition
-        if isinstance(core, In):
-            _, earlier = alike.setdefault(core.args[0], (len(merged), []))
-            earlier.append(condition)
-            if len(earlier) > 1:
-                continue
-        merged.append(condition)
-    for subject, (position, memberships) in alike.items():
-        if len(memberships) > 1:
-            refused = Domain(interval for condition in memberships for interval in _refused(condition).intervals)
+        core = condition.args[0] if type(condition) is Not else condition
+        if type(core) is In and (position := firsts.setdefault(core.args[0], len(merged))) < len(merged):
+            alike.setdefault(position, [merged[position]]).append(condition)
+        else:
+            merged.append(condition)
+    for subject, position in firsts.items() if alike else ():
+        if position in alike:
+            refused = Domain([interval for condition in alike[position] for interval in _refused(condition).intervals])
             merged[position] = pool.negate(value_in(pool, subject, refused))
     return merged
 
@@ -126,12 +138,18 @@ def parity(pool: Pool, operands: Iterable[Expr], odd: bool) -> Expr:
 def simplest(pool: Pool, condition: Expr) -> Expr:
     """One spelling for each condition on a single small variable, or on two 0-1 variables."""
     support = condition.support
-    if len(support) == 1 and support[0].domain.size <= _TABULATED_VALUES:
+    is_single = len(support) == 1 and support[0].domain.size <= _TABULATED_VALUES
+    if not (is_single or is_boolean_pair(support)):
+        return condition
+    result = pool.simplified.get(condition)
+    if result is None:
         truth = tabulate(condition, support)
-        return value_in(pool, support[0], Domain.of(v for v, holds in zip(support[0].domain, truth) if holds))
-    if is_boolean_pair(support):
-        return pair_function(pool, support, tabulate(condition, support))
-    return condition
+        if is_single:
+            result = value_in(pool, support[0], Domain.of(compress(support[0].domain, truth)))
+        else:
+            result = pair_function(pool, support, truth)
+        pool.simplified[condition] = result
+    return result
 
 
 def is_boolean_pair(support: Sequence[Var]) -> bool:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gsymex.model import arithmetic
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
-from gsymex.model.expr import Expr, Pool, Var
-from gsymex.model.linear import Linear, compare, member, relate, total
+from gsymex.model.expr import Const, Expr, Pool, Var
+from gsymex.model.linear import Linear, compare, compare_variable, member, relate, total
 from gsymex.model.logic import conjunction, disjunction, parity, simplest
 from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
@@ -23,26 +23,49 @@ class Normaliser:
         self._define = define
         # What must hold for the integers under the nearest truth value to be defined.
         self._defined: list[Expr] = []
+        # A term may be part of many others. An integer comes with what it adds to `_defined`.
+        self._truths: dict[Term, Expr] = {}
+        self._numbers: dict[Term, tuple[Expr, list[Expr]]] = {}
+
+    def forget(self, terms: Iterable[Term]) -> None:
+        """For all the terms that mention a variable whose definition has changed."""
+        for term in terms:
+            self._truths.pop(term, None)
+            self._numbers.pop(term, None)
 
     def truth(self, term: Operand) -> Expr:
-        value, defined = self.partial(term, self._truth)
-        return value if defined is self._pool.true else conjunction(self._pool, [defined, value])
+        pool = self._pool
+        if isinstance(term, int):
+            return self._nonzero(pool.const(term))
+        op = term.op
+        if op == "var":
+            value = self._define(term.data)
+            return value if type(value) is Var else self._nonzero(value)
+        known = self._truths.get(term)
+        if known is not None:
+            return known
+        if op in CONNECTIVES:
+            value = self._connective(term)
+        else:
+            outer, self._defined = self._defined, []
+            value = self._relation(term) if op in RELATIONS else self._nonzero(self._number(term))
+            if self._defined and (defined := conjunction(pool, self._defined)) is not pool.true:
+                value = conjunction(pool, [defined, value])
+            self._defined = outer
+        self._truths[term] = value
+        return value
 
-    def partial(self, term: Operand, convert: Callable[[Operand], Expr] | None = None) -> tuple[Expr, Expr]:
+    def partial(self, term: Operand) -> tuple[Expr, Expr]:
         """A term's value, and the condition under which it is defined."""
         outer, self._defined = self._defined, []
-        value = (convert or self._number)(term)
+        value = self._number(term)
         defined, self._defined = self._defined, outer
         return value, conjunction(self._pool, defined) if defined else self._pool.true
 
-    def _truth(self, term: Operand) -> Expr:
-        if isinstance(term, Term):
-            if term.op in CONNECTIVES:
-                return self._connective(term)
-            if term.op in RELATIONS:
-                return self._relation(term)
-        value = self._number(term)
-        return value if isinstance(value, Var) else relate(self._pool, value, "!=", self._pool.false)
+    def _nonzero(self, value: Expr) -> Expr:
+        if type(value) is Const:
+            return self._pool.true if value.lo else self._pool.false
+        return value if type(value) is Var else relate(self._pool, value, "!=", self._pool.false)
 
     def _connective(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
@@ -59,44 +82,64 @@ class Normaliser:
 
     def _relation(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
-        if op in COMPARISONS or op == "in":
+        if op in COMPARISONS:
+            left, right = term.args
+            if type(right) is int and type(left) is Term and left.op == "var":
+                var = self._define(left.data)
+                if type(var) is Var:
+                    return compare_variable(pool, var, op, right)
             difference = Linear()
-            for arg, sign in zip(term.args, (1, -1)):
-                self._collect(arg, sign, difference)
-            return member(pool, difference, term.data) if op == "in" else compare(pool, difference, op)
+            self._collect((left,), 1, difference)
+            self._collect((right,), -1, difference)
+            return compare(pool, difference, op)
+        if op == "in":
+            subject = Linear()
+            self._collect(term.args, 1, subject)
+            return member(pool, subject, term.data)
         args = [self._number(arg) for arg in term.args]
         constraint = GLOBALS[op]
         return constraint.normal(pool, *constraint.unpacked(args, term.data))
 
-    def _collect(self, term: Operand, weight: int, linear: Linear) -> None:
-        """Add a term to a sum. Nested sums are opened first, so that brackets make no difference."""
-        if isinstance(term, int):
-            linear.constant += weight * term
-        elif term.op == "+":
-            for arg in term.args:
-                self._collect(arg, weight, linear)
-        elif term.op == "neg":
-            self._collect(term.args[0], -weight, linear)
-        elif term.op == "*" and len(term.args) == 2 and isinstance(term.args[0], int):
-            self._collect(term.args[1], weight * term.args[0], linear)
-        else:
-            linear.add(self._number(term), weight)
+    def _collect(self, terms: Iterable[Operand], weight: int, linear: Linear) -> None:
+        """Add terms to a sum. Nested sums are opened first, so that brackets make no difference."""
+        for term in terms:
+            if isinstance(term, int):
+                linear.constant += weight * term
+            elif (op := term.op) == "var":
+                linear.add(self._define(term.data), weight)
+            elif op == "+":
+                self._collect(term.args, weight, linear)
+            elif op == "neg":
+                self._collect(term.args, -weight, linear)
+            elif op == "*" and len(term.args) == 2 and isinstance(term.args[0], int):
+                self._collect(term.args[1:], weight * term.args[0], linear)
+            else:
+                linear.add(self._number(term), weight)
 
     def _number(self, term: Operand) -> Expr:
-        pool = self._pool
         if isinstance(term, int):
-            return pool.const(term)
+            return self._pool.const(term)
         op = term.op
         if op == "var":
             return self._define(term.data)
+        if op in CONNECTIVES or op in RELATIONS:
+            return self.truth(term)
+        known = self._numbers.get(term)
+        if known is None:
+            before = len(self._defined)
+            known = self._numbers[term] = self._function(term), self._defined[before:]
+        else:
+            self._defined += known[1]
+        return known[0]
+
+    def _function(self, term: Term) -> Expr:
+        pool, op = self._pool, term.op
         if op == "*":
             return arithmetic.multiply(pool, self._factors(term))
         if op in ("+", "neg"):
             linear = Linear()
-            self._collect(term, 1, linear)
+            self._collect((term,), 1, linear)
             return total(pool, linear)
-        if op in CONNECTIVES or op in RELATIONS:
-            return self.truth(term)
         args = [self._number(arg) for arg in term.args]
         if op in ("/", "%"):
             self._defined.append(relate(pool, args[1], "!=", pool.false))
@@ -134,5 +177,5 @@ class Normaliser:
                 beyond_gap = member(pool, Linear([(index, 1)]), Domain.range(start, index.hi))
                 offset.add(beyond_gap, -stride * (start - end - 1))
             stride *= axis.size
-        entry = arithmetic.element(pool, offset.expr(pool), [self._number(entry) for entry in lookup.entries])
+        entry = arithmetic.element(pool, offset.expr(pool), list(map(self._number, lookup.entries)))
         return simplest(pool, entry) if entry.is_boolean else entry

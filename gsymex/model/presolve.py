@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress, filterfalse
 
 from gsymex.model.domain import Domain
-from gsymex.model.expr import Expr, Not, Pool, Var, Xor
+from gsymex.model.expr import Expr, In, Not, Pool, Var, Xor
 from gsymex.model.logic import as_membership, is_difference, is_literal
+from gsymex.model.mentions import Mentions
 from gsymex.model.normalise import Normaliser
 from gsymex.model.requirements import requirements
-from gsymex.model.terms import Operand, variables_in
+from gsymex.model.terms import Operand
 
 # A round rebuilds all that mentions a changed variable, so a long chain of deductions is left to the solver.
 _MOST_ROUNDS = 20
@@ -22,18 +24,20 @@ class Substitution:
         self._pool = pool
         self._domains = list(domains)
         self._alias: dict[int, tuple[int, bool]] = {}
+        # The variables narrowed since the last `update`.
+        self._narrowed: set[int] = set()
         self.contradicted = not all(domains)
         self.definitions = [pool.var(index, domain) for index, domain in enumerate(domains)]
 
     def learn(self, constraint: Expr) -> None:
         """Take in a constraint on one variable, or one that makes two equal. Others are ignored."""
-        negated = isinstance(constraint, Not)
+        negated = type(constraint) is Not
         core = constraint.args[0] if negated else constraint
-        if isinstance(core, Var):
+        if type(core) is Var:
             self._narrow(core.index, Domain.of([int(not negated)]))
-        elif isinstance(core, Xor) and len(core.args) == 2 and all(map(is_literal, core.args)):
+        elif type(core) is Xor and len(core.args) == 2 and all(map(is_literal, core.args)):
             self._join(*core.support, complemented=not negated)
-        elif membership := as_membership(constraint):
+        elif type(core) is In and len(core.args[0].args) <= 2 and (membership := as_membership(constraint)):
             subject, values = membership
             if isinstance(subject, Var):
                 self._narrow(subject.index, values)
@@ -43,12 +47,14 @@ class Substitution:
     def update(self) -> set[int]:
         """Bring `definitions` up to date with what was learnt, and say which changed."""
         changed = set()
-        for index, old in enumerate(self.definitions):
+        for index in sorted(self._narrowed.union(self._alias)):
+            old = self.definitions[index]
             root, complemented = self._find(index)
             new = self._pool.var(root, self._domains[root])
             self.definitions[index] = self._pool.negate(new) if complemented else new
             if self.definitions[index] is not old:
                 changed.add(index)
+        self._narrowed.clear()
         return changed
 
     def _find(self, index: int) -> tuple[int, bool]:
@@ -67,6 +73,7 @@ class Substitution:
         narrowed = self._domains[root] & (values.preimage(-1, 1) if complemented else values)
         if narrowed:
             self._domains[root] = narrowed
+            self._narrowed.add(root)
         else:
             self.contradicted = True
 
@@ -85,19 +92,24 @@ def presolve(pool: Pool, domains: Sequence[Domain], terms: Sequence[Operand]) ->
     known = Substitution(pool, domains)
     normaliser = Normaliser(pool, known.definitions.__getitem__)
     conditions = [normaliser.truth(term) for term in terms]
-    mentions: list[frozenset[int]] = []
-    constraints = requirements(pool, conditions)
+    mentions: Mentions | None = None
+    plain_parts: dict[Expr, list[Expr]] = {}
+    learnt: set[Expr] = set()
+    constraints = requirements(pool, conditions, plain_parts)
     for _ in range(_MOST_ROUNDS):
-        for constraint in constraints:
+        for constraint in filterfalse(learnt.__contains__, constraints):
             known.learn(constraint)
+        learnt.update(constraints)
         if known.contradicted:
             return known.definitions, [pool.false]
         changed = known.update()
         if not changed:
             break
-        mentions = mentions or [frozenset(variables_in(term)) for term in terms]
-        for number, term in enumerate(terms):
-            if conditions[number] is not pool.true and not changed.isdisjoint(mentions[number]):
-                conditions[number] = normaliser.truth(term)
-        constraints = requirements(pool, conditions)
+        mentions = mentions or Mentions([term for term, now in zip(terms, conditions) if now is not pool.true])
+        stale = mentions.above(changed)
+        normaliser.forget(stale)
+        for number in compress(range(len(terms)), map(stale.__contains__, terms)):
+            if conditions[number] is not pool.true:
+                conditions[number] = normaliser.truth(terms[number])
+        constraints = requirements(pool, conditions, plain_parts)
     return known.definitions, constraints

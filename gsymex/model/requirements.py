@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from gsymex.model.domain import Domain
-from gsymex.model.expr import And, Expr, Max, Min, Not, Pool, Sum
+from gsymex.model.expr import And, Expr, In, Max, Min, Not, Pool, Sum
 from gsymex.model.linear import Linear, compare, member
 from gsymex.model.logic import as_membership, disjunction, merge_memberships, value_in
 
@@ -17,30 +17,41 @@ _MOST_REPEATED_PARTS = 4
 
 def top_level(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
     """Conditions that all hold, as a list without conjunctions or repeats."""
-    parts = dict.fromkeys(part for c in conditions for part in (c.args if isinstance(c, And) else (c,)))
-    merged = [part for part in merge_memberships(pool, parts) if part is not pool.true]
-    return [pool.false] if pool.false in merged else merged
+    parts: dict[Expr, None] = {}
+    for condition in conditions:
+        if type(condition) is And:
+            parts.update(dict.fromkeys(condition.args))
+        else:
+            parts[condition] = None
+    merged = merge_memberships(pool, parts)
+    return [pool.false] if pool.false in merged else [part for part in merged if part is not pool.true]
 
 
-def requirements(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
-    """The top level, with each condition in its plainest parts. Each rule commutes with the symmetries."""
+def requirements(pool: Pool, conditions: Iterable[Expr], known: dict[Expr, list[Expr]]) -> list[Expr]:
+    """The top level, with each condition in its plainest parts. Each rule commutes with the symmetries.
+
+    `known` keeps the parts of each condition from one call to the next.
+    """
     constraints = top_level(pool, conditions)
-    parts = [part for constraint in constraints for part in _plain_parts(pool, constraint)]
+    parts: list[Expr] = []
+    for constraint in constraints:
+        if constraint not in known:
+            known[constraint] = _plain_parts(pool, constraint)
+        parts += known[constraint]
     return constraints if parts == constraints else top_level(pool, parts)
 
 
 def _plain_parts(pool: Pool, condition: Expr) -> list[Expr]:
     parts: Iterable[Expr] | None = None
-    if isinstance(condition, And):
-        parts = condition.args
-    elif isinstance(condition, Not) and isinstance(condition.args[0], And):
-        parts = _distributed(pool, condition.args[0])
-    elif membership := as_membership(condition):
+    core = condition.args[0] if type(condition) is Not else condition
+    if type(core) is And:
+        parts = core.args if core is condition else _distributed(pool, core)
+    elif type(core) is In and type(core.args[0]) in (Min, Max, Sum) and (membership := as_membership(condition)):
         subject, values = membership
-        if isinstance(subject, Min | Max):
+        if type(subject) is Sum:
+            parts = _tightened(pool, subject, values) if len(values.intervals) == 1 else None
+        else:
             parts = _bounded_arguments(pool, subject, values)
-        elif isinstance(subject, Sum) and len(values.intervals) == 1:
-            parts = _tightened(pool, subject, values)
     return [condition] if parts is None else [plain for part in parts for plain in _plain_parts(pool, part)]
 
 
@@ -48,14 +59,14 @@ def _distributed(pool: Pool, forbidden: And) -> list[Expr] | None:
     """a -> (b && c) is a -> b and a -> c."""
     if len(forbidden.args) > _MOST_REPEATED_PARTS + 1:
         return None
-    nested = [arg for arg in forbidden.args if isinstance(arg, Not) and isinstance(arg.args[0], And)]
+    nested = [arg for arg in forbidden.args if type(arg) is Not and type(arg.args[0]) is And]
     if len(nested) != 1:
         return None
     others = [pool.negate(arg) for arg in forbidden.args if arg is not nested[0]]
     return [disjunction(pool, [*others, part]) for part in nested[0].args[0].args]
 
 
-def _bounded_arguments(pool: Pool, extreme: Min | Max, values: Domain) -> list[Expr] | None:
+def _bounded_arguments(pool: Pool, extreme: Expr, values: Domain) -> list[Expr] | None:
     """max(a, b) <= 5 is a <= 5 and b <= 5."""
     is_max = isinstance(extreme, Max)
     beyond = Domain.range(values.hi + 1, extreme.hi) if is_max else Domain.range(extreme.lo, values.lo - 1)

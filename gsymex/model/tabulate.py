@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from itertools import product
-from operator import mul
+from itertools import chain, repeat
+from operator import add, mul, sub
 from typing import Any
 
 from gsymex.model import expr as x
@@ -15,46 +15,57 @@ _OPERATORS: dict[type[x.Expr], str] = {
     x.Product: "*",
     x.Div: "/",
     x.Mod: "%",
-    x.Abs: "abs",
     x.Min: "min",
     x.Max: "max",
     x.NValue: "nvalue",
-    x.Not: "!",
-    x.And: "&&",
-    x.In: "in",
 }
 
 
 def cell_count(variables: Sequence[x.Var]) -> int:
-    return math.prod(var.domain.size for var in variables)
-
-
-def cells(variables: Sequence[x.Var]) -> list[tuple[int, ...]]:
-    """Every assignment of the variables, the last one changing fastest."""
-    return list(product(*(var.domain for var in variables)))
+    return math.prod([var.domain.size for var in variables])
 
 
 def tabulate(expr: x.Expr, variables: Sequence[x.Var]) -> Sequence[int]:
-    """The expression's value in each of the `cells` of variables that include its support."""
-    rows = cells(variables)
-    columns: dict[x.Expr, Sequence[int]] = dict(zip(variables, zip(*rows)))
+    """The expression's value in each assignment of variables that include its support, the last changing fastest."""
+    count = run = cell_count(variables)
+    columns: dict[x.Expr, Sequence[int]] = {}
+    for var in variables:
+        rounds, run = count // run, run // var.domain.size
+        values = var.domain if run == 1 else chain.from_iterable([[value] * run for value in var.domain])
+        columns[var] = list(values) * rounds
     for node in x.reachable([expr]):
-        if isinstance(node, x.Const):
-            columns[node] = [node.lo] * len(rows)
+        if type(node) is x.Const:
+            columns[node] = [node.lo] * count
         elif node not in columns:
-            results = map(_function(node), zip(*(columns[arg] for arg in node.args)))
-            columns[node] = [int(result or 0) for result in results]
+            columns[node] = _column(node, [columns[arg] for arg in node.args])
     return columns[expr]
 
 
+def _column(node: x.Expr, args: list[Sequence[int]]) -> list[int]:
+    """The common kinds go a column at a time, with no call of a Python function for each cell."""
+    if type(node) is x.Not:
+        return [1 - value for value in args[0]]
+    if type(node) is x.In:
+        truth = {value: int(value in node.data) for value in set(args[0])}
+        return list(map(truth.__getitem__, args[0]))
+    if type(node) is x.Abs:
+        return list(map(abs, args[0]))
+    if type(node) is x.And:
+        return [0 if 0 in row else 1 for row in zip(*args)]
+    if type(node) is x.Sum:
+        totals = [node.constant] * len(args[0])
+        for weight, column in zip(node.data[0], args):
+            scaled = column if abs(weight) == 1 else map(mul, column, repeat(abs(weight)))
+            totals = list(map(add if weight > 0 else sub, totals, scaled))
+        return totals
+    if type(node) is x.Element:
+        return [args[1 + index][cell] if 0 <= index < len(args) - 1 else 0 for cell, index in enumerate(args[0])]
+    return [int(result or 0) for result in map(_function(node), zip(*args))]
+
+
 def _function(node: x.Expr) -> Callable[[Sequence[int]], int | None]:
-    if isinstance(node, x.Sum):
-        weights, constant = node.data
-        return lambda values: sum(map(mul, weights, values), constant)
     if isinstance(node, x.Xor):
         return lambda values: sum(values) % 2
-    if isinstance(node, x.Element):
-        return lambda values: values[1 + values[0]] if 0 <= values[0] < len(values) - 1 else 0
     if isinstance(node, x.Relation):
         return node.evaluate
     return plain_meaning(_OPERATORS[type(node)], node.data)
@@ -62,7 +73,7 @@ def _function(node: x.Expr) -> Callable[[Sequence[int]], int | None]:
 
 def shape(expr: x.Expr, variables: Sequence[x.Var]) -> tuple[Any, ...]:
     """A key that is equal for expressions that differ only in which variables they apply to."""
-    if isinstance(expr, x.Var):
+    if type(expr) is x.Var:
         return variables.index(expr), expr.domain
     return type(expr), expr.data, tuple([shape(arg, variables) for arg in expr.args])
 

@@ -8,13 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from lark import Token
-
 from gsymex.errors import InputError
 from gsymex.formats.gs import functions, indexing
 from gsymex.formats.gs.folding import apply, connect, is_truth_value
 from gsymex.formats.gs.scope import Array, Counter, Scope
-from gsymex.formats.gs.syntax import Node
+from gsymex.formats.gs.trees import Node, Token
 from gsymex.limits import limit, over_limit
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
@@ -36,8 +34,7 @@ class Compiler:
     def scalar(self, node: Node) -> Ground:
         kind = node.data
         if kind in _CONNECTIVES:
-            op, parts = _CONNECTIVES[kind], [self.truth(child) for child in node.children]
-            return lambda: connect(op, (part() for part in parts), len(parts))
+            return self._connective(node)
         if kind in ("span", "set_literal"):
             raise self.error(node, "a set stands where a number belongs", "test membership with 'x in 1..5'")
         if kind in ("list", "comprehension"):
@@ -146,6 +143,10 @@ class Compiler:
             bindings, item = self.bindings(generators), self.scalar(body)
         return lambda: [item() for _ in bindings()]
 
+    def _connective(self, node: Node) -> Ground:
+        op, parts = _CONNECTIVES[node.data], [self.truth(child) for child in node.children]
+        return lambda: connect(op, (part() for part in parts), len(parts))
+
     def _number(self, node: Node) -> Ground:
         value = integer(node.children[0])
         return lambda: value
@@ -171,6 +172,9 @@ class Compiler:
 
     def _access(self, node: Node) -> Ground:
         name, *indices = node.children
+        entry = indexing.written_out(self.scope, name, indices)
+        if entry is not None:
+            return lambda: entry
         return indexing.access(self.scope, name, indices, [self.scalar(index) for index in indices])
 
     def _call(self, node: Node) -> Ground:

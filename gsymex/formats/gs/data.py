@@ -7,11 +7,10 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from lark import Token
-
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text
-from gsymex.formats.gs.syntax import Node, Source
+from gsymex.formats.gs.syntax import Source
+from gsymex.formats.gs.trees import Node, Token
 from gsymex.limits import check_limit
 from gsymex.model.domain import Domain
 from gsymex.numerals import integer
@@ -74,7 +73,7 @@ def _read_dzn(source: Source, data: Data) -> None:
     for assignment in source.parse("dzn").children:
         name, node = assignment.children
         axes: tuple[Domain | None, ...] = ()
-        if not isinstance(node, Token) and node.data == "shaped":
+        if not isinstance(node, str) and node.data == "shaped":
             word, *index_sets, node = node.children
             if len(index_sets) != int(word[5]):
                 message = f"{word} takes {word[5]} index sets, not {len(index_sets)}"
@@ -90,8 +89,8 @@ def _index_set(node: Node) -> Domain | None:
 
 
 def _dzn_value(node: Node | Token) -> Any:
-    if isinstance(node, Token):
-        return int(node == "true") if node.type == "TRUTH" else integer(node)
+    if isinstance(node, str):
+        return int(node == "true") if node in ("true", "false") else integer(node)
     return [_dzn_value(child) for child in node.children]
 
 

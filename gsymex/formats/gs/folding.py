@@ -9,25 +9,26 @@ from gsymex.model.domain import Domain
 from gsymex.model.expr import Pool
 from gsymex.model.meaning import RELATIONS, meaning
 from gsymex.model.normalise import Normaliser
-from gsymex.model.operators import CONNECTIVES
+from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.tabulate import cell_count, tabulate
 from gsymex.model.terms import Operand, Term
 
 _TABULATED_CELLS = 1024
+_SETTLING = {"&&": 0, "->": 0, "||": 1}
 
 
 def apply(op: str, args: tuple[Any, ...], data: Any = None) -> Operand:
     for arg in args:
         if type(arg) is Term:
             return Term(op, args, data)
-    result = meaning(op, data)(args)
+    result = COMPARISONS[op](*args) if op in COMPARISONS else meaning(op, data)(args)
     assert result is not None, "callers refuse division by a constant zero"
     return int(result)
 
 
 def connect(op: str, operands: Iterable[Operand], count: int = 0) -> Operand:
     """A connective of `count` operands. As in C, those after a constant that settles it are not evaluated."""
-    settling = {"&&": 0, "->": 0, "||": 1}.get(op)
+    settling = _SETTLING.get(op)
     args: list[Operand] = []
     for operand in operands:
         args.append(operand)

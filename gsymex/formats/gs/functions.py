@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol
 
-from lark import Token
-
 from gsymex.errors import InputError, suggest
 from gsymex.formats.gs.folding import apply
 from gsymex.formats.gs.scope import Array, Scope
-from gsymex.formats.gs.syntax import Node
+from gsymex.formats.gs.trees import Node, Token
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.base import Kind, Mismatch
 from gsymex.model.domain import Domain

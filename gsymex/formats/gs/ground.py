@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-
-from lark import Token, Tree
+from typing import Any
 
 from gsymex.errors import InputError, suggest
 from gsymex.formats.gs.compiler import Compiler
 from gsymex.formats.gs.data import Datum
 from gsymex.formats.gs.functions import nested_constants
 from gsymex.formats.gs.scope import Array, Scope
-from gsymex.formats.gs.syntax import Node, Source
+from gsymex.formats.gs.syntax import Source
+from gsymex.formats.gs.trees import Node, Token, subtrees
 from gsymex.limits import check_limit, limit, over_limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand, variable
@@ -33,20 +33,22 @@ def ground(source: Source, data: Mapping[str, Datum], warnings: Sequence[str] = 
 
 
 def _refuse_deep_nesting(source: Source, statement: Node) -> None:
-    pending, most = [(statement, 0)], limit("nesting")
+    most = limit("nesting")
+    pending: list[tuple[list[Any], int]] = [([statement], 0)]
     while pending:
-        node, depth = pending.pop()
-        if node.data == "product":
-            depth += sum(op != "*" for op in node.children[1::2])
-        elif node.data in ("generators", "comprehension"):
-            depth += sum(len(child.children[0].children) for child in _subtrees(node) if child.data == "generator")
-        if depth > most:
-            raise over_limit("nesting", source.place(statement))
-        pending += [(child, depth + 1) for child in _subtrees(node)]
-
-
-def _subtrees(node: Node) -> list[Node]:
-    return [child for child in node.children if isinstance(child, Tree)]
+        nodes, above = pending.pop()
+        for node in nodes:
+            if node is None or isinstance(node, str):
+                continue
+            kind, depth = node.data, above
+            if kind == "product":
+                depth += sum([op != "*" for op in node.children[1::2]])
+            elif kind in ("generators", "comprehension"):
+                depth += sum(len(child.children[0].children) for child in subtrees(node) if child.data == "generator")
+            if depth > most:
+                raise over_limit("nesting", source.place(statement))
+            if kind not in ("number", "name"):
+                pending.append((node.children, depth + 1))
 
 
 def _refuse_unknown_data(statements: Iterable[Node], data: Mapping[str, Datum]) -> None:
@@ -54,7 +56,7 @@ def _refuse_unknown_data(statements: Iterable[Node], data: Mapping[str, Datum]) 
         str(item.children[0]): statement.data
         for statement in statements
         if statement.data in ("params", "sets", "variables")
-        for item in _subtrees(statement)
+        for item in subtrees(statement)
     }
     params = [name for name, kind in kinds.items() if kind == "params"]
     for name, datum in data.items():
@@ -108,7 +110,7 @@ class _Grounder:
         """Each constraint in a statement, with a function that grounds it."""
         if statement.data == "constraint":
             return [(statement, self._conjuncts(statement.children[0]))]
-        generators, *body = _subtrees(statement)
+        generators, *body = subtrees(statement)
         with self._scope.nested():
             bindings = self._compiler.bindings(generators.children)
             inner = [part for child in body for part in self._constraints(child)]
@@ -183,7 +185,7 @@ class _Grounder:
         if name in self._data:
             listed = ", ".join(map(decimal, entries))
             filling = ("= " if equals else " = ") + (f"[{listed}]" if axes else listed)
-            self._fillings.append(((equals or separator).start_pos or 0, separator.start_pos or 0, filling))
+            self._fillings.append(((equals or separator).start_pos, separator.start_pos, filling))
 
 
 def _repeated(

@@ -6,11 +6,24 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from lark import Token
-
 from gsymex.formats.gs.scope import Array, Scope
-from gsymex.formats.gs.syntax import Node
+from gsymex.formats.gs.trees import Node, Token
 from gsymex.model.terms import Lookup, Operand, Term
+from gsymex.numerals import integer
+
+
+def written_out(scope: Scope, name: Token, nodes: Sequence[Node]) -> Operand | None:
+    """The entry, if the indices are plain numbers that fit. A generated model has little else."""
+    array = scope.lookup(name)
+    if not isinstance(array, Array) or len(nodes) != len(array.axes):
+        return None
+    offset = 0
+    for axis, node in zip(array.axes, nodes):
+        position = axis.position(integer(node.children[0])) if node.data == "number" else None
+        if position is None:
+            return None
+        offset = offset * axis.size + position
+    return array.entries[offset]
 
 
 def access(

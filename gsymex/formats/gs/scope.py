@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
-
-from lark import Token
 
 from gsymex.errors import suggest
 from gsymex.formats.gs.syntax import Source
+from gsymex.formats.gs.trees import Token
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
 
@@ -23,11 +21,13 @@ class Array(NamedTuple):
     is_constant: bool
 
 
-@dataclass(slots=True)
 class Counter:
     """The variable of a generator, with its value for the present binding."""
 
-    value: int = 0
+    __slots__ = ("value",)
+
+    def __init__(self) -> None:
+        self.value = 0
 
 
 Symbol: TypeAlias = Array | Domain | Counter
@@ -37,7 +37,7 @@ class Scope:
     def __init__(self, source: Source) -> None:
         self.source = source
         self._symbols: dict[str, Symbol] = {}
-        self._lines: dict[str, int | None] = {}
+        self._declared_at: dict[str, Token] = {}
         self.counters: list[tuple[str, Counter]] = []
         self.counter_uses = 0
         # The domain of each variable, by its number.
@@ -45,10 +45,10 @@ class Scope:
 
     def declare(self, name: Token, symbol: Symbol) -> None:
         if name in self._symbols:
-            message = f"'{name}' is already declared on line {self._lines[name]}"
+            message = f"'{name}' is already declared on line {self.source.place(self._declared_at[name]).line}"
             raise self.source.error(name, message, "give one of the two another name")
         self._symbols[str(name)] = symbol
-        self._lines[str(name)] = name.line
+        self._declared_at[str(name)] = name
 
     def lookup(self, name: Token) -> Symbol:
         for counter_name, counter in reversed(self.counters):

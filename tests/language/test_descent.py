@@ -1,0 +1,93 @@
+"""The quick parser against Lark, which works from the grammar."""
+
+import re
+from random import Random
+
+from support.helpers import ROOT, seeds
+
+from gsymex import InputError
+from gsymex.formats.gs import descent
+from gsymex.formats.gs.grammars import GrammarParser
+
+CORNERS = [
+    "forall (i in S) a < b < c; exists (i in S) x in {1, 2,} + 3'; forall (i in S) a..b..c;",
+    "forall (i in S) forall (j, k in 1..3 where j < k, m in {}) { ; x; forall (n in T) { y' ; } }",
+    "a <-> b <-> c -> d -> e || f && !g'' && -h * i / j % k - 1 >= 2; a<-1; x in S || y != z;",
+    "sum (i in S) x[i] * 2 + sum(x) + sum([]);",
+    "sum([x[i, 1] | i in S, j in T where true]) == f() + g({1}, [[1], [2,],]);",
+    "param n, w[1..n, S] = [1, 2], k = 3; set S = {1}, T = 1..2; int8 a, b[S] in 0..3; bool é; minimize (a); // no end",
+    "/* one */ x /* two\n */ / 2 == integer + int_8 + 007;;\r\n\tmaximize false;",
+]
+WORDS = [
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    ",",
+    ";",
+    "|",
+    "'",
+    "..",
+    ".",
+    "=",
+    "==",
+    "<",
+    "<->",
+    "->",
+    "||",
+    "&",
+    "-",
+    "!",
+    "+",
+    "*",
+    "/",
+    "/*",
+    "//",
+    "1",
+    "٣",
+    "x",
+    "in",
+    "where",
+    "sum",
+    "forall",
+    "set",
+    "param",
+    "int",
+    "true",
+]
+
+
+def spelt(tree):
+    if tree is None or isinstance(tree, str):
+        return tree and (str(tree), tree.start_pos)
+    return str(tree.data), [spelt(child) for child in tree.children]
+
+
+def by_grammar(text):
+    try:
+        return spelt(GrammarParser("text", text).parse("gs"))
+    except InputError:
+        return None
+
+
+def test_the_examples_and_the_corners_give_larks_trees():
+    for text in ["", *CORNERS, *(path.read_text() for path in (ROOT / "examples").glob("*.gs"))]:
+        assert spelt(descent.parse(text)) == by_grammar(text) is not None
+
+
+@seeds(4)
+def test_damaged_text_is_taken_or_refused_as_lark_does(seed):
+    rng = Random(seed)
+    outcomes = set()
+    for _ in range(250):
+        words = re.findall(r"\w+|<->|->|[=!<>]=|\|\||&&|\.\.|/\*|\*/|\S", rng.choice(CORNERS))
+        for _ in range(rng.randint(1, 2)):
+            at = rng.randrange(len(words))
+            words[at : at + rng.choice([0, 1, 1, 2, 999])] = rng.choices(WORDS + words, k=rng.randint(0, 2)) or [" "]
+        text = rng.choice([" ", " ", ""]).join(words)
+        expected = by_grammar(text)
+        assert spelt(descent.parse(text)) == expected, text
+        outcomes.add(expected is None)
+    assert outcomes == {True, False}

@@ -16,6 +16,7 @@ from gsymex.model.terms import Operand, Term
 from gsymex.model.written import nest
 
 _GLOBALS = {name: constraint for constraint in GLOBALS.values() for name in (constraint.name, *constraint.synonyms)}
+_ROWS_HINT = "write [[0, 1], [1, 0]], or name a two-dimensional parameter"
 _PLACEHOLDERS = {
     Kind.AMOUNT: "E",
     Kind.AMOUNTS: "LIST",
@@ -102,8 +103,10 @@ def _global(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[
         try:
             term = constraint.term(*(argument() for argument in arguments))
         except Mismatch as mismatch:
-            place = args[kinds.index(Kind.ROWS)] if Kind.ROWS in kinds else token
+            place: Node | Token = token
             hint = f"write {token}({', '.join(constraint.signature)})"
+            if Kind.ROWS in kinds:
+                place, hint = args[kinds.index(Kind.ROWS)], f"{hint}; for its rows, {_ROWS_HINT}"
             raise compiler.scope.source.error(place, f"'{token}' is malformed: {mismatch}", hint) from None
         return apply(term.op, term.args, term.data)
 
@@ -145,8 +148,7 @@ def _rows(compiler: Compiler, node: Node) -> Callable[[], list[list[int]]]:
         if not isinstance(found, list) or any(
             not isinstance(row, list) or any(isinstance(value, list) for value in row) for row in found
         ):
-            hint = "write [[0, 1], [1, 0]], or name a two-dimensional parameter"
-            raise compiler.scope.source.error(node, "the table needs rows of integers", hint)
+            raise compiler.scope.source.error(node, "the table needs rows of integers", _ROWS_HINT)
         return found
 
     return rows

@@ -43,10 +43,10 @@ def _includes(names: Iterable[str]) -> str:
     return "".join(f'include "{name}.mzn";\n' for name in sorted(names))
 
 
-def _has_sound_library(solver: str, includes: str) -> bool:
+def _has_sound_library(solver: str, uses: str) -> bool:
     """Some systems ship a solver with a library that is too old for their MiniZinc."""
     with tempfile.NamedTemporaryFile("w", suffix=".mzn") as file:
-        print(includes, file=file, flush=True)
+        print(uses, file=file, flush=True)
         return run_minizinc("--solver", solver, "--model-check-only", file.name)[0]
 
 
@@ -67,7 +67,8 @@ def main(words: list[str]) -> None:
         constraints, used = [], set()
     text, needed = as_minizinc(flatzinc)
     includes = _includes(needed | used | {header} - {""})
-    if includes and not _has_sound_library(solver, includes):
+    definitions = "".join(re.findall(r"^predicate .*", text, re.MULTILINE))
+    if includes and not _has_sound_library(solver, includes + definitions):
         includes, flags = _includes(needed | used), ["-G", "std", *flags]
     if limit and deadline.remaining() < math.inf:
         flags[flags.index("-t") + 1] = str(max(1, round(1000 * deadline.remaining())))

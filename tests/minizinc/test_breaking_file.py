@@ -123,8 +123,9 @@ def test_another_solver_with_breaking_on_each_run(tmp_path, capsys):
     assert "did you mean 'gecode'" in capsys.readouterr().err
     assert main(["minizinc-setup", "--for", "gecode", "--folder", "solvers"]) == 0
     solver = [os.path.abspath("solvers/gsymex-gecode.msc")]
-    (tmp_path / "m.mzn").write_text("""include "circuit.mzn"; int: n; array [1..n] of var 1..n: x; var 0..1: z;
-    constraint circuit(x); output [show(x), show(z)];""")
+    (tmp_path / "m.mzn").write_text("""include "globals.mzn"; int: n; array [1..n] of var 1..n: x; var 0..1: z;
+    constraint circuit(x) /\\ global_cardinality([z], [1], [0], [1]);
+    constraint z = 0 \\/ all_equal([x[x[i]] = i | i in 1..n]); output [show(x), show(z)];""")
     broken = printed("-a", "m.mzn", "-D", "n=4", "-t", "100000", solver=solver)
     assert set() < set(broken) < set(printed("-a", "m.mzn", "-D", "n=4"))
     # We cannot read floats, so the solver gets the model as it is.

@@ -5,6 +5,7 @@ from support.helpers import seeds
 
 import gsymex
 from gsymex.cli.main import main
+from gsymex.formats.flatzinc.reader import read_flat_model
 
 NAMES = "pqrst"
 FORMS = {
@@ -49,3 +50,10 @@ def test_written_flatzinc_keeps_the_projection_of_cnf():
     model = gsymex.parse("p cnf 3 1\nc p show 2 0\n1 2 3 0\n", format="cnf")
     written = gsymex.parse("".join(gsymex.compile(model, "fzn", breaking="none").lines()), format="fzn")
     assert gsymex.count(written).solutions == 2
+
+
+def test_a_declared_variable_stays_if_a_helper_is_needed_to_settle_it():
+    text = "var 1..3: p; var 1..3: h :: var_is_introduced; var 2..6: q;"
+    text += "constraint int_plus(p, h, q) :: defines_var(q); solve satisfy;"
+    assert gsymex.count(gsymex.parse(text, format="fzn")).solutions == 9
+    assert read_flat_model("m", text, keeps_count=False).written.names == ("p", "h")

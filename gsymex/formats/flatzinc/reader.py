@@ -36,7 +36,8 @@ def read_flatzinc(name: str, text: str) -> Written:
     return read_flat_model(name, text).written
 
 
-def read_flat_model(name: str, text: str) -> FlatModel:
+def read_flat_model(name: str, text: str, keeps_count: bool = True) -> FlatModel:
+    """Without `keeps_count`, the variables are those of files that release 0.1.0 compiled."""
     # All that is made here stays alive, and looking through it again and again would take most of the time.
     collects = gc.isenabled()
     gc.disable()
@@ -45,17 +46,19 @@ def read_flat_model(name: str, text: str) -> FlatModel:
             from gsymex.formats.flatzinc.json_form import as_text
 
             name, text = f"{name} (as text)", as_text(name, text)
-        return _read(name, text)
+        return _read(name, text, keeps_count)
     finally:
         if collects:
             gc.enable()
 
 
-def _read(name: str, text: str) -> FlatModel:
+def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
     builder = Builder(name, text)
     objective = _objective(builder)
     in_outputs = {term.data for _, entries in builder.outputs for term in variables_among(entries)}
-    hidden = set() if builder.outputs else {k for k, v in enumerate(builder.variables) if v.is_introduced}
+    hidden = set()
+    if keeps_count and not builder.outputs:
+        hidden = {k for k, variable in enumerate(builder.variables) if variable.is_introduced}
     inlined = to_inline(builder, in_outputs, hidden)
     layout = Layout(name, builder, in_outputs, inlined)
     inline(builder, inlined)

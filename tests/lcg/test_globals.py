@@ -7,7 +7,8 @@ import pytest
 from support.helpers import classes, listed, seeds
 
 import gsymex
-from gsymex.backends.lcg import builder, scheduling
+from gsymex.backends.lcg import builder, core, guide, scheduling
+from gsymex.backends.lcg.checking import Checker
 from gsymex.backends.lcg.options import DYNAMIC_METHODS
 from gsymex.model.constraints import GLOBALS
 
@@ -109,3 +110,40 @@ def test_an_overloaded_machine_needs_no_search():
     model = gsymex.parse(f"int s[1..14] in 0..38; disjunctive(s, {[3] * 14});")
     result = gsymex.solve(model, solver="lcg", breaking="none")
     assert (result.status, result.stats["decisions"]) == ("UNSAT", 0)
+
+
+def test_a_task_that_is_too_tall_is_seen_before_it_is_placed():
+    text = "int40 s[1..2]; int c in 0..9; cumulative(s, [2, 3], [4, 6], c); minimize c;"
+    assert gsymex.solve(gsymex.parse(text), solver="lcg", breaking="none", time_limit=60).objective == 6
+
+
+@pytest.mark.parametrize("name", ["cumulative", "disjunctive", "subcircuit"])
+@seeds(4)
+def test_larger_constraints_explain_a_random_search(name, seed, monkeypatch):
+    rng = Random(seed)
+    monkeypatch.setattr(builder, "_NARROW_SPAN", 1024 if seed % 2 else 1)
+    made = builder.Builder()
+    checker, engine = Checker(made), made.engine
+    ranges = {
+        "cumulative": [(0, 14), (0, 9), (0, 4)],
+        "disjunctive": [(0, 24), (0, 6)],
+        "subcircuit": [(1, 8)],
+    }[name]
+    lists = [[made.integer(rng.randint(lo, lo + hi // 3), hi) for _ in range(8)] for lo, hi in ranges]
+    capacity = [made.integer(3, 6)] if name == "cumulative" else []
+    made.post(getattr(core, name.capitalize()), *lists, *capacity)
+    views = [*itertools.chain(*lists), *capacity]
+    if name == "subcircuit":
+        made.post(core.AllDifferent, views)
+    for view in views:
+        engine.declare(view, [])
+    split = guide.VALUE_CHOICES.index("indomain_split_random")
+    engine.add_stage(views, [0] * len(views), guide.VARIABLE_CHOICES.index("random_order"), split, False)
+    engine.seed, engine.fixes_wide_first = seed, False
+    for _ in range(8):
+        engine.restart()
+        for values in engine.search(8, 1):
+            arguments = [values[first : first + 8] for first in range(0, 8 * len(lists), 8)]
+            assert GLOBALS[name].holds(*arguments, *values[8 * len(lists) :])
+    checker.check()
+    assert checker.verified > 0

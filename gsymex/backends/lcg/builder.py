@@ -70,6 +70,10 @@ class Builder:
 
     def _defined(self, tag: Hashable, parts: Sequence[Part], make: Callable[[], Any]) -> Any:
         """One intermediate for each definition, so that a symmetry can find the image of each."""
+        if not self.is_mapped:
+            if (made := self._made.get(plain := (tag, *parts))) is None:
+                made = self._made[plain] = make()
+            return made
         number = self._numbers.setdefault
         spelt = sorted(
             (number(role, len(self._numbers)), part)
@@ -81,8 +85,7 @@ class Builder:
         key = tag_number, *spelt
         if key not in self._made:
             made = self._made[key] = make()
-            if self.is_mapped:
-                self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, tag_number, spelt))
+            self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, tag_number, spelt))
         return self._made[key]
 
     def defined_literal(self, tag: Hashable, parts: Sequence[Part], constrain: Callable[[int], object]) -> int:
@@ -114,7 +117,7 @@ class Builder:
                 self.add_clause([output ^ 1, literal])
             self.add_clause([output, *(literal ^ 1 for literal in inputs)])
 
-        return self.defined_literal("all", [(None, literal) for literal in inputs], constrain)
+        return self.defined_literal("all", [(None, literal) for literal in sorted(inputs)], constrain)
 
     def any(self, literals: Iterable[int]) -> int:
         return self.all(literal ^ 1 for literal in literals) ^ 1

@@ -13,6 +13,8 @@ from gsymex.model.domain import Domain
 from gsymex.model.operators import divide
 
 _MOST_ELEMENT_CLAUSES = 5000
+# Larger entries are amounts rather than labels, and their single values only slow a free search down.
+_MOST_ENTRY_VALUES = 32
 # A table of up to this many cells gets a literal for each row, which makes for better nogoods than the propagator's.
 _MOST_ENCODED_CELLS = 200_000
 
@@ -131,6 +133,7 @@ def _element(builder: Builder, index: View, entries: Sequence[View], result: Vie
         return
     builder.post(core.Element, literals, [entry for _, entry in options], result)
     # The propagator sees only bounds. For small entries, clauses pass single values on too.
-    if sum(hi - lo + 1 for lo, hi in bounds) <= _MOST_ELEMENT_CLAUSES:
+    spans = [hi - lo + 1 for lo, hi in bounds]
+    if sum(spans) <= _MOST_ELEMENT_CLAUSES and (builder.is_mapped or max(spans, default=0) <= _MOST_ENTRY_VALUES):
         for chosen, entry in options:
             core.add_following(engine, chosen, entry, result)

@@ -24,6 +24,10 @@ def cumulative(
 ) -> None:
     _forbid_negative(builder, [*durations, *demands, capacity])
     builder.post(core.Cumulative, starts, durations, demands, capacity)
+    # Time-tabling would see a task that is too tall by itself only at one start after another.
+    for duration, demand in zip(durations, demands):
+        if builder.engine.bounds_of(demand)[1] > builder.engine.bounds_of(capacity)[0]:
+            builder.at_least(builder.engine.at_least_literal(duration, 1), [(1, capacity), (-1, demand)], 0)
 
 
 def disjunctive(builder: Builder, starts: Sequence[View], durations: Sequence[View], is_strict: bool) -> None:

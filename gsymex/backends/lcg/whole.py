@@ -14,6 +14,7 @@ from gsymex.model.constraints.conditions import all_values
 from gsymex.model.constraints.cumulative import Cumulative
 from gsymex.model.constraints.disjunctive import Disjunctive
 from gsymex.model.constraints.disjunctive_strict import DisjunctiveStrict
+from gsymex.model.constraints.inverse import Inverse
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.constraints.subcircuit import Subcircuit
 from gsymex.model.constraints.table import Table
@@ -58,10 +59,24 @@ def _disjunctive(problem: Problem, constraint: Disjunctive | DisjunctiveStrict) 
 
 
 def _tour(problem: Problem, constraint: Circuit | Subcircuit) -> bool:
+    """The propagator counts on the alldifferent that the normal form puts beside each of these."""
     builder, views = problem.builder, list(map(problem.view, constraint.args))
     for node, view in enumerate(views, 1):
         builder.confine(view, Domain.range(1, len(views)) - Domain.of([node] * isinstance(constraint, Circuit)))
     builder.post(core.Subcircuit, views)
+    return True
+
+
+def _inverse(problem: Problem, constraint: Inverse) -> bool:
+    builder, places = problem.builder, Domain.range(1, len(constraint.args) // 2)
+    views = list(map(problem.view, constraint.args))
+    for view in views:
+        builder.confine(view, places)
+    takes = [builder.engine.equals_literals(view, places) for view in views]
+    for row, column in zip(takes[: places.size], zip(*takes[places.size :])):
+        for forward, backward in zip(row, column):
+            builder.add_clause([forward ^ 1, backward])
+            builder.add_clause([forward, backward ^ 1])
     return True
 
 
@@ -92,6 +107,7 @@ def _lex_literal(problem: Problem, lex: LexLessEqual) -> int:
 
 REQUIRED: Mapping[type[Global], Callable[[Any, Any], bool]] = {
     AllDifferent: _all_different,
+    Inverse: _inverse,
     Table: _table,
     LexLessEqual: lex_if,
     Cumulative: _cumulative,

@@ -5,10 +5,11 @@ import os
 import signal
 import subprocess
 import sys
+from array import array
 from random import Random
 
 import pytest
-from support.helpers import ROOT, seeds
+from support.helpers import seeds
 
 import gsymex
 from gsymex.backends.lcg import core
@@ -18,6 +19,7 @@ from gsymex.backends.lcg.relaxations import MAY_HOLD
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.operators import divide
+from gsymex.symmetry.detection.adjacency import transposed
 
 WIDE = 10**15
 
@@ -147,5 +149,6 @@ def test_the_checked_build_stops_at_a_broken_invariant_or_a_bad_index(misuse, co
 
 @needs_checks
 def test_the_checked_build_has_cythons_bounds_checks():
-    """Cython writes this message only into a module in which it checks an index."""
-    assert b"Out of bounds on buffer access" in next((ROOT / "gsymex" / "model").glob("clauses.*.so")).read_bytes()
+    starts, members = array("i", [0, 0]), array("i", [2])
+    with pytest.raises(IndexError, match="Out of bounds"):
+        transposed((starts, members))

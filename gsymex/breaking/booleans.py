@@ -50,21 +50,21 @@ def independent_flips(leader: Leader, generators: Sequence[Permutation]) -> list
             if len(basis) * len(moves) < _MOST_IMAGES:
                 pending += [{move.get(rank, rank) for rank in flip} for move in moves if not flip.isdisjoint(move)]
     pairs = ([points.of[leader.variables[rank]] for rank in ranks] for ranks in basis.values())
-    return [{own[side]: own[1 - side] for own in flipped for side in (0, 1)} for flipped in pairs]
+    return [{ends[side]: ends[1 - side] for ends in flipped for side in (0, 1)} for flipped in pairs]
 
 
 def orbit_clauses(leader: Leader, generators: Sequence[Permutation]) -> list[Term]:
     """Each variable comes no later than whatever the stabiliser of those before it can put in its place."""
     points = leader.points
     # A variable's two points are numbered 2 * rank, for its first value, and 2 * rank + 1.
-    own = [point for var in leader.variables for point in points.of[var][:: -1 if var in leader.descending else 1]]
-    if len(own) * len(generators) > _CHAIN_WORK:
+    ordered = [point for var in leader.variables for point in points.of[var][:: -1 if var in leader.descending else 1]]
+    if len(ordered) * len(generators) > _CHAIN_WORK:
         return []
-    place = {point: position for position, point in enumerate(own)}
+    place = {point: position for position, point in enumerate(ordered)}
     local = [{place[point]: place[image] for point, image in generator.items()} for generator in generators]
-    chain = StabiliserChain(local, len(own), order=1, base=range(0, len(own), 2))
+    chain = StabiliserChain(local, len(ordered), order=1, base=range(0, len(ordered), 2))
     run = 0
-    for images in islice(random_elements(local, len(own), Random(0)), _CHAIN_WORK // len(own)):
+    for images in islice(random_elements(local, len(ordered), Random(0)), _CHAIN_WORK // len(ordered)):
         run = 0 if chain.absorb(dict(enumerate(images))) else run + 1
         if run == _CONVINCING_RUN:
             break
@@ -72,10 +72,10 @@ def orbit_clauses(leader: Leader, generators: Sequence[Permutation]) -> list[Ter
     def clauses() -> Iterator[Term]:
         for depth, point in enumerate(chain.base):
             orbit = chain.orbit(depth)
-            first = leader.holds(own[point])
+            first = leader.holds(ordered[point])
             if point + 1 in orbit:
                 yield first
             else:
-                yield from (Term("->", (leader.holds(own[other]), first)) for other in orbit if other != point)
+                yield from (Term("->", (leader.holds(ordered[other]), first)) for other in orbit if other != point)
 
     return list(islice(clauses(), _MOST_ORBIT_CLAUSES))

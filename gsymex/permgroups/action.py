@@ -111,9 +111,9 @@ class Action:
             if self._movers[point] != other._movers[images[point]]:
                 return None
             for number in self._movers[point]:
-                own, theirs = self.generators[number][point], other.generators[number][images[point]]
-                if own not in images:
-                    frontier.append(own)
-                if images.setdefault(own, theirs) != theirs:
+                ours, theirs = self.generators[number][point], other.generators[number][images[point]]
+                if ours not in images:
+                    frontier.append(ours)
+                if images.setdefault(ours, theirs) != theirs:
                     return None
         return images

@@ -40,7 +40,7 @@ class _Axis:
             carried = {0: self.classes[0]}
             for item, (parent, generator) in self.action.tree.items():
                 if class_of[item] not in carried:
-                    carried[class_of[item]] = [generator.get(own, own) for own in carried[class_of[parent]]]
+                    carried[class_of[item]] = [generator.get(member, member) for member in carried[class_of[parent]]]
             labels = {item: place for members in carried.values() for place, item in enumerate(members)}
         return labels
 
@@ -64,13 +64,13 @@ def interchangeable_sets(
     for members, action in _orbit_actions(generators):
         deadline.check()
         readings.append((members, list(_readings(action))))
-    popularity = Counter(frozenset(r.action.generators) for _, own in readings for r in own)
+    popularity = Counter(frozenset(r.action.generators) for _, of_orbit in readings for r in of_orbit)
     axes: dict[tuple[int, frozenset[int]], list[_Axis]] = {}
     addresses: dict[int, _Address] = {}
-    for orbit, (members, own) in enumerate(readings):
-        own.sort(key=lambda r: (-len(r.items[0]), -popularity[frozenset(r.action.generators)]))
+    for orbit, (members, of_orbit) in enumerate(readings):
+        of_orbit.sort(key=lambda r: (-len(r.items[0]), -popularity[frozenset(r.action.generators)]))
         held: list[list[tuple[_Axis, list[int]]]] = [[] for _ in members]
-        for reading in _enough_to_tell_apart(own, len(members)):
+        for reading in _enough_to_tell_apart(of_orbit, len(members)):
             axis, item_of = _shared_axis(axes, reading)
             for address in held:
                 address.append((axis, []))
@@ -101,8 +101,8 @@ def _orbit_actions(generators: Sequence[Permutation]) -> Iterator[tuple[list[int
         for point, image in generator.items():
             orbit, local = place[point]
             restricted[orbit].setdefault(number, {})[local] = place[image][1]
-    for members, own in zip(classes, restricted):
-        yield members, Action(len(members), own)
+    for members, on_orbit in zip(classes, restricted):
+        yield members, Action(len(members), on_orbit)
 
 
 def _readings(action: Action) -> Iterator[_Reading]:

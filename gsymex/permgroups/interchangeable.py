@@ -21,13 +21,13 @@ class Interchangeable:
         """The points of each item, aligned: a swap of rows trades them place by place. Edges lie in two items."""
         first, *others = self.swaps
         if others:
-            own = sorted(first.keys() - others[0].keys()) or sorted(first)
-            if 2 * len(own) != len(first):
+            item = sorted(first.keys() - others[0].keys()) or sorted(first)
+            if 2 * len(item) != len(first):
                 # The other edges at a vertex are the images of these under the swaps that leave it alone.
-                own = sorted(closure(own, others))
+                item = sorted(closure(item, others))
         else:
-            own = sorted(point for point, image in first.items() if point < image)
-        items = [own]
+            item = sorted(point for point, image in first.items() if point < image)
+        items = [item]
         for swap in self.swaps:
             items.append(list(map(swap.get, items[-1], items[-1])))
         return items

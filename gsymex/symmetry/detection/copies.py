@@ -48,17 +48,17 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
     others: list[Permutation] = []
     order = 1
     for components in _classes(graph):
-        items = [[vertex for vertex in own if vertex < graph.point_count] for own in components]
-        generators, own_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
+        items = [[vertex for vertex in component if vertex < graph.point_count] for component in components]
+        generators, inner_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
         inner = list(map(plainest_generators, decompose(points, generators, (), graph.is_symmetry, deadline)))
         sets.append(Interchangeable([exchange(one, other) for one, other in pairwise(items)]))
         for item in items:
             place = dict(zip(items[0], item))
             for factor in inner:
-                sets += [Interchangeable(_carried(own.swaps, place)) for own in factor.sets]
+                sets += [Interchangeable(_carried(found.swaps, place)) for found in factor.sets]
                 others += _carried(factor.other_generators, place)
         vertices.update(*components)
-        order *= math.factorial(len(items)) * (own_order or 1) ** len(items)
+        order *= math.factorial(len(items)) * (inner_order or 1) ** len(items)
     return Copies(vertices, sets, others, order)
 
 
@@ -71,7 +71,7 @@ def unused_points(graph: ParseGraph) -> set[int]:
 
 
 def _carried(permutations: Sequence[Permutation], place: dict[int, int]) -> list[Permutation]:
-    return [{place[point]: place[image] for point, image in own.items()} for own in permutations]
+    return [{place[point]: place[image] for point, image in permutation.items()} for permutation in permutations]
 
 
 def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
@@ -102,6 +102,6 @@ def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
 def _shape(graph: ParseGraph, component: Sequence[int]) -> _Shape:
     number = {vertex: place for place, vertex in enumerate(component)}
     edges = [
-        (own, number[low]) for high, own in number.items() for low in graph.lower_neighbours(high) if low in number
+        (place, number[low]) for high, place in number.items() for low in graph.lower_neighbours(high) if low in number
     ]
     return _Shape(tuple(map(graph.cells.__getitem__, component)), tuple(sorted(edges)))

@@ -22,11 +22,11 @@ _SMALL_GROUP = 256
 
 
 def swaps_of(sets: Sequence[Interchangeable]) -> list[Permutation]:
-    return deepest_first([swap for own in sets for swap in own.swaps])
+    return deepest_first([swap for found in sets for swap in found.swaps])
 
 
 def _explained(sets: Sequence[Interchangeable]) -> int:
-    return product_of([math.factorial(own.size) for own in sets])
+    return product_of([math.factorial(found.size) for found in sets])
 
 
 def decompose(
@@ -41,10 +41,10 @@ def decompose(
     others: list[Permutation] = []
     for part in factors(points, guessed, generators):
         try:
-            own, needed = _decompose(part, is_symmetry, deadline)
+            found, needed = _decompose(part, is_symmetry, deadline)
         except OutOfTime:
-            own, needed = part.sets, part.other_generators
-        sets += own
+            found, needed = part.sets, part.other_generators
+        sets += found
         others += needed
     return factors(points, sets, others)
 
@@ -67,9 +67,9 @@ def _decompose(
 
 
 def _powers(generators: Sequence[Permutation], exponent: int) -> list[Permutation]:
-    moved, own = local(generators)
+    moved, renumbered = local(generators)
     powers = []
-    for images in islice(random_elements(own, len(moved), Random(0)), _SAMPLES):
+    for images in islice(random_elements(renumbered, len(moved), Random(0)), _SAMPLES):
         power = element = sparse(images)
         for _ in range(exponent - 1):
             power = compose(power, element)
@@ -83,11 +83,11 @@ def _still_needed(
     """Generators that make up the rest of the group, as simple as can be found."""
     swaps = swaps_of(sets)
     known = set(map(key, swaps))
-    moved, own = local([*swaps, *(generator for generator in generators if key(generator) not in known)])
+    moved, renumbered = local([*swaps, *(generator for generator in generators if key(generator) not in known)])
     # A chain that is not whole only lets a needless generator through.
-    chain = StabiliserChain(own[: len(swaps)], len(moved), order=1)
+    chain = StabiliserChain(renumbered[: len(swaps)], len(moved), order=1)
     needed = []
-    for generator in own[len(swaps) :]:
+    for generator in renumbered[len(swaps) :]:
         deadline.check()
         if residue := chain.absorb(generator):
             needed.append(min(generator, residue, key=len))
@@ -112,7 +112,7 @@ def plainest_generators(factor: Factor) -> Factor:
 
     chosen: list[Permutation] = []
     # Two rows that trade places only with changed values say less than the plain generators that give them.
-    sets = [own for own in factor.sets if own.size > 2 or not complexity(own.swaps[0])[1]]
+    sets = [found for found in factor.sets if found.size > 2 or not complexity(found.swaps[0])[1]]
     swaps = swaps_of(sets)
     reached = set(map(key, elements(swaps)))
     for element in sorted(group[1:], key=complexity):

@@ -83,8 +83,8 @@ class Guesser:
         """Single variables that can trade places, wherever they are declared."""
         alike: dict[tuple[Domain, tuple[int, ...]], list[range]] = {}
         for var in self._movable:
-            own = self._points.of[var]
-            alike.setdefault((var.domain, tuple(self._cells[own.start : own.stop])), []).append(own)
+            span = self._points.of[var]
+            alike.setdefault((var.domain, tuple(self._cells[span.start : span.stop])), []).append(span)
         for members in alike.values():
             yield from self._classes(members)
 
@@ -128,12 +128,12 @@ class Guesser:
             for members in map(outer.slice, range(outer.size)):
                 if inner:
                     within = set(members)
-                    own = self._verified(self._index_swap([inner], k, within) for k in range(inner.size - 1))
+                    in_slice = self._verified(self._index_swap([inner], k, within) for k in range(inner.size - 1))
                 else:
-                    own = self._value_swaps(members)
-                if not own:
+                    in_slice = self._value_swaps(members)
+                if not in_slice:
                     break
-                runs += own
+                runs += in_slice
             else:
                 return runs
         return []
@@ -157,6 +157,6 @@ class Guesser:
             for point in points.of[var]:
                 points_of.setdefault(points.value[point], []).append(point)
         alike: dict[tuple[tuple[Var, int], ...], list[list[int]]] = {}
-        for _, own in sorted(points_of.items()):
-            alike.setdefault(tuple((points.owner[point], self._cells[point]) for point in own), []).append(own)
+        for _, item in sorted(points_of.items()):
+            alike.setdefault(tuple((points.owner[point], self._cells[point]) for point in item), []).append(item)
         return [run for items in alike.values() for run in self._classes(items)]

@@ -23,7 +23,7 @@ print(json.dumps({"status": status, "stats": {"solve": time.perf_counter() - sta
 _MEMORY = """
 import json, resource, sys, time, gsymex
 from gsymex.backends.lcg.options import Search
-from gsymex.backends.lcg.run import prepared
+from gsymex.backends.lcg.backend import prepared
 engine = prepared(gsymex.load(sys.argv[1], params={"pigeons": 21, "holes": 20}), [], Search()).engine
 start, peaks = time.monotonic(), []
 while len(peaks) < 5:

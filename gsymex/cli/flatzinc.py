@@ -37,7 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("-s", dest="statistics", action="store_true", help="print statistics")
     add("-r", dest="seed", metavar="N", type=int, default=0, help="random seed")
     add("-p", dest="jobs", metavar="N", type=int, default=1, help="processes, unless listing; 0 for all cores")
-    add("-f", action="store_true", help="free search, which is the only kind")
+    add("-f", action="store_true", help="free search, which always takes turns with the annotations")
     add("--break", dest="breaking", metavar="METHOD", help="default: none when listing solutions, else auto")
     add("--gsymex-solver", dest="solver", metavar="NAME", help="as --solver of 'gsymex solve'")
     add_limit_options(parser)

@@ -29,7 +29,7 @@ def add_options(parser: ArgumentParser) -> None:
     add_breaking_options(parser, DYNAMIC_METHODS)
     add_job_options(parser)
     add = parser.add_argument_group("solving").add_argument
-    add("--solver", metavar="NAME", help="cadical (default), another PySAT name, exact, or lcg")
+    add("--solver", metavar="NAME", help="auto (default), cpsat, lcg, cadical, another PySAT name, or exact")
     add("--solver-command", metavar="'PROGRAM ARGS'", help="a SAT or PB solver; the file replaces {}, or comes last")
     add("--to", metavar="cnf|opb", help="what the solver command reads (default: cnf)")
     add("--all", action="store_true", help="every solution that the breaking leaves")

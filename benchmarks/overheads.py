@@ -3,17 +3,45 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
 from benchmarks.harness import GSYMEX, Instance, best_of, heading, measure, python, ratio_heading, ratio_row, row
 
 
-def _asymmetric(variables: int) -> str:
+def _differences(variables: int) -> Iterator[tuple[int, int, int, int, int]]:
+    """For x[a] + weight * x[b] != x[c] + offset."""
     rng = Random(0)
-    scopes = (rng.sample(range(1, variables + 1), 3) for _ in range(3 * variables))
-    lines = (f"x[{a}] + {rng.randint(1, 3)} * x[{b}] != x[{c}] + {rng.randint(0, 9)};\n" for a, b, c in scopes)
+    for _ in range(3 * variables):
+        a, b, c = rng.sample(range(1, variables + 1), 3)
+        yield a, rng.randint(1, 3), b, c, rng.randint(0, 9)
+
+
+def _asymmetric(variables: int) -> str:
+    lines = (f"x[{a}] + {weight} * x[{b}] != x[{c}] + {offset};\n" for a, weight, b, c, offset in _differences(variables))
     return f"int x[1..{variables}] in 1..12;\n" + "".join(lines)
+
+
+def _flatzinc(variables: int) -> str:
+    lines = [f"var 1..12: x{index} :: output_var;\n" for index in range(1, variables + 1)]
+    for a, weight, b, c, offset in _differences(variables):
+        lines.append(f"constraint int_lin_ne([1, {weight}, -1], [x{a}, x{b}, x{c}], {offset});\n")
+    return "".join(lines) + "solve satisfy;\n"
+
+
+def _cnf(variables: int) -> str:
+    rng = Random(0)
+    scopes = (rng.sample(range(1, variables + 1), 3) for _ in range(4 * variables))
+    lines = (" ".join(str(rng.choice([number, -number])) for number in scope) + " 0\n" for scope in scopes)
+    return f"p cnf {variables} {4 * variables}\n" + "".join(lines)
+
+
+def _opb(variables: int) -> str:
+    rng = Random(0)
+    scopes = (rng.sample(range(1, variables + 1), 5) for _ in range(variables))
+    lines = (" ".join(f"+{rng.randint(1, 4)} x{number}" for number in scope) + " >= 4 ;\n" for scope in scopes)
+    return f"* #variable= {variables} #constraint= {variables}\n" + "".join(lines)
 
 
 def _written_sum(terms: int) -> str:
@@ -32,12 +60,23 @@ def overheads(limit: float) -> None:
         path.write_text(_asymmetric(150))
         auto, none = (best_of(5, [*GSYMEX, "solve", path, "--break", method], limit) for method in ("auto", "none"))
         ratio_row("a model with no symmetry", auto.seconds, "`--break none`", none.seconds, "1.2")
-        heading("Ten times the size", "Model", "Size", "Seconds", "MB")
-        for name, text, sizes in (
-            ("no symmetry, compiled", _asymmetric, (150, 1500)),
-            ("a sum written out, compiled", _written_sum, (10_000, 100_000)),
+    growth(limit)
+
+
+def growth(limit: float) -> None:
+    heading("Ten times the size, compiled", "Model", "Size", "Seconds", "MB", "Ten times", "MB", "Time", "Memory")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, ending, text, size in (
+            (".gs with no symmetry", "gs", _asymmetric, 150),
+            ("a sum written out", "gs", _written_sum, 10_000),
+            ("FlatZinc", "fzn", _flatzinc, 150),
+            ("CNF", "cnf", _cnf, 20_000),
+            ("OPB", "opb", _opb, 3_000),
         ):
-            for size in sizes:
-                path.write_text(text(size))
-                run = measure([*GSYMEX, "compile", path, "-o", Path(folder, "out.cnf")], 600)
-                row(name, f"{size:,}", run, f"{run.megabytes:.0f}")
+            path, runs = Path(folder, f"model.{ending}"), []
+            for count in (size, 10 * size):
+                path.write_text(text(count))
+                runs.append(measure([*GSYMEX, "compile", path, "-o", Path(folder, "out.cnf")], max(limit, 600)))
+            small, large = runs
+            ratios = (f"{large.seconds / small.seconds:.1f}", f"{large.megabytes / small.megabytes:.1f}")
+            row(name, f"{size:,}", small, f"{small.megabytes:.0f}", large, f"{large.megabytes:.0f}", *ratios)

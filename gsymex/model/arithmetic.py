@@ -16,6 +16,13 @@ from gsymex.model.tabulate import tabulate
 _MULTIPLIED_OUT_TERMS = 16
 
 
+def times(pool: Pool, first: Expr, second: Expr) -> Expr:
+    """`multiply`, with a short way for two 0-1 variables."""
+    if type(first) is type(second) is x.Var and first.is_boolean and second.is_boolean and first is not second:
+        return pool.make(x.And, (first, second) if first.id < second.id else (second, first))
+    return multiply(pool, (first, second))
+
+
 def multiply(pool: Pool, operands: Sequence[Expr]) -> Expr:
     if all(operand.is_boolean for operand in operands):
         return conjunction(pool, operands)

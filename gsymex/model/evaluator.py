@@ -9,7 +9,7 @@ from typing import Any
 from gsymex.errors import SolverError
 from gsymex.model.meaning import RELATIONS, meaning
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
-from gsymex.model.terms import Lookup, Operand
+from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Written
 
 _BINARY: dict[str, Callable[[int, int], int]] = {"*": operator.mul, "+": operator.add, **COMPARISONS}
@@ -46,30 +46,83 @@ class Evaluator:
         return list(map(function, rows))
 
     def _entry(self, lookup: Lookup, indices: Sequence[int | None], assignment: int) -> int | None:
-        offset = 0
-        for axis, index in zip(lookup.axes, indices):
-            position = None if index is None else axis.position(index)
-            if position is None:
-                return None
-            offset = offset * axis.size + position
-        entry = lookup.entries[offset]
-        return entry if isinstance(entry, int) else int(self.columns[entry.data][assignment])
+        entry = _chosen(lookup, indices)
+        return int(self.columns[entry.data][assignment]) if isinstance(entry, Term) else entry
+
+    def holds(self, term: Operand) -> bool:
+        return all(self.values(term))
+
+    def is_defined(self, term: Operand) -> bool:
+        return None not in self.values(term)
+
+
+class SingleEvaluator:
+    """Evaluates terms under one assignment, which takes no list for each value."""
+
+    def __init__(self, assignment: Sequence[int]) -> None:
+        self._assignment = assignment
+        # The values of long terms, which may be parts of many others.
+        self._known: dict[Term, int | None] = {}
+
+    def value(self, term: Operand) -> int | None:
+        """None where it is undefined."""
+        if isinstance(term, int):
+            return term
+        op, assignment = term.op, self._assignment
+        if op == "var":
+            index: int = term.data
+            return assignment[index]
+        is_long = len(term.args) > 2
+        if is_long and term in self._known:
+            return self._known[term]
+        row: list[Any] = []
+        for arg in term.args:
+            row.append(arg if isinstance(arg, int) else assignment[arg.data] if arg.op == "var" else self.value(arg))
+        result: int | None
+        if op == "element":
+            entry = _chosen(term.data, row)
+            result = None if entry is None else self.value(entry)
+        elif None in row and op not in CONNECTIVES:
+            result = 0 if op in RELATIONS else None
+        elif len(row) == 2 and op in _BINARY:
+            result = _BINARY[op](row[0], row[1])
+        else:
+            result = meaning(op, term.data)(row)
+        if is_long:
+            self._known[term] = result
+        return result
+
+    def holds(self, term: Operand) -> bool:
+        return bool(self.value(term))
+
+    def is_defined(self, term: Operand) -> bool:
+        return self.value(term) is not None
+
+
+def _chosen(lookup: Lookup, indices: Sequence[int | None]) -> Operand | None:
+    offset = 0
+    for axis, index in zip(lookup.axes, indices):
+        position = None if index is None else axis.position(index)
+        if position is None:
+            return None
+        offset = offset * axis.size + position
+    return lookup.entries[offset]
 
 
 def violation(written: Written, assignments: Sequence[Sequence[int]]) -> str | None:
     """What one of the assignments gets wrong, or None if all are solutions."""
-    evaluator = Evaluator(assignments)
-    for index, (column, domain) in enumerate(zip(evaluator.columns, written.domains)):
+    for index, (column, domain) in enumerate(zip(zip(*assignments), written.domains)):
         for value in set(column):
             if value not in domain:
                 return f"{written.names[index]} = {value} is outside {domain}"
     for values in assignments if written.clauses else ():
         if written.clauses and (violated := written.clauses.first_violated(bytes(values))) >= 0:
             return f"clause {violated + 1} does not hold"
+    evaluator = SingleEvaluator(assignments[0]) if len(assignments) == 1 else Evaluator(assignments)
     for statement in written.statements:
-        if not all(all(evaluator.values(constraint)) for constraint in statement.constraints):
+        if not all(map(evaluator.holds, statement.constraints)):
             return f"the constraint at {statement.place} does not hold"
-    if written.objective and None in evaluator.values(written.objective.term):
+    if written.objective and not evaluator.is_defined(written.objective.term):
         return f"the objective at {written.objective.place} is undefined"
     return None
 
@@ -88,7 +141,7 @@ def cost_of(written: Written, values: Sequence[int]) -> int:
     """The objective, negated if it is to be maximised. The constraints are not looked at."""
     objective = written.objective
     assert objective
-    value = Evaluator([values]).values(objective.term)[0]
+    value = SingleEvaluator(values).value(objective.term)
     if value is None:
         raise SolverError(f"the solver's answer does not check: the objective at {objective.place} is undefined")
     return -int(value) if objective.maximize else int(value)

@@ -36,6 +36,9 @@ class Linear:
             self.add(expr.args[0], -weight)
         elif kind is Sum:
             self.constant += weight * expr.data[1]
+            if weight == 1 and not self.weights:
+                self.weights.update(zip(expr.args, expr.data[0]))
+                return
             for arg, inner in zip(expr.args, expr.data[0]):
                 self.add(arg, weight * inner)
         elif total := self.weights.get(expr, 0) + weight:
@@ -162,6 +165,12 @@ def boolean_pair(expr: Expr) -> tuple[Expr, ...]:
     return ()
 
 
+def has_entangled_pairs(linear: Linear) -> bool:
+    """Whether a term on a pair of 0-1 variables shares one with another such term, or with a plain variable."""
+    members = [var for expr in linear.weights if len(expr.args) == 2 for var in boolean_pair(expr)]
+    return bool(members) and (len(set(members)) < len(members) or not linear.weights.keys().isdisjoint(members))
+
+
 def from_pair_table(pool: Pool, pair: Sequence[Expr], table: Sequence[int]) -> Linear:
     """The function of two 0-1 variables with these values, as a sum over its levels."""
     if table[0] + table[3] == table[1] + table[2]:
@@ -172,12 +181,12 @@ def from_pair_table(pool: Pool, pair: Sequence[Expr], table: Sequence[int]) -> L
 
 def _fuse_pairs(pool: Pool, linear: Linear) -> Linear:
     """Give one spelling to the terms on a pair of 0-1 variables: a * b' + a' * b and a + b - 2 * a * b are a != b."""
+    if len(linear.weights) < 2 or not has_entangled_pairs(linear):
+        return linear
     terms_on: dict[tuple[Expr, ...], list[Expr]] = {}
     for expr in linear.weights:
-        if len(expr.args) == 2 and (pair := boolean_pair(expr)):
+        if pair := boolean_pair(expr):
             terms_on.setdefault(pair, []).append(expr)
-    if not terms_on:
-        return linear
     pairs_with = Counter(var for pair in terms_on for var in pair)
     for pair, terms in terms_on.items():
         terms += [var for var in pair if var in linear.weights and pairs_with[var] == 1]

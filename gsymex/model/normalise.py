@@ -9,7 +9,7 @@ from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const, Expr, Pool, Var
 from gsymex.model.linear import Linear, compare, compare_variable, member, relate, total
-from gsymex.model.logic import conjunction, disjunction, parity, simplest
+from gsymex.model.logic import conjunction, disjunction, is_literal, parity, simplest
 from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
@@ -65,7 +65,7 @@ class Normaliser:
     def _nonzero(self, value: Expr) -> Expr:
         if type(value) is Const:
             return self._pool.true if value.lo else self._pool.false
-        return value if type(value) is Var else relate(self._pool, value, "!=", self._pool.false)
+        return value if is_literal(value) else relate(self._pool, value, "!=", self._pool.false)
 
     def _connective(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
@@ -111,8 +111,14 @@ class Normaliser:
                 self._collect(term.args, weight, linear)
             elif op == "neg":
                 self._collect(term.args, -weight, linear)
-            elif op == "*" and len(term.args) == 2 and isinstance(term.args[0], int):
-                self._collect(term.args[1:], weight * term.args[0], linear)
+            elif op == "*" and len(term.args) == 2:
+                first, second = term.args
+                if isinstance(first, int):
+                    self._collect((second,), weight * first, linear)
+                elif isinstance(second, Term) and first.op == second.op == "var":
+                    linear.add(arithmetic.times(self._pool, self._define(first.data), self._define(second.data)), weight)
+                else:
+                    linear.add(self._number(term), weight)
             else:
                 linear.add(self._number(term), weight)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import product
+from operator import attrgetter
 
 from gsymex.backends.lowering import Lowering
 from gsymex.backends.sat.encoding import functions, relations, whole
@@ -150,8 +151,8 @@ class Encoder(Lowering):
 
     def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
         """State a condition on two small variables by its forbidden pairs, if they are few and it is no comparison."""
-        core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
-        if isinstance(core, x.In) or len(constraint.support) != 2 or self._keeps_sums:
+        core = constraint.args[0] if type(constraint) is x.Not else constraint
+        if type(core) is x.In or len(constraint.support) != 2 or self._keeps_sums:
             return False
         inputs, truth = self._table(constraint) or ([], ())
         if not truth or len(truth) - sum(truth) > _SPARSE_CELLS_PER_VALUE * sum(len(n.values) for n in inputs):
@@ -163,6 +164,8 @@ class Encoder(Lowering):
 
     def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None:
         if isinstance(subject, x.Sum):
+            if condition == TRUE and self._require_count(subject, values):
+                return
             addends = self._addends(subject)
             if comparison := self._comparison(addends, values):
                 left, op, right = comparison
@@ -175,6 +178,13 @@ class Encoder(Lowering):
                 self._sums.require(addends, values & Domain.range(*addends.bounds()))
                 return
         self.add_clause([-condition, self.member(subject, values)])
+
+    def _require_count(self, total: x.Sum, values: Domain) -> bool:
+        """The commonest sum, that of truth values with unit weights."""
+        if not 2 < len(total.args) == total.hi - total.lo or not all(map(attrgetter("is_boolean"), total.args)):
+            return False
+        literals = [self.literal(arg) * weight for arg, weight in total.terms]
+        return self._sums.require_count(literals, (values & x.possible_values(total)).preimage(1, total.lo))
 
     def member(self, subject: x.Expr, values: Domain) -> int:
         if not isinstance(subject, x.Sum):
@@ -219,7 +229,7 @@ class Encoder(Lowering):
     def _number(self, expr: x.Expr) -> Number:
         number = self._numbers.get(expr)
         if number is None:
-            if isinstance(expr, x.Const):
+            if type(expr) is x.Const:
                 number = Order(self.gates, [expr.lo], [])
             else:
                 number = from_literal(self.gates, self.literal(expr)) if expr.is_boolean else self._function(expr)
@@ -240,7 +250,7 @@ class Encoder(Lowering):
         linear = Linear([(expr, 1)])
         terms: list[tuple[int, Number]] = []
         for arg, weight in linear.weights.items():
-            if isinstance(arg, x.NValue):
+            if type(arg) is x.NValue:
                 counted = relations.distinct_values(self.gates, self.arguments(arg))
                 terms += [(weight, number) for _, number in counted.terms]
             else:

@@ -70,6 +70,16 @@ class Formula:
         if TRUE not in clause:
             self.clauses.append([literal for literal in clause if literal != FALSE] if FALSE in clause else clause)
 
+    def add_triple(self, first: int, second: int, third: int) -> None:
+        """`add_clause` for three literals, of which the first two are often constants."""
+        if first == TRUE or second == TRUE or third == TRUE:
+            return
+        clause = [] if third == FALSE else [third]
+        if first == FALSE:
+            self.clauses.append(clause if second == FALSE else [second, *clause])
+        else:
+            self.clauses.append([first, *clause] if second == FALSE else [first, second, *clause])
+
     def add_linear(self, total: Weighted, bound: int, is_equality: bool = False) -> None:
         terms, offset = total.over_variables()
         if terms:

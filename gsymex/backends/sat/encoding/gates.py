@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from operator import neg
 
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 
@@ -26,16 +27,18 @@ class Gates:
             return next(iter(inputs), TRUE)
         output = self._ands.get(inputs)
         if output is None:
-            negated = [-literal for literal in inputs]
+            negated = list(map(neg, inputs))
             if FALSE in inputs or not inputs.isdisjoint(negated):
                 return FALSE
             output = self._ands[inputs] = self.fresh()
-            self.formula.clauses += [[-output, literal] for literal in inputs]
-            self.formula.clauses.append([output, *negated])
+            clauses, denied = self.formula.clauses, -output
+            for literal in inputs:
+                clauses.append([denied, literal])
+            clauses.append([output, *negated])
         return output
 
     def any(self, literals: Iterable[int]) -> int:
-        return -self.all([-literal for literal in literals])
+        return -self.all(map(neg, literals))
 
     def xor(self, first: int, second: int) -> int:
         sign = 1 if (first > 0) == (second > 0) else -1
@@ -86,9 +89,17 @@ class Gates:
             return
         # A long list is cut into short ones. Each hands on a literal that holds if one of its own does.
         carried: list[int] = []
-        while len(carried) + len(literals) > _MOST_PAIRWISE:
+        start = 0
+        while len(carried) + len(literals) - start > _MOST_PAIRWISE:
             seen = self.fresh()
-            self.at_most_one([*carried, *literals[:3], -seen])
-            carried, literals = [seen], literals[3:]
-        for first, second in combinations([*carried, *literals], 2):
-            self.add_clause([-first, -second])
+            self._exclude_pairs([*carried, *literals[start : start + 3], -seen])
+            carried, start = [seen], start + 3
+        self._exclude_pairs([*carried, *literals[start:]])
+
+    def _exclude_pairs(self, literals: Iterable[int]) -> None:
+        negated = [-literal for literal in literals if literal != FALSE]
+        if FALSE in negated:
+            for pair in combinations(negated, 2):
+                self.add_clause(pair)
+        else:
+            self.formula.clauses += map(list, combinations(negated, 2))

@@ -119,7 +119,7 @@ class Unary(Number):
     """An encoding with a literal for each of its ascending `values`."""
 
     def __init__(self, gates: Gates, values: Sequence[int]) -> None:
-        super().__init__(gates, values[0], values[-1])
+        Number.__init__(self, gates, values[0], values[-1])
         self.values = values
         self._possible: Domain | None = None
 
@@ -150,7 +150,7 @@ class Order(Unary):
     """A literal for being at least each value but the least."""
 
     def __init__(self, gates: Gates, values: Sequence[int], steps: Sequence[int]) -> None:
-        super().__init__(gates, values)
+        Unary.__init__(self, gates, values)
         self._ladder = [TRUE, *steps, FALSE]
 
     @staticmethod

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from gsymex.backends.sat.encoding import totalizer, words
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Weighted
@@ -28,8 +28,11 @@ class Addends(NamedTuple):
     constant: int = 0
 
     def bounds(self) -> tuple[int, int]:
-        ends = [sorted((weight * number.lo, weight * number.hi)) for weight, number in self.terms]
-        return self.constant + sum(lo for lo, _ in ends), self.constant + sum(hi for _, hi in ends)
+        lo = hi = self.constant
+        for weight, number in self.terms:
+            lo += weight * (number.lo if weight > 0 else number.hi)
+            hi += weight * (number.hi if weight > 0 else number.lo)
+        return lo, hi
 
     def negated(self) -> Addends:
         return Addends([(-weight, number) for weight, number in self.terms], -self.constant)
@@ -61,6 +64,10 @@ class SumEncoding(ABC):
 
     def require(self, addends: Addends, values: Domain) -> None:
         self.gates.add_clause([self.member(addends, values)])
+
+    def require_count(self, literals: Sequence[int], counts: Domain) -> bool:
+        """A chance to state how many of the literals hold without making a number of each."""
+        return False
 
 
 class Adders(SumEncoding):
@@ -106,8 +113,8 @@ class UnarySums(SumEncoding):
         cap = hi - lo
         if values is not None:
             addends, _, cap = self._from_nearer_end(addends, values)
-        spreads = [sorted(weight * value for value in number.values) for weight, number in self._unary(addends)]
-        return totalizer.size_of_total(spreads or [[0]], cap, budget)
+        spreads = [_spread(tuple(number.values), weight) for weight, number in self._unary(addends)]
+        return totalizer.size_of_total(spreads or [(0,)], cap, budget)
 
     @staticmethod
     def _from_nearer_end(addends: Addends, values: Domain) -> tuple[Addends, Domain, int]:
@@ -119,10 +126,12 @@ class UnarySums(SumEncoding):
         return addends.negated(), values.preimage(-1, 0), hi + 1 - min(changes)
 
     def _unary(self, addends: Addends) -> list[tuple[int, Unary]]:
-        for _, number in addends.terms:
-            if not isinstance(number, Unary) and number.hi - number.lo > _MOST_UNARY_CLAUSES:
-                raise _too_large()
-        terms = [(weight, n if isinstance(n, Unary) else self._as_order(n)) for weight, n in addends.terms]
+        terms: list[Any] = list(addends.terms)
+        others = [at for at, (_, number) in enumerate(terms) if type(number) is not Order and not isinstance(number, Unary)]
+        if any(terms[at][1].hi - terms[at][1].lo > _MOST_UNARY_CLAUSES for at in others):
+            raise _too_large()
+        for at in others:
+            terms[at] = terms[at][0], self._as_order(terms[at][1])
         # Equal weights side by side keep the number of partial sums small.
         return sorted(terms, key=lambda term: abs(term[0]))
 
@@ -131,12 +140,21 @@ class UnarySums(SumEncoding):
         return Order(self.gates, values, [number.at_least(value) for value in values[1:]])
 
     def _total(self, addends: Addends, cap: int, exact: bool = True) -> Order:
-        orders = [Order(self.gates, n.values, n.ladder[1:-1]).scaled(weight) for weight, n in self._unary(addends)]
-        if totalizer.size_of_total([o.values for o in orders] or [[0]], cap, _MOST_FORCED_UNARY_CLAUSES) == math.inf:
+        orders = [
+            n if weight == 1 and type(n) is Order else Order(self.gates, n.values, n.ladder[1:-1]).scaled(weight)
+            for weight, n in self._unary(addends)
+        ]
+        spreads = [tuple(order.values) for order in orders]
+        if totalizer.size_of_total(spreads or [(0,)], cap, _MOST_FORCED_UNARY_CLAUSES) == math.inf:
             raise _too_large()
         return totalizer.total(self.gates, orders or [Order(self.gates, [0], [])], cap, exact).scaled(
             1, addends.constant
         )
+
+
+@lru_cache(maxsize=256)
+def _spread(values: tuple[int, ...], weight: int) -> tuple[int, ...]:
+    return tuple(sorted(weight * value for value in values))
 
 
 def _too_large() -> InputError:
@@ -234,14 +252,22 @@ class SumsBySize(SumEncoding):
 
     def require(self, addends: Addends, values: Domain) -> None:
         lo, hi = addends.bounds()
-        if hi - lo == len(addends.terms) and len(values.intervals) == 1 and _is_cardinality(addends):
-            for side, least, allowed in ((addends, lo, values), (addends.negated(), -hi, values.preimage(-1, 0))):
-                if allowed.hi == least + 1:
-                    literals = [n.at_least(n.hi) * weight for weight, n in side.terms]
-                    self.gates.at_most_one(literals)
-                    self.gates.add_clause(literals if allowed.lo > least else [TRUE])
-                    return
+        if hi - lo == len(addends.terms) and _is_cardinality(addends):
+            counts = values.preimage(1, lo)
+            if _is_near_an_end(counts, hi - lo):
+                self.require_count([n.at_least(n.hi) * weight for weight, n in addends.terms], counts)
+                return
         self._choice(addends, values).require(addends, values)
+
+    def require_count(self, literals: Sequence[int], counts: Domain) -> bool:
+        if not _is_near_an_end(counts, len(literals)):
+            return False
+        if counts.hi != 1:
+            literals, counts = [-literal for literal in literals], counts.preimage(-1, len(literals))
+        self.gates.at_most_one(literals)
+        if counts.lo > 0:
+            self.gates.add_clause(literals)
+        return True
 
     def _choice(self, addends: Addends, values: Domain | None) -> SumEncoding:
         if all(isinstance(number, Unary) for _, number in addends.terms):
@@ -252,6 +278,11 @@ class SumsBySize(SumEncoding):
         if _is_cardinality(addends) and len(addends.terms) <= _MOST_REPEATED_LITERALS:
             return PysatSums("kmtotalizer", self.gates)
         return Adders(self.gates)
+
+
+def _is_near_an_end(counts: Domain, total: int) -> bool:
+    """Whether at most one literal may hold, or at most one may fail."""
+    return len(counts.intervals) == 1 and (counts.hi == 1 or counts.lo == total - 1)
 
 
 def _is_cardinality(addends: Addends) -> bool:

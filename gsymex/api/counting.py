@@ -12,25 +12,25 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.run.counting.count import Count, Counting, SolutionClass
+from gsymex.run.counting.questions import unbounded_variable
 from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.result import Interrupted
 from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
 
 
-def _refuse_unbounded(written: Written) -> None:
-    for index in written.unbounded:
-        if written.projection is None or index in written.projection:
-            message = f"'{written.names[index]}' has no bounds, so the solutions cannot be counted"
-            raise InputError(message, hint="declare it with a range, as in 'var 0..100'")
+def _refuse_unbounded(written: Written, deadline: Deadline) -> None:
+    if (index := unbounded_variable(written, deadline)) is not None:
+        message = f"'{written.described.names[index]}' has no bounds, so the solutions cannot be counted"
+        raise InputError(message, hint="declare it with a range, as in 'var 0..100'")
 
 
 def _counting(
     model: Model, detection: Detection, deadline: Deadline, listing: bool, checkpoint: Path | None
 ) -> Counting:
     detection.check()
-    _refuse_unbounded(model.written)
     model.written.refuse_unread("count")
+    _refuse_unbounded(model.written, Deadline(detection.within(deadline).limit))
     notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")

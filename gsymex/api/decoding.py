@@ -26,6 +26,11 @@ def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | N
             written = read_model(name, text, "opb" if carried.is_opb else "cnf")
         else:
             written = read_model(f"{name} (its model)", carried.source, carried.format)
+        if carried.format == "fzn" and len(written.domains) != carried.size:
+            from gsymex.formats.flatzinc.reader import read_flat_model
+
+            # The first release put more variables back into their definitions.
+            written = read_flat_model(f"{name} (its model)", carried.source, keeps_count=False).written
         status, true_variables = read_answer(output.file, read_text(solver_output))
     size = len(written.domains)
     if carried.size > size if carried.keeps_numbers else len(carried.variable_map) != size:

@@ -107,7 +107,7 @@ def _rounded(number: int) -> str:
 def order_line(group: Group) -> str:
     digits = decimal(group.order)
     rounded = "" if _rounded(group.order) == digits else f" ({_rounded(group.order)})"
-    return f"order {digits}{rounded}" + ("" if group.complete else ", of the subgroup found before the limit")
+    return f"order {digits}{rounded}" + ("" if group.complete else ", of a subgroup, as detection is incomplete")
 
 
 def generator_lines(model: Model, group: Group, full: bool) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, product
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
@@ -36,6 +36,8 @@ class Declaration(NamedTuple):
     is_set: bool = False
     # Made by a compiler, so that its name means nothing to the user.
     is_helper: bool = False
+    # What descriptions call it, if a compiler has named it in place of something that the user declared.
+    label: str = ""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -164,7 +166,20 @@ class Written:
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.names)}
+        return {name: index for names in (self.described.names, self.names) for index, name in enumerate(names)}
+
+    @cached_property
+    def _labelled(self) -> Written | None:
+        if not any(declared.label for declared in self.declarations):
+            return None
+        return replace(
+            self, declarations=tuple(d._replace(name=d.label or d.name, label="") for d in self.declarations)
+        )
+
+    @property
+    def described(self) -> Written:
+        """With the names that descriptions use."""
+        return self._labelled or self
 
     def refuse_unread(self, deed: str) -> None:
         for statement in self.statements:

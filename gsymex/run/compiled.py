@@ -47,6 +47,8 @@ class Compiled:
                 notes.inform(
                     "the file keeps every class of projected solutions, but a counter will find fewer solutions"
                 )
+        elif to == "gs" and model.hidden:
+            notes.warn("a .gs file has no projection, so its helper variables count too; FlatZinc keeps them apart")
         self.notes = tuple(notes)
 
     def lines(self) -> Iterator[str]:

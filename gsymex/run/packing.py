@@ -24,12 +24,16 @@ class Packed:
         factors = [
             ([item_set.swaps for item_set in factor.sets], factor.other_generators) for factor in group.structure
         ]
-        return _unpack, (group.points.model.written, factors, group.order, group.complete)
+        return _unpack, (group.points.model.written, factors, group.order, group.complete, group.with_cells)
 
 
 def _unpack(
-    written: Written, factors: list[tuple[list[list[Permutation]], list[Permutation]]], order: int, complete: bool
+    written: Written,
+    factors: list[tuple[list[list[Permutation]], list[Permutation]]],
+    order: int,
+    complete: bool,
+    with_cells: bool,
 ) -> Packed:
     points = points_of(Model.normalise(written))
     structure = tuple(Factor(points, list(map(Interchangeable, sets)), others) for sets, others in factors)
-    return Packed(Detected(points, structure, order, complete))
+    return Packed(Detected(points, structure, order, complete, with_cells))

@@ -19,6 +19,8 @@ class Detected:
     structure: tuple[Factor, ...]
     order: int
     complete: bool
+    # How the parse graph was built whose automorphisms these are; see Detection.
+    with_cells: bool = True
 
     @cached_property
     def generators(self) -> list[Permutation]:

@@ -60,14 +60,15 @@ class Group:
             for var in definition.support:
                 mixed.join(index, var.index)
         named = [index for d in model.written.declarations if not d.is_helper for index in d.variables]
-        return [[model.names[index] for index in members] for members in mixed.classes(named)]
+        names = model.written.described.names
+        return [[names[index] for index in members] for members in mixed.classes(named)]
 
     def __contains__(self, symmetry: Symmetry | Mapping[str, str]) -> bool:
         """Membership of a symmetry, or of a permutation of variables such as {"x": "y", "y": "x"} or {"a": "a'"}."""
         if isinstance(symmetry, Symmetry):
             return symmetry._within(self._points) in self._chain
         written = self._points.model.written
-        symmetry = with_members(written, symmetry)
+        symmetry = with_members(written.described, symmetry)
         targets = {written.number_of(name): written.number_of(to.removesuffix("'")) for name, to in symmetry.items()}
         if targets.keys() != set(targets.values()):
             raise InputError("this is no permutation", hint="name every moved variable once on each side")

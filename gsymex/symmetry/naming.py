@@ -88,7 +88,7 @@ def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
 class Names:
     def __init__(self, points: Points) -> None:
         self._points = points
-        self._written = points.model.written
+        self._written = points.model.written.described
 
     def of_points(self, members: Iterable[int], whole: bool) -> tuple[str, ...]:
         """The assignments' names; with `whole`, those of their variables if they have all of their values."""

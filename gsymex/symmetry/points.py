@@ -40,7 +40,7 @@ class Points:
 
     def name(self, var: Var) -> str:
         """_ for a compiler's helper, whose name would say nothing."""
-        return "_" if self.is_helper(var) else self.model.names[var.index]
+        return "_" if self.is_helper(var) else self.model.written.described.names[var.index]
 
     def label(self, point: int) -> str:
         """x=3 for an assignment; x and x' for the two ends of a variable."""

@@ -85,11 +85,24 @@ def test_symmetric_variables_get_equal_bounds():
     assert (count.classes, count.solutions) == (1, 6)
 
 
-def test_bounds_that_creep_stop_and_what_is_unbounded_is_not_counted():
+def test_bounds_that_creep_stop():
     model = fzn("var 0..infinity: x; var int: y; constraint int_lt(x, y); constraint int_lt(y, x); solve satisfy;")
     assert "'x' has no bounds" in model.warnings[0]
-    with pytest.raises(gsymex.InputError, match="'x' has no bounds, so the solutions cannot be counted"):
+
+
+@pytest.mark.parametrize("pair", ["h, x", "x, h"])
+def test_what_is_unbounded_is_not_counted(pair):
+    text = "var int: h; var 1..2: y; array [1..2] of var int: a :: output_array([1..2]) = [y, h];"
+    model = fzn(f"var 3..4: x; {text} constraint int_lt({pair}); solve satisfy;")
+    assert "'a[2]' has no bounds" in model.warnings[0]
+    with pytest.raises(gsymex.InputError, match=r"'a\[2\]' has no bounds, so the solutions cannot be counted"):
         gsymex.count(model)
+
+
+def test_what_only_a_search_shows_to_be_bounded_is_counted():
+    sides = "".join(f"constraint int_lin_le([{a}, {b}], [x, y], 1);" for a in (1, -1) for b in (1, -1))
+    model = fzn(f"var int: x; var int: y; {sides} solve satisfy;")
+    assert model.warnings and gsymex.count(model).solutions == 5
 
 
 def test_a_long_chain_of_squares_is_given_up():

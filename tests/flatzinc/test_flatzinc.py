@@ -175,7 +175,7 @@ def test_powers_with_exponents_past_the_bits_of_the_result():
     model = fzn("var -3..3: x; var -70..300: y; var -30..40: z; constraint int_pow(x, y, z); solve satisfy;")
     cases = [(x, y) for x in range(-3, 4) for y in range(-70, 301) if x or y >= 0]
     powers = [(x, y, x**y if y >= 0 else truncated(1, x**-y)) for x, y in cases]
-    assert listed(model) == [own for own in powers if -30 <= own[2] <= 40]
+    assert listed(model) == [row for row in powers if -30 <= row[2] <= 40]
 
 
 def test_an_unbounded_integer_reaches_as_far_as_the_numbers_do():

@@ -50,8 +50,8 @@ def test_answers_agree_with_gecode_and_flattening_hides_no_symmetry(minizinc, na
     ours, theirs = (minizinc(solver, mzn(name), MODELS[name]) for solver in ("gsymex", "gecode"))
     verdicts = [re.findall(r"_objective = \d+|^-{10}|^=.*", output, re.MULTILINE) for output in (ours, theirs)]
     assert verdicts[0] == verdicts[1] != []
-    flattened, own = gsymex.load(mzn(name), params=MODELS[name]), example(name, **MODELS[name])
-    assert gsymex.detect(flattened).order >= gsymex.detect(own).order
+    flattened, native = gsymex.load(mzn(name), params=MODELS[name]), example(name, **MODELS[name])
+    assert gsymex.detect(flattened).order >= gsymex.detect(native).order
 
 
 def test_all_solutions_are_listed_unless_breaking_is_asked_for(minizinc):

@@ -57,3 +57,17 @@ def test_a_declared_variable_stays_if_a_helper_is_needed_to_settle_it():
     text += "constraint int_plus(p, h, q) :: defines_var(q); solve satisfy;"
     assert gsymex.count(gsymex.parse(text, format="fzn")).solutions == 9
     assert read_flat_model("m", text, keeps_count=False).written.names == ("p", "h")
+
+
+def test_gs_warns_that_it_has_no_projection():
+    model = gsymex.parse(
+        "var 1..3: p :: output_var; var 1..3: h; constraint int_le(p, h); solve satisfy;", format="fzn"
+    )
+    assert any("no projection" in note for note in gsymex.compile(model, "gs").notes)
+
+
+def test_why_speaks_of_the_outputs():
+    text = "var 1..3: X_INTRODUCED_0_; var 1..3: X_INTRODUCED_1_;"
+    text += "array [1..2] of var int: x :: output_array([1..2]) = [X_INTRODUCED_0_, X_INTRODUCED_1_];"
+    model = gsymex.parse(f"{text}\nconstraint int_le(X_INTRODUCED_0_, X_INTRODUCED_1_);\nsolve satisfy;", format="fzn")
+    assert [(found.line, found.text) for found in gsymex.why(model)] == [(2, "x[1] <= x[2];")]

@@ -41,7 +41,7 @@ def compiled(model, **options):
 def test_edge_cases(text, count, warning):
     model = cnf(text)
     assert len(listed(model)) == count
-    assert [warning in own for own in model.warnings] == [True] * bool(warning)
+    assert [warning in given for given in model.warnings] == [True] * bool(warning)
 
 
 @pytest.mark.parametrize(

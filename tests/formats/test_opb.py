@@ -74,8 +74,8 @@ def random_sum(rng, count):
         )
         for _ in range(rng.randint(1, 4))
     ]
-    text = " ".join(f"{w:+} " + " ".join(f"{'~' * neg}x{v + 1}" for v, neg in own) for w, own in terms)
-    return text, lambda values: sum(w * math.prod(values[v] != neg for v, neg in own) for w, own in terms)
+    text = " ".join(f"{w:+} " + " ".join(f"{'~' * neg}x{v + 1}" for v, neg in factors) for w, factors in terms)
+    return text, lambda values: sum(w * math.prod(values[v] != neg for v, neg in factors) for w, factors in terms)
 
 
 @seeds(40)

@@ -46,10 +46,29 @@ def solutions(*files, **options):
         ('var 1..2: x; array [1..2] of var 1..3: y; var 1..5: z :: no_output; output ["\\(x)"];', 90),
         ("var 1..2: x :: add_to_output; array [1..2] of var 1..3: y = [2, _];", 6),
         ("function var int: some() = let { var 1..4: v } in v; var int: y = some(); var bool: b; output [];", 8),
+        ("array [1..2] of var opt bool: b; var opt 0..1: n;", 27),
+        ("var opt bool: b; var opt bool: c; constraint absent(b) /\\ (absent(c) \\/ deopt(b));", 3),
     ],
 )
 def test_a_solution_assigns_the_top_level_variables(text, expected):
     assert solutions(write("m.mzn", text)) == expected
+
+
+def test_descriptions_speak_of_optional_and_quoted_variables():
+    text = "array [0..1] of var opt 1..3: s; array [1..2] of var 1..5: 'a b'; var opt bool: b;"
+    group = gsymex.detect(gsymex.load(write("m.mzn", text + "constraint sum('a b') = 5 /\\ s[0] = s[1];")))
+    assert "X_INTRODUCED" not in str([group.structure, group.generators, group.orbits()])
+    assert {"s[0]", "s[1]", "'a b'[2]", "b", "occurs(b)"} <= {name for orbit in group.orbits() for name in orbit}
+    assert {"'a b'[1]": "'a b'[2]", "'a b'[2]": "'a b'[1]"} in group
+
+
+def test_why_names_the_items_of_the_model():
+    ordered = "constraint forall (i in 1..2)\n  (x[i] <= x[i + 1]);"
+    text = f"array [1..3] of var 1..4: x;\nconstraint sum(x) = 7;\n{ordered}"
+    found = gsymex.why(gsymex.load(write("m.mzn", text)))[-1]
+    assert (found.line, found.text, found.order) == (3, " ".join(ordered.split()), 6)
+    (found,) = gsymex.why(gsymex.load(write("m.mzn", "array [1..2] of var 1..40: x;\nsolve minimize 2 * x[1] + x[2];")))
+    assert (found.line, found.is_objective) == (2, True)
 
 
 def test_a_defined_variable_stays_out_of_the_solution():

@@ -41,6 +41,18 @@ def test_a_checkpoint_resumes_under_its_group_though_the_group_has_grown(tmp_pat
     assert result.order < gsymex.detect(model).order and "found a group of order" in result.notes[0]
 
 
+def test_a_checkpoint_resumes_if_the_solutions_determine_the_helpers_that_it_counted(tmp_path):
+    expected = sum(x * y + 3 * z <= 60 for x, y, z in product(range(1, 31), repeat=3))
+    assert resumed("determined.fzn", tmp_path)[0].solutions == expected
+    expected = sum((a and b) or d or e for a, b, d, e in product((0, 1), repeat=4))
+    assert resumed("determined.cnf", tmp_path)[0].solutions == expected
+
+
+def test_an_answer_to_compiled_flatzinc_without_outputs_decodes():
+    solution = gsymex.decode(STORED / "unmarked.fzn.cnf", STORED / "unmarked.fzn.answer").solution
+    assert solution.keys() == {"p", "h"} and solution["p"] + solution["h"] >= 5
+
+
 @pytest.mark.parametrize("name", ["helpers.mzn", "unused.mzn"])
 def test_a_checkpoint_of_a_wrong_count_is_refused(name, tmp_path):
     with pytest.raises(gsymex.InputError, match="counted other variables"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from gsymex.errors import Place
@@ -66,22 +67,31 @@ def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
     declarations, links = layout.declarations(found)
     statements = [Statement(builder.place_of(k), (term,)) for k, term in enumerate(builder.constraints) if term != 1]
     statements += [Statement(Place(name), tuple(links))] if links else []
-    warnings = [f"'{v.name}' has no bounds, so the answer holds for {found[v]} only" for v in assumed]
-    warnings += [f"the power '{power}' has no bounds, so its exponent is cut off at 64" for power in builder.capped]
     is_assumed = set(assumed)
     written = Written(
         tuple(declarations),
         tuple(statements),
         objective,
         text,
-        tuple(f"{name}: {warning}" for warning in warnings[:_MOST_WARNINGS]),
-        "fzn",
+        format="fzn",
         projection=None if len(layout.shown) == len(layout.origins) else frozenset(layout.shown),
         guide=guide_from(builder.goal.annotations, lambda value: builder.resolve(value, builder.goal)),
         unbounded=tuple(k for k, origin in enumerate(layout.origins) if origin in is_assumed) if assumed else (),
     )
+    warnings = [
+        f"{_called(written, v.term.data)} has no bounds, so the answer holds for {found[v]} only"
+        for v in assumed[:_MOST_WARNINGS]
+    ]
+    for power in builder.capped:
+        which = "a power" if power.startswith("X_INTRODUCED") else f"the power '{power}'"
+        warnings.append(f"{which} has no bounds, so its exponent is cut off at 64")
+    written = replace(written, warnings=tuple(f"{name}: {text}" for text in dict.fromkeys(warnings[:_MOST_WARNINGS])))
     joints = (builder.declarations_end, builder.goal.start) if builder.is_standard else None
     return FlatModel(written, [output for output, _ in builder.outputs], layout.origins, joints)
+
+
+def _called(written: Written, index: int) -> str:
+    return "a helper variable" if written.names[index].startswith("X_INTRODUCED") else f"'{written.names[index]}'"
 
 
 def _objective(builder: Builder) -> Objective | None:

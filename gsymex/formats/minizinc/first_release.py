@@ -10,10 +10,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gsymex.formats.files import write_text
-from gsymex.formats.flatzinc.reader import read_flatzinc
+from gsymex.formats.flatzinc.reader import read_flat_model
 from gsymex.formats.minizinc.configuration import LIBRARY
-from gsymex.formats.minizinc.flatten import Origin, flatten, flatten_with_all_variables
-from gsymex.model.model import Model
+from gsymex.formats.minizinc.flatten import Origin, flatten, flatten_with_all_variables, read_flattened
 from gsymex.model.written import Written
 
 _UNCHANGED = (
@@ -39,24 +38,23 @@ _UNDEFINED = re.compile(r"^var (?!.*is_defined_var)[^=\n]*;$", re.MULTILINE)
 class Reading(NamedTuple):
     # Every variable of it counted.
     written: Written
-    # Whether that came to the same as counting the solutions of today.
-    counts_right: bool
+    # It has as many assignments, and says which variables make a solution. None if a top-level variable was lost.
+    projected: Written | None
 
 
-def first_reading(model: Model) -> Reading:
-    written = model.written
+def first_reading(written: Written) -> Reading:
     if not isinstance(written.origin, Origin):
         unprojected = _read(written.source) if written.format == "fzn" else replace(written, projection=None)
-        return Reading(unprojected, not model.hidden)
+        return Reading(unprojected, written)
     with tempfile.TemporaryDirectory(prefix="gsymex-") as library:
         for name in _UNCHANGED:
             shutil.copy(os.path.join(LIBRARY, f"{name}.mzn"), library)
         write_text(os.path.join(library, "fzn_table_int.mzn"), [_TABLE])
         then = flatten(written.origin.sources, library=library).flatzinc
-        whole = flatten_with_all_variables(written.origin.sources, library).flatzinc
+        whole = flatten_with_all_variables(written.origin.sources, library)
     # MiniZinc drops a variable that neither a constraint nor the output item needs.
-    lost_none = len(_UNDEFINED.findall(then)) >= len(_UNDEFINED.findall(whole))
-    return Reading(_read(then), lost_none and not Model.normalise(read_flatzinc("", whole)).hidden)
+    lost_none = len(_UNDEFINED.findall(then)) >= len(_UNDEFINED.findall(whole.flatzinc))
+    return Reading(_read(then), read_flattened(written.origin.sources, whole) if lost_none else None)
 
 
 def _read(text: str) -> Written:
@@ -64,8 +62,8 @@ def _read(text: str) -> Written:
     numbers = list(map(int, re.findall(r"(?<![A-Za-z0-9_])[0-9]{1,19}", text)))
     reach = max(2**31 - 2, max(numbers, default=0) * sum(numbers))
     # Those that are inlined got none. One in an output array has no declaration to show that it stayed.
-    stayed = {declared.name for declared in read_flatzinc("", text).declarations}
+    stayed = {declared.name for declared in read_flat_model("", text, keeps_count=False).written.declarations}
     for entries in re.findall(r"output_(?:array|var)[^=;]*=([^;]*);", text):
         stayed.update(re.findall(r"\w+", entries))
     bounded = _UNBOUNDED.sub(lambda m: f"var {-reach}..{reach}: {m[1]}" if m[1] in stayed else m[0], text)
-    return replace(read_flatzinc("(as first flattened)", bounded), projection=None)
+    return replace(read_flat_model("(as first flattened)", bounded, keeps_count=False).written, projection=None)

@@ -17,6 +17,7 @@ from gsymex.formats.minizinc.configuration import LIBRARY, write_configuration
 from gsymex.formats.minizinc.items import Token, items, quoted, with_interpolations_in
 from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
+from gsymex.formats.minizinc.stand_ins import StandIns
 from gsymex.model.written import Written
 
 
@@ -86,11 +87,28 @@ def _words(tokens: list[Token]) -> list[str]:
 
 
 def read_minizinc(sources: Sources) -> Written:
-    flattened = flatten_with_all_variables(sources)
-    flat = read_flat_model(f"{sources.files[0].name} (flattened)", flattened.flatzinc)
-    written = replace(flat.written, origin=Origin(sources, flattened.output_model, flat.outputs))
-    # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.
-    return written if flat.outputs or not written.declarations else replace(written, projection=frozenset())
+    return read_flattened(sources, flatten_with_all_variables(sources))
+
+
+def read_flattened(sources: Sources, flattened: Flattened) -> Written:
+    name = f"{sources.files[0].name} (flattened)"
+    stand_ins = StandIns(flattened.output_model)
+    flat = read_flat_model(name, stand_ins.with_masked_values(flattened.flatzinc))
+    labels, written = stand_ins.labels(), flat.written
+    # The output model knows nothing of the outputs that were added.
+    mentioned = set(re.findall(r"\w+", flattened.output_model))
+    outputs = [out for out in flat.outputs if out.name in mentioned or not out.name.startswith("X_INTRODUCED")]
+    projection = written.projection
+    if masked := {declared.first for declared in written.declarations if stand_ins.is_masked(declared.name)}:
+        projection = frozenset(range(len(written.domains)) if projection is None else projection) - masked
+    elif written.declarations and not flat.outputs:
+        # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.
+        projection = frozenset()
+    declarations = tuple(
+        d._replace(label=labels[d.name], is_helper=False) if d.name in labels else d for d in written.declarations
+    )
+    origin = Origin(sources, flattened.output_model, outputs)
+    return replace(written, declarations=declarations, projection=projection, origin=origin)
 
 
 def has_output_item(sources: Sources) -> bool:

@@ -21,7 +21,7 @@ from gsymex.symmetry.detection.vertices import Vertices
 from gsymex.symmetry.points import Points
 
 
-def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
+def build_graph(points: Points, deadline: Deadline, with_cells: bool = True) -> ParseGraph:
     model = points.model
     if model.clauses is not None:
         assert not model.constraints
@@ -31,14 +31,14 @@ def build_graph(points: Points, deadline: Deadline) -> ParseGraph:
     for point in (point for var in model.hidden for point in points.of[var]):
         colours[point] += ("hidden",)
     builder = GraphBuilder(colours, deadline)
-    vertices = Vertices(points, builder)
+    vertices = Vertices(points, builder, with_cells)
     roots: list[int] = []
     partners = array("i", [-1]) * len(points)
-    for own in points.of.values():
-        if len(own) == 2:
-            partners[own[0]], partners[own[1]] = own[1], own[0]
+    for of_variable in points.of.values():
+        if len(of_variable) == 2:
+            partners[of_variable[0]], partners[of_variable[1]] = of_variable[1], of_variable[0]
         else:
-            roots.append(vertices.shapes.exactly_one(Counter(own)))
+            roots.append(vertices.shapes.exactly_one(Counter(of_variable)))
     for constraint in _with_differences_unified(model, deadline):
         deadline.check()
         roots += _required(constraint, vertices, builder)

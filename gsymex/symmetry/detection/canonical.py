@@ -37,12 +37,12 @@ class _ByImages:
         found = [tuple(marks[point] for point in self._moved)]
         reached: dict[tuple[int, ...], Permutation] = {found[0]: {}}
         fixing = []
-        for own in found:
+        for current in found:
             for generator in self._generators:
-                image = list(own)
+                image = list(current)
                 for point, target in generator.items():
-                    image[target] = own[point]
-                element = compose(reached[own], generator)
+                    image[target] = current[point]
+                element = compose(reached[current], generator)
                 if (key := tuple(image)) in reached:
                     fixing.append(compose(element, inverse(reached[key])))
                 else:
@@ -102,17 +102,17 @@ class _ByGraph:
         for first, second in sorted(sorted((label[u], label[v])) for u, v in self._edges):
             neighbours.setdefault(first, []).append(second)
         again = canonical_labels(Core([colour for _, colour in sorted(zip(label, self.plain.colours))], neighbours, []))
-        vertex_with = {own: vertex for vertex, own in enumerate(canonical_labels(self.plain))}
+        vertex_with = {label_there: vertex for vertex, label_there in enumerate(canonical_labels(self.plain))}
         return self._on_points({cell: vertex_with[again[label[cell]]] for cell in range(len(self._cells))})
 
     def stabiliser(self, marks: Marks, order: int) -> tuple[list[Permutation], int]:
-        generators, own_order = core_automorphisms(self._marked(marks)[0])
-        return list(map(self._on_points, generators)), own_order or 1
+        generators, stabiliser_order = core_automorphisms(self._marked(marks)[0])
+        return list(map(self._on_points, generators)), stabiliser_order or 1
 
 
 def _structure_graph(factor: Factor, order: int) -> _ByGraph | None:
     """Points joined to the rows, columns and values that hold them, if that says all there is to the group."""
-    items = list(dict.fromkeys(frozenset(item) for own in factor.sets for item in own.items))
+    items = list(dict.fromkeys(frozenset(item) for item_set in factor.sets for item in item_set.items))
     number = {item: place for place, item in enumerate(items)}
     holders: dict[int, list[int]] = {point: [] for generator in factor.generators for point in sorted(generator)}
     for place, item in enumerate(items):
@@ -132,7 +132,7 @@ def _structure_graph(factor: Factor, order: int) -> _ByGraph | None:
         return None
     keys = [*((0, of_point.find(cell[0])) for cell in cells.values()), *((1, of_item.find(k)) for k in number.values())]
     colour = {key: place for place, key in enumerate(sorted(set(keys)))}
-    neighbours = {cell: [len(cells) + place for place in own] for cell, own in enumerate(cells)}
+    neighbours = {cell: [len(cells) + place for place in places] for cell, places in enumerate(cells)}
     graph = _ByGraph([colour[key] for key in keys], neighbours, list(cells.values()))
     return graph if core_automorphisms(graph.plain).order == order else None
 
@@ -140,7 +140,7 @@ def _structure_graph(factor: Factor, order: int) -> _ByGraph | None:
 class Canoniser:
     def __init__(self, group: Detected) -> None:
         self._points = points = group.points
-        parse_graph = cache(lambda: build_graph(points, Deadline()))
+        parse_graph = cache(lambda: build_graph(points, Deadline(), group.with_cells))
         self._marks_of = lru_cache(_REMEMBERED_ASSIGNMENTS)(self._uncached_marks_of)
         self._orders = _factor_orders(group)
         self._methods = [
@@ -159,17 +159,19 @@ class Canoniser:
         if parse_graph is None:
             return _ByImages(factor)
         graph = parse_graph()
-        own = {point for generator in factor.generators for point in generator}
+        moved = {point for generator in factor.generators for point in generator}
         # Every other point is pinned by a colour of its own, and carries no mark.
-        colours = [graph.cells[v] if v in own or v >= graph.point_count else len(graph) + v for v in range(len(graph))]
+        colours = [
+            graph.cells[v] if v in moved or v >= graph.point_count else len(graph) + v for v in range(len(graph))
+        ]
         neighbours = {vertex: list(graph.lower_neighbours(vertex)) for vertex in range(len(graph))}
-        return _ByGraph(colours, neighbours, [[point] if point in own else [] for point in range(graph.point_count)])
+        return _ByGraph(colours, neighbours, [[point] if point in moved else [] for point in range(graph.point_count)])
 
     def marks(self, variables: Sequence[Var], values: Sequence[int]) -> Marks:
         marks = [-1] * len(self._points)
         for var, value in zip(variables, values):
-            place, own = self._marks_of(var, value)
-            marks[place] = own
+            place, of_variable = self._marks_of(var, value)
+            marks[place] = of_variable
         return marks
 
     def _uncached_marks_of(self, var: Var, value: int) -> tuple[slice, list[int]]:
@@ -190,9 +192,9 @@ class Canoniser:
     def stabiliser(self, marks: Marks) -> tuple[list[Permutation], int]:
         generators, total = [], 1
         for method, order in zip(self._methods, self._orders):
-            own, own_order = method.stabiliser(marks, order)
-            generators += own
-            total *= own_order
+            of_factor, stabiliser_order = method.stabiliser(marks, order)
+            generators += of_factor
+            total *= stabiliser_order
         return generators, total
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
@@ -50,6 +51,8 @@ class Detection(NamedTuple):
     is_thorough: bool = False
     # Whether any one solution will do. A formula's unused variables, if they are many, then need no breaking.
     skips_unused: bool = False
+    # Whether the index into an array of several axes shows each axis. In the first release it was a mere number.
+    with_cells: bool = True
 
     def check(self) -> None:
         check_choice("engine", self.engine, ENGINES)
@@ -75,7 +78,7 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
         (Notes() if notes is None else notes).warn(_REFUSED.format(checked.refused))
     if checked.refused or checked.unexamined:
         return _subgroup(group.points, checked.structure, deadline.remaining())
-    return group
+    return group if detection.with_cells else replace(group, with_cells=False)
 
 
 def _verified(group: Detected, deadline: Deadline) -> Verified:
@@ -96,7 +99,7 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         return Detected(points, (), 1, True)
     try:
         deadline.check()
-        graph = build_graph(points, deadline)
+        graph = build_graph(points, deadline, detection.with_cells)
     except OutOfTime:
         return Detected(points, (), 1, False)
     if detection.skips_unused and model.written.keeps_numbers and model.written.projection is None:
@@ -106,8 +109,11 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         return _search(points, graph, detection, deadline)
     graph.set_aside(copies.vertices)
     rest = _search(points, graph, detection, deadline)
-    sets = [*(own for factor in rest.structure for own in factor.sets), *copies.sets]
-    others = [*(own for factor in rest.structure for own in factor.other_generators), *copies.other_generators]
+    sets = [*(item_set for factor in rest.structure for item_set in factor.sets), *copies.sets]
+    others = [
+        *(generator for factor in rest.structure for generator in factor.other_generators),
+        *copies.other_generators,
+    ]
     return Detected(points, factors(points, sets, others), rest.order * copies.order, rest.complete)
 
 

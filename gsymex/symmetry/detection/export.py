@@ -40,10 +40,10 @@ def to_networkx(graph: ParseGraph, points: Points, generators: Sequence[Permutat
 
 def dot_lines(graph: networkx.Graph[int]) -> Iterator[str]:
     yield "graph parse {\n  node [style=filled];\n"
-    for vertex, own in graph.nodes(data=True):
-        label = json.dumps(own["label"], ensure_ascii=False)
-        shape = "box" if own["root"] else "ellipse"
-        yield f'  {vertex} [label={label}, shape={shape}, fillcolor="{own["fill"]}", orbit={own["orbit"]}];\n'
+    for vertex, node in graph.nodes(data=True):
+        label = json.dumps(node["label"], ensure_ascii=False)
+        shape = "box" if node["root"] else "ellipse"
+        yield f'  {vertex} [label={label}, shape={shape}, fillcolor="{node["fill"]}", orbit={node["orbit"]}];\n'
     yield from (f"  {vertex} -- {other};\n" for vertex, other in graph.edges)
     yield "}\n"
 

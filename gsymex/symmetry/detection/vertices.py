@@ -30,7 +30,8 @@ _MOST_LISTED_PARITY = 8
 
 
 class Vertices:
-    def __init__(self, points: Points, builder: GraphBuilder) -> None:
+    def __init__(self, points: Points, builder: GraphBuilder, with_cells: bool) -> None:
+        self._with_cells = with_cells
         self._points = points
         self._builder = builder
         self._constant_lists: dict[tuple[int | None, ...], int] = {}
@@ -126,7 +127,7 @@ class Vertices:
 
     def _cell_cases(self, index: x.Expr) -> dict[int, int] | None:
         """For the index into an array of several axes, which is a sum of one index for each."""
-        if not isinstance(index, x.Sum) or index.hi - index.lo >= _MOST_CASES:
+        if not self._with_cells or not isinstance(index, x.Sum) or index.hi - index.lo >= _MOST_CASES:
             return None
         cells: dict[int, tuple[int, ...]] = {index.constant: ()}
         for arg, weight in index.terms:
@@ -165,9 +166,9 @@ class Vertices:
         if upward.size in (0, span + 1):
             return self._builder.vertex(ALL if upward else ANY)
         readings = [
-            self._builder.weighted(("in", own.intervals), self._weights(parts, up, step))
-            for up, own, other in ((True, upward, downward), (False, downward, upward))
-            if own.intervals <= other.intervals
+            self._builder.weighted(("in", chosen.intervals), self._weights(parts, up, step))
+            for up, chosen, other in ((True, upward, downward), (False, downward, upward))
+            if chosen.intervals <= other.intervals
         ]
         return self._builder.join(ANY, readings)
 

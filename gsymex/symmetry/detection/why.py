@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from gsymex.deadline import Deadline
-from gsymex.errors import Place
+from gsymex.errors import InputError, Place
+from gsymex.formats.gs.writer import spell
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.symmetry.detection.detect import Detection, detect
 from gsymex.symmetry.features import Feature, features
+
+_LONGEST_TEXT = 200
 
 
 @dataclass(frozen=True)
@@ -32,23 +37,51 @@ def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle
     group = detect(model, detection)
     present = {feature.description for feature in features(group.structure)}
     found = []
-    for place, is_objective, written in _reductions(model.written):
+    for place, is_objective, reduced in _reductions(model.written):
         if deadline.passed() or not group.complete:
             notes.warn(f"the limit came before the statements from line {place.line} on were examined")
             break
+        try:
+            written = reduced()
+        except InputError:
+            notes.warn(f"the model cannot be read without the statement on line {place.line}")
+            continue
         freer = detect(Model.normalise(written), detection._replace(limit=deadline.remaining()))
         if not freer.complete:
             notes.warn(f"the limit came while the statement on line {place.line} was examined")
         if freer.order > group.order:
             lost = tuple(feature for feature in features(freer.structure) if feature.description not in present)
             text = place.text[place.column - 1 :].strip()
+            if "X_INTRODUCED" in text:
+                text = _in_declared_names(model.written, place)
             found.append(Obstacle(place.line, text, is_objective, freer.order, lost))
     return sorted(found, key=lambda obstacle: obstacle.line)
 
 
-def _reductions(written: Written) -> Iterator[tuple[Place, bool, Written]]:
+def _reductions(written: Written) -> Iterator[tuple[Place, bool, Callable[[], Written]]]:
+    if written.origin is not None and written.format == "fzn":
+        from gsymex.formats.minizinc.flatten import Origin
+        from gsymex.formats.minizinc.reductions import reductions
+
+        assert isinstance(written.origin, Origin)
+        yield from reductions(written.origin.sources, written.objective is not None)
+        return
     if written.objective:
-        yield written.objective.place, True, replace(written, objective=None)
-    statements = written.statements
-    for number, statement in enumerate(statements):
-        yield statement.place, False, replace(written, statements=statements[:number] + statements[number + 1 :])
+        yield written.objective.place, True, partial(replace, written, objective=None)
+    for number, statement in enumerate(written.statements):
+        yield statement.place, False, partial(_without, written, number)
+
+
+def _without(written: Written, number: int) -> Written:
+    return replace(written, statements=written.statements[:number] + written.statements[number + 1 :])
+
+
+def _in_declared_names(written: Written, place: Place) -> str:
+    """A FlatZinc item as a .gs statement, with _ for a helper."""
+    names = ["_" if declared.is_helper else name for declared in written.declarations for name in declared.names()]
+    if (objective := written.objective) and objective.place is place:
+        text = f"{'maximize' if objective.maximize else 'minimize'} {spell(objective.term, names)};"
+    else:
+        terms = next(statement.constraints for statement in written.statements if statement.place is place)
+        text = " ".join(f"{spell(term, names)};" for term in terms)
+    return textwrap.shorten(text, _LONGEST_TEXT, placeholder=" ...")

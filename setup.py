@@ -1,5 +1,6 @@
 """The part of the build that pyproject.toml cannot state: the packages, and the modules that Cython compiles."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -30,6 +31,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/checked" if CHECKED else "build/cython",
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         compiler_directives={"boundscheck": CHECKED, "initializedcheck": CHECKED},
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},

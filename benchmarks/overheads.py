@@ -19,7 +19,9 @@ def _differences(variables: int) -> Iterator[tuple[int, int, int, int, int]]:
 
 
 def _asymmetric(variables: int) -> str:
-    lines = (f"x[{a}] + {weight} * x[{b}] != x[{c}] + {offset};\n" for a, weight, b, c, offset in _differences(variables))
+    lines = (
+        f"x[{a}] + {weight} * x[{b}] != x[{c}] + {offset};\n" for a, weight, b, c, offset in _differences(variables)
+    )
     return f"int x[1..{variables}] in 1..12;\n" + "".join(lines)
 
 

@@ -39,10 +39,28 @@ class Leader:
 
     def constraint(self, symmetry: Permutation, depth: int | None = None) -> Term:
         """Cutting the comparison off at a depth weakens it, and is sound."""
-        source_of = inverse(symmetry)
-        pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
+        pairs: list[tuple[Operand, Operand]]
+        if depth != 0 and (swapped := self._swapped(symmetry)):
+            first, second = swapped[::-1] if swapped[0] in self.descending else swapped
+            pairs = [(variable(first.index), variable(second.index))]
+        else:
+            source_of = inverse(symmetry)
+            pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
         comparison = LexLessEqual.term([earlier for earlier, _ in pairs], [later for _, later in pairs])
         return LeaderConstraint(comparison, symmetry)
+
+    def _swapped(self, symmetry: Permutation) -> tuple[Var, Var] | None:
+        """The two 0-1 variables in their order, if it only trades their places. A long sum has many of these."""
+        if len(symmetry) != 4:
+            return None
+        points, point = self.points, min(symmetry)
+        image = symmetry[point]
+        first, second = points.owner[point], points.owner[image]
+        if not (first.is_boolean and second.is_boolean and points.value[point] == points.value[image] == 0):
+            return None
+        if symmetry != {point: image, point + 1: image + 1, image: point, image + 1: point + 1}:
+            return None
+        return (first, second) if self.rank[first] < self.rank[second] else (second, first)
 
     def _pair(self, source_of: Permutation, var: Var) -> tuple[Operand, Operand]:
         """Two terms that compare as a variable does with its image."""

@@ -116,7 +116,9 @@ class Normaliser:
                 if isinstance(first, int):
                     self._collect((second,), weight * first, linear)
                 elif isinstance(second, Term) and first.op == second.op == "var":
-                    linear.add(arithmetic.times(self._pool, self._define(first.data), self._define(second.data)), weight)
+                    linear.add(
+                        arithmetic.times(self._pool, self._define(first.data), self._define(second.data)), weight
+                    )
                 else:
                     linear.add(self._number(term), weight)
             else:

@@ -28,6 +28,7 @@ _MOST_UNARY_LABELS = 1024
 _MOST_FORCED_UNARY_VALUES = 1_000_000
 _MOST_TABULATED_CELLS = 4096
 _SPARSE_CELLS_PER_VALUE = 4
+_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Encoder(Lowering):
@@ -57,7 +58,7 @@ class Encoder(Lowering):
         if keeps_bulk:
             self.formula.bulk = model.clauses
         elif model.clauses:
-            self.formula.clauses += model.clauses.lists()
+            self.formula.clauses.extend(model.clauses.lists())
         for constraint in model.constraints:
             deadline.check()
             self.require(constraint)
@@ -72,7 +73,12 @@ class Encoder(Lowering):
         """Each declared variable's value in terms of the formula's variables."""
         if self.model.written.keeps_numbers:
             return [Weighted([(1, number)]) for number in range(1, self.formula.declared_count + 1)]
-        return [self._number(definition).weighted().over_variables() for definition in self.model.definitions]
+        return [
+            Weighted([(1, self._literals[definition])])
+            if type(definition) is x.Var and definition.is_boolean
+            else self._number(definition).weighted().over_variables()
+            for definition in self.model.definitions
+        ]
 
     def exclude(self, values: Sequence[int]) -> None:
         """Forbid one assignment of the declared variables."""
@@ -84,7 +90,7 @@ class Encoder(Lowering):
                     literal for literal in self._number(var).other_than(key[1]) if literal != FALSE
                 ]
             clause += self._exclusions[key]
-        self.formula.clauses.append(clause)
+        self.formula.add_clause(clause)
 
     def spelling(self, values: Sequence[int]) -> list[int]:
         """Literals that say that the declared variables have these values."""
@@ -121,10 +127,12 @@ class Encoder(Lowering):
             self._declare_variable(var, name)
 
     def _declare_variable(self, var: x.Var, encoding: str) -> None:
-        declare = INTEGER_ENCODINGS["order" if var.domain.size == 2 else encoding]
-        number = self._numbers[var] = declare(self.gates, var.domain)
         if var.is_boolean:
-            self._literals[var] = number.at_least(1)
+            self._literals[var] = self.formula.fresh()
+        else:
+            self._numbers[var] = INTEGER_ENCODINGS["order" if var.domain.size == 2 else encoding](
+                self.gates, var.domain
+            )
 
     def _encoding_by_size(self, size: int, is_label: bool) -> str:
         if is_label and size <= _MOST_UNARY_LABELS:
@@ -181,7 +189,7 @@ class Encoder(Lowering):
 
     def _require_count(self, total: x.Sum, values: Domain) -> bool:
         """The commonest sum, that of truth values with unit weights."""
-        if not 2 < len(total.args) == total.hi - total.lo or not all(map(attrgetter("is_boolean"), total.args)):
+        if not 2 < len(total.args) == total.hi - total.lo or not all(map(_IS_BOOLEAN, total.args)):
             return False
         literals = [self.literal(arg) * weight for arg, weight in total.terms]
         return self._sums.require_count(literals, (values & x.possible_values(total)).preimage(1, total.lo))
@@ -260,8 +268,10 @@ class Encoder(Lowering):
     def _table(self, expr: x.Expr) -> tuple[list[Unary], Sequence[int]] | None:
         """The numbers of the expression's few variables and its results, if they have a literal for each value."""
         variables = expr.support
+        if all(map(_IS_BOOLEAN, variables)):
+            return None
         inputs = [number for var in variables if isinstance(number := self._number(var), Unary)]
-        if all(var.is_boolean for var in variables) or len(inputs) < len(variables):
+        if len(inputs) < len(variables):
             return None
         table = self._tabulator.table(expr)
         return (inputs, table) if table else None

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
+from gsymex.backends.sat.encoding import clause_store
 from gsymex.model.clauses import Clauses
 
-# Literals that stand for the constants. They are folded away, and never reach a clause.
-TRUE = 1 << 40
-FALSE = -TRUE
+TRUE, FALSE = clause_store.TRUE, clause_store.FALSE
 
 Terms: TypeAlias = list[tuple[int, int]]
 
@@ -48,7 +46,8 @@ class Formula:
         self.variable_count = 0
         # The first variables spell the model's own. A solver need not report the others.
         self.declared_count = 0
-        self.clauses: list[list[int]] = []
+        self.clauses = clause_store.ClauseStore()
+        self.add_clause = self.clauses.add
         # More clauses, which only the writer of CNF takes in this form.
         self.bulk: Clauses | None = None
         self.linear: list[LinearConstraint] = []
@@ -64,21 +63,6 @@ class Formula:
     def fresh(self) -> int:
         self.variable_count += 1
         return self.variable_count
-
-    def add_clause(self, literals: Iterable[int]) -> None:
-        clause = list(literals)
-        if TRUE not in clause:
-            self.clauses.append([literal for literal in clause if literal != FALSE] if FALSE in clause else clause)
-
-    def add_triple(self, first: int, second: int, third: int) -> None:
-        """`add_clause` for three literals, of which the first two are often constants."""
-        if first == TRUE or second == TRUE or third == TRUE:
-            return
-        clause = [] if third == FALSE else [third]
-        if first == FALSE:
-            self.clauses.append(clause if second == FALSE else [second, *clause])
-        else:
-            self.clauses.append([first, *clause] if second == FALSE else [first, second, *clause])
 
     def add_linear(self, total: Weighted, bound: int, is_equality: bool = False) -> None:
         terms, offset = total.over_variables()

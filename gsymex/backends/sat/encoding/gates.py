@@ -16,6 +16,7 @@ class Gates:
         self.formula = formula
         self.fresh = formula.fresh
         self.add_clause = formula.add_clause
+        self._clauses = formula.clauses
         self._ands: dict[frozenset[int], int] = {}
         self._others: dict[tuple[str | int, ...], int] = {}
 
@@ -27,14 +28,10 @@ class Gates:
             return next(iter(inputs), TRUE)
         output = self._ands.get(inputs)
         if output is None:
-            negated = list(map(neg, inputs))
-            if FALSE in inputs or not inputs.isdisjoint(negated):
+            if FALSE in inputs or not inputs.isdisjoint(map(neg, inputs)):
                 return FALSE
             output = self._ands[inputs] = self.fresh()
-            clauses, denied = self.formula.clauses, -output
-            for literal in inputs:
-                clauses.append([denied, literal])
-            clauses.append([output, *negated])
+            self._clauses.add_conjunction(output, inputs)
         return output
 
     def any(self, literals: Iterable[int]) -> int:
@@ -49,7 +46,7 @@ class Gates:
             return sign * -a
         if ("xor", a, b) not in self._others:
             out = self._others["xor", a, b] = self.fresh()
-            self.formula.clauses += [[-a, -b, -out], [a, b, -out], [-a, b, out], [a, -b, out]]
+            self._clauses.extend([[-a, -b, -out], [a, b, -out], [-a, b, out], [a, -b, out]])
         return sign * self._others["xor", a, b]
 
     def choose(self, condition: int, then: int, otherwise: int) -> int:
@@ -65,8 +62,8 @@ class Gates:
         if key not in self._others:
             out = self._others[key] = self.fresh()
             for guard, value in ((-condition, then), (condition, otherwise)):
-                self.formula.clauses += [[guard, -value, out], [guard, value, -out]]
-            self.formula.clauses += [[-then, -otherwise, out], [then, otherwise, -out]]
+                self._clauses.extend([[guard, -value, out], [guard, value, -out]])
+            self._clauses.extend([[-then, -otherwise, out], [then, otherwise, -out]])
         return self._others[key]
 
     def majority(self, *inputs: int) -> int:
@@ -80,7 +77,7 @@ class Gates:
         if ("majority", a, b, c) not in self._others:
             out = self._others["majority", a, b, c] = self.fresh()
             for one, other in combinations((a, b, c), 2):
-                self.formula.clauses += [[-one, -other, out], [one, other, -out]]
+                self._clauses.extend([[-one, -other, out], [one, other, -out]])
         return self._others["majority", a, b, c]
 
     def at_most_one(self, literals: Sequence[int]) -> None:
@@ -92,14 +89,6 @@ class Gates:
         start = 0
         while len(carried) + len(literals) - start > _MOST_PAIRWISE:
             seen = self.fresh()
-            self._exclude_pairs([*carried, *literals[start : start + 3], -seen])
+            self._clauses.exclude_pairs([*carried, *literals[start : start + 3], -seen])
             carried, start = [seen], start + 3
-        self._exclude_pairs([*carried, *literals[start:]])
-
-    def _exclude_pairs(self, literals: Iterable[int]) -> None:
-        negated = [-literal for literal in literals if literal != FALSE]
-        if FALSE in negated:
-            for pair in combinations(negated, 2):
-                self.add_clause(pair)
-        else:
-            self.formula.clauses += map(list, combinations(negated, 2))
+        self._clauses.exclude_pairs([*carried, *literals[start:]])

@@ -127,7 +127,9 @@ class UnarySums(SumEncoding):
 
     def _unary(self, addends: Addends) -> list[tuple[int, Unary]]:
         terms: list[Any] = list(addends.terms)
-        others = [at for at, (_, number) in enumerate(terms) if type(number) is not Order and not isinstance(number, Unary)]
+        others = [
+            at for at, (_, number) in enumerate(terms) if type(number) is not Order and not isinstance(number, Unary)
+        ]
         if any(terms[at][1].hi - terms[at][1].lo > _MOST_UNARY_CLAUSES for at in others):
             raise _too_large()
         for at in others:

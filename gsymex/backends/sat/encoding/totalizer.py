@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from functools import lru_cache
+from itertools import count
 from typing import TypeVar
 
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE
@@ -13,7 +15,9 @@ from gsymex.backends.sat.encoding.integers import Order
 
 T = TypeVar("T")
 # The values and the ladder of an Order.
-_Rungs = tuple[Sequence[int], Sequence[int]]
+_Rungs = tuple[tuple[int, ...], Sequence[int]]
+
+_MOST_REMEMBERED_PAIRS = 2000
 
 
 def fold_balanced(items: Sequence[T], combine: Callable[[T, T], T]) -> T:
@@ -56,30 +60,41 @@ def size_of_total(addends: Sequence[tuple[int, ...]], cap: int, budget: float) -
 def total(gates: Gates, addends: Sequence[Order], cap: int, exact: bool = True) -> Order:
     """The sum, but no more than `cap` above its least value. If not `exact`, it may be overstated."""
     formula = gates.formula
-    clauses = formula.clauses
 
     def combine(left: _Rungs, right: _Rungs) -> _Rungs:
-        (left_values, left_ladder), (right_values, right_ladder) = left, right
-        values = _sums(left_values, right_values, cap)
-        steps = range(formula.variable_count + 1, formula.variable_count + len(values))
-        formula.variable_count += len(steps)
-        ladder, top = [TRUE, *steps, FALSE], values[-1]
-        place = dict(zip(values, range(len(values))))
-        if not (_is_dense(left_values) and _is_dense(right_values)):
-            clauses.extend([-higher, lower] for lower, higher in pairwise(steps))
-        rungs = list(zip(right_values, right_ladder, right_ladder[1:]))
-        for a, a_reached, a_passed in zip(left_values, left_ladder, left_ladder[1:]):
-            for b, b_reached, b_passed in rungs:
-                if a + b >= top:
-                    formula.add_triple(-a_reached, -b_reached, ladder[-2])
-                    break
-                formula.add_triple(-a_reached, -b_reached, ladder[place[a + b]])
-                if exact:
-                    formula.add_triple(a_passed, b_passed, -ladder[place[a + b] + 1])
+        is_small = len(left[0]) * len(right[0]) <= _MOST_REMEMBERED_PAIRS
+        values, pattern = (_remembered_merger if is_small else _merger)(left[0], right[0], cap, exact)
+        ladder = [TRUE, *range(formula.variable_count + 1, formula.variable_count + len(values)), FALSE]
+        formula.variable_count += len(values) - 1
+        formula.clauses.add_pattern(pattern, [*left[1], *right[1], *ladder])
         return values, ladder
 
-    values, ladder = fold_balanced([(addend.values, addend.ladder) for addend in addends], combine)
+    values, ladder = fold_balanced([(tuple(addend.values), addend.ladder) for addend in addends], combine)
     return Order(gates, values, ladder[1:-1])
+
+
+def _merger(left: Sequence[int], right: Sequence[int], cap: int, exact: bool) -> tuple[tuple[int, ...], array[int]]:
+    """The values of a sum of two, and its clauses as a pattern over the ladders of the left, the right and the sum."""
+    values = tuple(_sums(left, right, cap))
+    right_start = len(left) + 2
+    start = right_start + len(right) + 1
+    rung, top = dict(zip(values, count(start))), values[-1]
+    pattern: list[int] = []
+    if not (_is_dense(left) and _is_dense(right)):
+        for lower in range(start + 1, rung[top]):
+            pattern += -lower - 1, lower, 0
+    for a_rung, a in enumerate(left, 1):
+        for b_rung, b in enumerate(right, right_start):
+            if a + b >= top:
+                pattern += -a_rung, -b_rung, rung[top], 0
+                break
+            pattern += -a_rung, -b_rung, rung[a + b], 0
+            if exact:
+                pattern += a_rung + 1, b_rung + 1, -rung[a + b] - 1, 0
+    return values, array("i", pattern)
+
+
+_remembered_merger = lru_cache(maxsize=1024)(_merger)
 
 
 def _is_dense(values: Sequence[int]) -> bool:

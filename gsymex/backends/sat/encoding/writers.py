@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gsymex.backends.sat.encoding.formula import Formula, LinearConstraint, Terms, Weighted
 from gsymex.numerals import decimal
 
-_BULK_PIECE = 10_000
+_PIECE = 10_000
 
 
 def formula_lines(
@@ -21,23 +21,19 @@ def formula_lines(
 
     The `directives` are comments that name variables, and so follow the header.
     """
-    clauses = [*formula.clauses, *([literal] for literal in units)]
     if not formula.allows_linear:
-        return _cnf(formula, clauses, comments, directives)
+        return _cnf(formula, units, comments, directives)
     objective = formula.objective.terms if formula.objective and with_objective else []
-    return _opb(formula, clauses, [*directives, *comments], objective)
+    return _opb(formula, [*formula.clauses, *([literal] for literal in units)], [*directives, *comments], objective)
 
 
-def _cnf(
-    formula: Formula, clauses: Sequence[list[int]], comments: Iterable[str], directives: Iterable[str]
-) -> Iterator[str]:
+def _cnf(formula: Formula, units: Sequence[int], comments: Iterable[str], directives: Iterable[str]) -> Iterator[str]:
     yield from (f"c {comment}\n" for comment in comments)
-    yield f"p cnf {formula.variable_count} {len(formula.bulk or ()) + len(clauses)}\n"
+    yield f"p cnf {formula.variable_count} {len(formula.bulk or ()) + len(formula.clauses) + len(units)}\n"
     yield from (f"c {directive}\n" for directive in directives)
-    if formula.bulk:
-        yield from (formula.bulk.text(start, start + _BULK_PIECE) for start in range(0, len(formula.bulk), _BULK_PIECE))
-    for clause in clauses:
-        yield " ".join([*map(str, clause), "0\n"])
+    for clauses in (formula.bulk, formula.clauses) if formula.bulk else (formula.clauses,):
+        yield from (clauses.text(start, start + _PIECE) for start in range(0, len(clauses), _PIECE))
+    yield from (f"{literal} 0\n" for literal in units)
 
 
 def clause_as_linear(clause: Iterable[int]) -> LinearConstraint:

@@ -37,7 +37,7 @@ class ExactSolver(Solver):
         for variable in range(len(self._names), formula.variable_count):
             self._names.append(str(variable + 1))
             self._native.addVariable(self._names[-1])
-        new = [*formula.linear[self._linear :], *map(clause_as_linear, formula.clauses[self._clauses :])]
+        new = [*formula.linear[self._linear :], *map(clause_as_linear, formula.clauses.since(self._clauses))]
         self._clauses, self._linear = len(formula.clauses), len(formula.linear)
         for terms, bound, is_equality in new:
             if terms:

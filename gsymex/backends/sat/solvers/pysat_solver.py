@@ -70,7 +70,7 @@ class PysatSolver(Solver):
         if not self._is_incremental:
             self._start()
         add_clause = self._native.add_clause
-        for clause in self.formula.clauses[self._loaded :]:
+        for clause in self.formula.clauses.since(self._loaded):
             if not clause:
                 return None
             add_clause(clause)

@@ -1,0 +1,158 @@
+# cython: language_level=3, wraparound=False, cdivision=True, auto_pickle=False
+# distutils: language = c++
+"""A formula's clauses in flat storage, so that millions of them cost no object each."""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+
+# Literals that stand for the constants. They are folded away, and never reach a clause.
+TRUE = 1 << 40
+FALSE = -TRUE
+
+_TRUE = cython.declare(cython.longlong, TRUE)
+_MOST_VARIABLES = cython.declare(cython.longlong, 2**31 - 1)
+
+
+@cython.final
+@cython.cclass
+class ClauseStore:
+    """It only grows. A clause with TRUE is left out, and FALSE is left out of a clause."""
+
+    _literals: vector[cython.int]
+    # Clause k is _literals[_starts[k]:_starts[k + 1]]. Anything after the last is the clause being written.
+    _starts: vector[cython.size_t]
+    _is_satisfied: cython.bint
+
+    def __cinit__(self):
+        self._starts.push_back(0)
+
+    def __init__(self, clauses=()):
+        self.extend(clauses)
+
+    def __reduce__(self):
+        return ClauseStore, (list(self),)
+
+    def __len__(self):
+        return self._starts.size() - 1
+
+    def __iter__(self):
+        return self.since(0)
+
+    def since(self, first: cython.size_t):
+        """The clauses from that number on."""
+        while first + 1 < self._starts.size():
+            yield self._clause(first)
+            first += 1
+
+    @cython.cfunc
+    def _clause(self, number: cython.size_t) -> list:
+        clause: list = []
+        at: cython.size_t
+        for at in range(self._starts[number], self._starts[number + 1]):
+            clause.append(self._literals[at])
+        return clause
+
+    @cython.cfunc
+    @cython.inline
+    def _put(self, literal: cython.longlong) -> cython.int:
+        if -_MOST_VARIABLES <= literal <= _MOST_VARIABLES:
+            self._literals.push_back(literal)
+        elif literal == _TRUE:
+            self._is_satisfied = True
+        elif literal != -_TRUE:
+            raise MemoryError("a formula has its variables numbered in 32 bits")
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    def _end(self) -> cython.int:
+        if self._is_satisfied:
+            self._literals.resize(self._starts.back())
+            self._is_satisfied = False
+        else:
+            self._starts.push_back(self._literals.size())
+        return 0
+
+    @cython.ccall
+    def add(self, literals):
+        # An iterator may make gates, and so add clauses of its own, as it goes.
+        listed: list = literals if type(literals) is list else list(literals)
+        for literal in listed:
+            self._put(literal)
+        self._end()
+
+    def extend(self, clauses):
+        for clause in clauses:
+            self.add(clause)
+
+    def add_conjunction(self, output: cython.longlong, inputs: frozenset):
+        """The output holds just when all the inputs do."""
+        literal: cython.longlong
+        for literal in inputs:
+            self._put(-output)
+            self._put(literal)
+            self._end()
+        self._put(output)
+        for literal in inputs:
+            self._put(-literal)
+        self._end()
+
+    def exclude_pairs(self, literals: list):
+        """No two of them hold."""
+        values: vector[cython.longlong] = literals
+        first: cython.size_t
+        second: cython.size_t
+        for first in range(values.size()):
+            for second in range(first + 1, values.size()):
+                self._put(-values[first])
+                self._put(-values[second])
+                self._end()
+
+    def add_pattern(self, pattern, literals: list):
+        """An array of clauses that each end with 0. In it, k and -k stand for the k-th literal, from 1."""
+        values: vector[cython.longlong] = literals
+        places: bytes = pattern.tobytes()
+        start: cython.p_char = places
+        at: cython.Py_ssize_t
+        for at in range(len(places) // cython.sizeof(cython.int)):
+            place: cython.int = cython.cast(cython.p_int, start)[at]
+            if place:
+                self._put(values.at(place - 1) if place > 0 else -values.at(-place - 1))
+            else:
+                self._end()
+
+    def text(self, first: cython.size_t, end: cython.size_t) -> str:
+        """These clauses as lines of DIMACS."""
+        end = min(end, self._starts.size() - 1)
+        if first >= end:
+            return ""
+        buffer = bytearray(12 * (self._starts[end] - self._starts[first]) + 2 * (end - first))
+        out: cython.p_char = buffer
+        # Digits come last first, so the text is written from its end.
+        free: cython.Py_ssize_t = len(buffer)
+        at: cython.size_t = self._starts[end]
+        while end > first:
+            end -= 1
+            free -= 2
+            out[free], out[free + 1] = ord("0"), ord("\n")
+            while at > self._starts[end]:
+                at -= 1
+                free = _write_before(out, free, self._literals[at])
+        return buffer[free:].decode("ascii")
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _write_before(out: cython.p_char, free: cython.Py_ssize_t, literal: cython.int) -> cython.Py_ssize_t:
+    """The literal and a space. Gives where they start."""
+    free -= 1
+    out[free] = ord(" ")
+    rest: cython.int = abs(literal)
+    while rest:
+        free -= 1
+        out[free] = ord("0") + rest % 10
+        rest //= 10
+    if literal < 0:
+        free -= 1
+        out[free] = ord("-")
+    return free

@@ -45,8 +45,8 @@ def test_the_optimum_is_that_of_brute_force(seed):
 @seeds(8)
 def test_sums_of_many_terms(sums, seed):
     rng = Random(seed)
-    weights = [rng.choice([1, -1] if seed % 2 else [1, 2, 3, -2, 7, 900]) for _ in range(8)]
-    allowed = rng.choice([range(-9, 2), range(1, 2), range(2, 2000), range(4), (-1, 2, 3)])
+    weights = [rng.choice([1, -1] if seed % 2 else [1, 2, 3, -2, 7, 2100]) for _ in range(8)]
+    allowed = rng.choice([range(-9, 2), range(1, 2), range(2, 4500), range(4), (-1, 2, 3)])
     total = " + ".join(f"{weight} * b[{index}]" for index, weight in enumerate(weights))
     values = f"{allowed.start}..{allowed.stop - 1}" if isinstance(allowed, range) else "{-1, 2, 3}"
     rows = [

@@ -10,7 +10,7 @@ SUITES = {
     "overheads": overheads.overheads,
     "detection": detection.detection,
     "cnf": cnf.cnf,
-    "satsuma": lambda limit: satsuma.satsuma(limit, options.cnf_folder),
+    "satsuma": lambda limit: satsuma.satsuma(limit, options.cnf_folder, options.sample, options.solver_limit),
     "core": lcg.core,
     "paper": against_cpsat.paper,
     "values": against_cpsat.values,
@@ -26,7 +26,11 @@ parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUIT
 parser.add_argument("--limit", type=float, default=30, help="seconds for each process (default: %(default)g)")
 parser.add_argument("--plot", type=Path, default=Path("docs/cactus.png"), help="for the suites paper and values")
 parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suite satsuma")
+parser.add_argument("--sample", type=int, metavar="N", help="take only N of those files, spread evenly by size")
+parser.add_argument("--solver-limit", type=float, help="seconds for CaDiCaL in the suite satsuma (default: --limit)")
 options = parser.parse_args()
+if options.sample is not None and options.sample < 1:
+    parser.error("--sample needs a positive number")
 if unknown := set(options.suites) - set(SUITES):
     parser.error(f"no suite is called {', '.join(sorted(unknown))}")
 chosen = options.suites or list(SUITES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.harness import GSYMEX, Run, heading, measure, row, total
@@ -12,12 +13,19 @@ from benchmarks.harness import GSYMEX, Run, heading, measure, row, total
 _ANSWERED = (0, 10, 20)
 
 
-def satsuma(limit: float, folder: Path | None) -> None:
+def even_sample(paths: Sequence[Path], count: int | None) -> list[Path]:
+    """The middle file of each of `count` equal ranges by size."""
+    by_size = sorted(paths, key=lambda path: (path.stat().st_size, path))
+    count = min(count or len(paths), len(paths))
+    return [by_size[(2 * part + 1) * len(paths) // (2 * count)] for part in range(count)]
+
+
+def satsuma(limit: float, folder: Path | None, sample: int | None, solver_limit: float | None) -> None:
     missing = [program for program in ("satsuma", "cadical") if not shutil.which(program)]
     if folder is None or missing:
         print(f"\nThe suite satsuma needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
         return
-    paths = sorted(folder.rglob("*.cnf"))
+    paths = even_sample(list(folder.rglob("*.cnf")), sample)
     if not paths:
         raise SystemExit(f"{folder} has no .cnf file")
     heading(
@@ -31,7 +39,7 @@ def satsuma(limit: float, folder: Path | None) -> None:
                 measure([*GSYMEX, "compile", path, "-o", ours, "--quiet"], limit),
                 measure(["satsuma", "fix", path, "--out-file", theirs], limit, _ANSWERED),
             ]
-            solving = [_solved(output, run, limit) for output, run in zip((ours, theirs), breaking)]
+            solving = [_solved(output, run, solver_limit or limit) for output, run in zip((ours, theirs), breaking)]
         answers = {line[2:] for run in solving for line in (run.output or "").splitlines() if line.startswith("s ")}
         if len(answers) > 1:
             raise SystemExit(f"the answers for {path} differ")

@@ -77,6 +77,8 @@ def variable_orders(group: Detected) -> list[list[Var]]:
 
 def _variable_order(factor: Factor, rivals: Callable[[], Mapping[Var, set[Var]]]) -> list[Var]:
     """Row by row where rows span the factor; else, for interchangeable values, a clique first."""
+    if factor.points.model.written.keeps_numbers:
+        return by_coordinates(factor)
     point_count = sum(len(factor.points.of[var]) for var in factor.variables)
     is_matrix = any(
         item_set.size > 2 and 2 * len(item_set.points) > point_count for item_set in factor.of_kind("rows", "vertices")

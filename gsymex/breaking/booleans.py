@@ -17,6 +17,7 @@ from gsymex.symmetry.points import Points
 _CHAIN_WORK = 200_000
 _MOST_IMAGES = 1_000_000
 _CONVINCING_RUN = 12
+_LEAST_SAMPLES = 24
 _MOST_ORBIT_CLAUSES = 20_000
 
 
@@ -64,7 +65,9 @@ def orbit_clauses(leader: Leader, generators: Sequence[Permutation]) -> list[Ter
     local = [{place[point]: place[image] for point, image in generator.items()} for generator in generators]
     chain = StabiliserChain(local, len(ordered), order=1, base=range(0, len(ordered), 2))
     run = 0
-    for images in islice(random_elements(local, len(ordered), Random(0)), _CHAIN_WORK // len(ordered)):
+    # The first sample costs as much as dozens of the later ones, so a few are not worth starting on.
+    samples = _CHAIN_WORK // len(ordered)
+    for images in islice(random_elements(local, len(ordered), Random(0)), samples if samples >= _LEAST_SAMPLES else 0):
         run = 0 if chain.absorb(dict(enumerate(images))) else run + 1
         if run == _CONVINCING_RUN:
             break

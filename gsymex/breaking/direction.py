@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain, compress
+from operator import itemgetter
 
 from gsymex.model.expr import And, Not, Sum, Var
 from gsymex.model.logic import as_membership, is_literal
@@ -38,22 +40,23 @@ def descending_variables(model: Model, structure: Sequence[Factor]) -> set[Var]:
     Literals that rows map onto each other are treated alike, whatever their signs.
     """
     rarity = _rarity_of_ones(model, (var for factor in structure for var in factor.variables))
-    descending = set()
+    descending: set[Var] = set()
     for factor in structure:
         points = factor.points
         moving = factor.of_kind("variables", "rows", "vertices")
         alike = orbits([swap for item_set in moving for swap in item_set.swaps])
         booleans = [var for var in factor.variables if var.is_boolean]
-        scores: dict[int, float] = defaultdict(float)
-        for var in booleans:
-            scores[alike.find(points.of[var][1])] += rarity.get(var, 0)
-            scores[alike.find(points.of[var][0])] -= rarity.get(var, 0)
+        spans = list(map(points.of.__getitem__, booleans))
+        zeros, ones = (alike.roots(map(itemgetter(value), spans)) for value in (0, 1))
+        scores = dict.fromkeys(chain(zeros, ones), 0.0)
+        for zero, one, score in zip(zeros, ones, map(rarity.get, booleans)):
+            if score:
+                scores[one] += score
+                scores[zero] -= score
         first: dict[int, bool] = {}
-        for var in booleans:
-            zero, one = map(alike.find, points.of[var])
+        for zero, one in zip(zeros, ones):
             if one not in first:
-                first[zero] = scores[one] < -1e-9
-                first[one] = scores[one] >= -1e-9
-            if first[one]:
-                descending.add(var)
+                first[zero] = is_commoner = scores[one] < -1e-9
+                first[one] = not is_commoner
+        descending.update(compress(booleans, map(first.__getitem__, ones)))
     return descending

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import neg
 
 from gsymex.breaking.booleans import independent_flips, is_flip
 from gsymex.breaking.leader import Leader
@@ -18,7 +19,9 @@ from gsymex.symmetry.structure import Factor
 
 def fixed_literals(group: Detected, clauses: Clauses) -> list[int]:
     """One step in each factor: they share no variable, and a step spends symmetry that a second would need."""
-    literal_of = [sign * (var.index + 1) for var in group.points.model.variables for sign in (-1, 1)]
+    numbers = [var.index + 1 for var in group.points.model.variables]
+    literal_of = [0] * len(group.points)
+    literal_of[::2], literal_of[1::2] = map(neg, numbers), numbers
     candidates = {found: _rows(literal_of, found) for factor in group.structure for found in factor.sets}
     is_clause = iter(clauses.contains([row for rows in candidates.values() for row in rows]))
     candidates = {found: [row for row in rows if next(is_clause)] for found, rows in candidates.items()}

@@ -43,6 +43,8 @@ class Leader:
         if depth != 0 and (swapped := self._swapped(symmetry)):
             first, second = swapped[::-1] if swapped[0] in self.descending else swapped
             pairs = [(variable(first.index), variable(second.index))]
+        elif self.points.model.written.keeps_numbers:
+            pairs = list(islice(self._pairs_of_literals(inverse(symmetry)), depth))
         else:
             source_of = inverse(symmetry)
             pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
@@ -61,6 +63,27 @@ class Leader:
         if symmetry != {point: image, point + 1: image + 1, image: point, image + 1: point + 1}:
             return None
         return (first, second) if self.rank[first] < self.rank[second] else (second, first)
+
+    def _pairs_of_literals(self, source_of: Permutation) -> Iterator[tuple[Operand, Operand]]:
+        """`_pair` at `_positions`, for a formula: there a point is a literal, and one tells where its variable goes."""
+        owner, value, rank = self.points.owner, self.points.value, self.rank
+        # For each variable of the cycles met so far: the cycle's last variable, and whether it comes back negated.
+        cycles: dict[Var, tuple[Var, bool]] = {}
+        for var in sorted(set(map(owner.__getitem__, source_of)), key=rank.__getitem__):
+            point = source = source_of[self.points.of[var][1]]
+            if var not in cycles:
+                members = [var]
+                while owner[point] is not var:
+                    members.append(owner[point])
+                    point = source_of[point]
+                cycles.update(dict.fromkeys(members, (max(members, key=rank.__getitem__), not value[point])))
+            last, is_negated = cycles[var]
+            if var is not last or is_negated:
+                term, image = variable(var.index), variable(owner[source].index)
+                image = image if value[source] else Term("!", (image,))
+                yield (image, term) if var in self.descending else (term, image)
+                if var is last:
+                    return
 
     def _pair(self, source_of: Permutation, var: Var) -> tuple[Operand, Operand]:
         """Two terms that compare as a variable does with its image."""

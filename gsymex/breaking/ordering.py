@@ -30,18 +30,17 @@ def by_coordinates(factor: Factor) -> list[Var]:
             else [(item_set.size, min(item_set.swaps[0].values()))]
         )
 
-    coordinates: dict[Var, list[int]] = defaultdict(list)
+    variables = factor.variables
+    coordinates: dict[Var, tuple[int, ...]] = dict.fromkeys(variables, ())
     for item_set in sorted(sets, key=lambda item_set: (lineage(item_set), -max(item_set.swaps[0]))):
         for position, item in enumerate(item_set.items):
-            for var in {points.owner[point] for point in item}:
-                coordinates[var].append(position)
+            for var in set(map(points.owner.__getitem__, item)):
+                coordinates[var] += (position,)
     alike = orbits([swap for item_set in sets for swap in item_set.swaps])
+    orbit_names = map(min, map(alike.roots, map(points.of.__getitem__, variables)))
     first_of_orbit: dict[int, int] = {}
-    keys = {
-        var: (first_of_orbit.setdefault(min(map(alike.find, points.of[var])), var.index), coordinates[var])
-        for var in factor.variables
-    }
-    return sorted(factor.variables, key=keys.__getitem__)
+    keys = list(zip(map(first_of_orbit.setdefault, orbit_names, range(len(variables))), coordinates.values()))
+    return list(map(variables.__getitem__, sorted(range(len(keys)), key=keys.__getitem__)))
 
 
 def rivalries(model: Model) -> dict[Var, set[Var]]:

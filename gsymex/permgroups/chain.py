@@ -40,7 +40,9 @@ class StabiliserChain:
             self._add(generator)
         samples = random_elements(generators, degree, Random(0))
         run = 0
-        while (self.order < order if order else run < _CONVINCING_RUN) and not (deadline and deadline.passed()):
+        while order != 1 and (self.order < order if order else run < _CONVINCING_RUN):
+            if deadline and deadline.passed():
+                break
             residue = self._sift(next(samples))
             run = 0 if residue else run + 1
             if residue:
@@ -52,7 +54,7 @@ class StabiliserChain:
 
     def orbit(self, depth: int) -> Collection[int]:
         """Where the stabiliser of the base points before this depth can take the one at it."""
-        return self._tree(depth).keys()
+        return (self._trees.get(depth) or self._grown(depth)[0]).keys()
 
     def __contains__(self, permutation: Permutation) -> bool:
         return not self._sift([permutation.get(point, point) for point in range(self._degree)])

@@ -18,7 +18,7 @@ from gsymex.permgroups.action import Action
 from gsymex.permgroups.edges import vertex_action
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import orbits
-from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.permutation import Permutation, key
 
 
 @dataclass(eq=False)
@@ -61,9 +61,14 @@ def interchangeable_sets(
     generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], deadline: Deadline
 ) -> list[Interchangeable]:
     readings = []
+    # The orbits of an array's rows or columns tend to be copies of one action.
+    known: dict[object, list[_Reading]] = {}
     for members, action in _orbit_actions(generators):
         deadline.check()
-        readings.append((members, list(_readings(action))))
+        name = tuple((number, key(generator)) for number, generator in action.generators.items())
+        if name not in known:
+            known[name] = list(_readings(action))
+        readings.append((members, known[name].copy()))
     popularity = Counter(frozenset(r.action.generators) for _, of_orbit in readings for r in of_orbit)
     axes: dict[tuple[int, frozenset[int]], list[_Axis]] = {}
     addresses: dict[int, _Address] = {}
@@ -155,12 +160,12 @@ class _Grid:
 
     def _key(self, point: int, swapped: _Axis | None = None, trade: Permutation | None = None) -> tuple[object, ...]:
         orbit, held = self._addresses[point]
-        key: list[object] = [orbit]
+        labelled: list[object] = [orbit]
         for axis, items in held:
             labels = self._labels[axis]
             moved = [trade.get(item, item) for item in items] if trade and axis is swapped else items
-            key.append(labels[moved[0]] if len(moved) == 1 else frozenset(map(labels.__getitem__, moved)))
-        return tuple(key)
+            labelled.append(labels[moved[0]] if len(moved) == 1 else frozenset(map(labels.__getitem__, moved)))
+        return tuple(labelled)
 
     def verified_sets(self, axis: _Axis, is_symmetry: Callable[[Permutation], bool]) -> list[Interchangeable]:
         """The axis's classes, if all are interchangeable."""

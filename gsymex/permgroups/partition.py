@@ -25,6 +25,12 @@ class Partition:
             point = parent
         return point
 
+    def roots(self, points: Iterable) -> list:
+        found = []
+        for point in points:
+            found.append(self.find(point))
+        return found
+
     def size(self, point: object) -> int:
         return self._size.get(self.find(point), 1)
 

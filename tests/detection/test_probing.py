@@ -12,12 +12,14 @@ import gsymex
 from gsymex.deadline import Deadline
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import Partition
+from gsymex.permgroups.permutation import elements
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.adjacency import transposed
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.engines import FlatCore
 from gsymex.symmetry.detection.probing import search
-from gsymex.symmetry.detection.reduction import tied_cells
+from gsymex.symmetry.detection.probing.flips import flip_basis
+from gsymex.symmetry.detection.reduction import independent_parts
 from gsymex.symmetry.detection.refinement import Refinement
 
 
@@ -179,7 +181,39 @@ def test_the_core_against_the_graph(seed):
     cells = Refinement(core.colours, core.edges, upper, array("i"), is_acyclic=False).cells()
     sizes, joins = Counter(cells), Counter(frozenset((cells[one], cells[other])) for one, other in edges_of(core))
     tied = {pair for pair, edges in joins.items() if len(pair) == 2 and edges < sizes[min(pair)] * sizes[max(pair)]}
-    assert set(map(frozenset, tied_cells(core.edges, upper, cells))) == tied
+    parts = Partition(map(tuple, tied)).classes(dict.fromkeys(cells[:count]))
+    assert independent_parts(core.edges, upper, cells, count) == parts
+
+
+@seeds(30)
+def test_flips_against_trying_every_one(seed):
+    rng = Random(seed)
+    model = cnf(rng.choice([random_formula(rng), random_parities(rng, 8), (6, parities([(range(1, 6), 1)]))]))
+    model = cnf(random_parities(rng, 7)) if model.is_contradictory else model
+    graph = build_graph(detection.points_of(model), Deadline())
+    free = [point for point in range(0, graph.point_count, 2) if rng.random() < 0.9]
+    clauses = {frozenset(graph.lower_neighbours(vertex)) for vertex in range(graph.point_count, len(graph))}
+    every = (
+        frozenset(point + side for point in some for side in (0, 1))
+        for size in range(len(free) + 1)
+        for some in itertools.combinations(free, size)
+    )
+    wanted = {flip for flip in every if {frozenset(p ^ (p in flip) for p in clause) for clause in clauses} == clauses}
+    basis = flip_basis(graph, [point + side for point in free for side in (0, 1)], Deadline())
+    assert set(map(frozenset, elements(basis))) == wanted and len(wanted) == 2 ** len(basis)
+
+
+@seeds(3)
+def test_parities_on_a_graph_need_no_engine(seed, monkeypatch):
+    """Each cycle of the graph can be negated."""
+    rng, vertices = Random(seed), 40
+    edges = [(rng.randrange(vertex), vertex) for vertex in range(1, vertices)]
+    edges += rng.sample(sorted(set(itertools.combinations(range(vertices), 2)) - set(edges)), 25)
+    stars = [[number for number, edge in enumerate(edges, 1) if vertex in edge] for vertex in range(vertices)]
+    model = cnf(disguised(rng, len(edges), parities([(star, rng.randrange(2)) for star in stars])))
+    wanted = gsymex.detect(model, engine="bliss").order
+    monkeypatch.delattr(search, "engine_automorphisms")
+    assert gsymex.detect(model).order == wanted >= 2**25
 
 
 @seeds(10)
@@ -189,6 +223,7 @@ def test_union_find_against_merging_sets(seed):
         assert partition.join(one, other) == (other not in class_of[one])
         class_of.update(dict.fromkeys(joined := class_of[one] | class_of[other], joined))
         assert partition.size(one) == len(joined)
+    assert partition.roots(range(30)) == list(map(partition.find, range(30)))
     assert all(set(members) == class_of[members[0]] for members in partition.classes(range(30)))
 
 

@@ -64,7 +64,7 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
 
 def unused_points(graph: ParseGraph) -> set[int]:
     """Those of the two-valued variables that nothing mentions, if there are many."""
-    starts, partners = graph._parents[0], graph._partners
+    starts, partners = graph.parents[0], graph.partners
     free = {point for point in takewhile(graph.point_count.__gt__, graph.movable) if starts[point] == starts[point + 1]}
     unused = {point for point in free if partners[point] in free}
     return unused if len(unused) >= 2 * _LEAST_COPIES else set()

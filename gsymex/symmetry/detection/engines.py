@@ -58,10 +58,10 @@ class FlatCore(NamedTuple):
 
     @staticmethod
     def of(graph: ParseGraph) -> FlatCore:
-        children, movable = graph._children, graph.movable
-        as_edges = binary_constraints(children, graph._parents, graph.colours, movable, graph.point_count)
+        children, movable = graph.children, graph.movable
+        as_edges = binary_constraints(children, graph.parents, graph.colours, movable, graph.point_count)
         points = movable[: bisect_left(movable, graph.point_count)]
-        return FlatCore(*induced(children, graph._partners, graph.cells, movable, as_edges), points)
+        return FlatCore(*induced(children, graph.partners, graph.cells, movable, as_edges), points)
 
     @property
     def size(self) -> int:

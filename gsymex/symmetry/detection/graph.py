@@ -109,10 +109,11 @@ class ParseGraph:
         self.colours = colours
         # For each colour's number: the colour, and whether its vertices are roots.
         self.legend = legend
-        self._children = children
-        self._parents = transposed(children)
+        # Adjacency lists, as adjacency.py lays them out.
+        self.children = children
+        self.parents = transposed(children)
         # For each point of a two-point variable, the other; else -1.
-        self._partners = partners
+        self.partners = partners
         self.point_count = len(partners)
         self._unused_refinement: Refinement | None = self._refined()
         # No automorphism takes a vertex out of its cell, so only those that share a cell can move.
@@ -124,24 +125,18 @@ class ParseGraph:
         return len(self.colours)
 
     def _refined(self) -> Refinement:
-        return Refinement(self.colours, self._children, self._parents, self._partners)
+        return Refinement(self.colours, self.children, self.parents, self.partners)
 
     def lower_neighbours(self, vertex: int) -> Sequence[int]:
         """A vertex's children, or a point's partner if that comes first. This lists each edge once."""
         if vertex < self.point_count:
-            return [self._partners[vertex]] if 0 <= self._partners[vertex] < vertex else []
-        starts, members = self._children
+            return [self.partners[vertex]] if 0 <= self.partners[vertex] < vertex else []
+        starts, members = self.children
         return members[starts[vertex] : starts[vertex + 1]]
-
-    def is_binary_constraint(self, vertex: int) -> bool:
-        """Whether a vertex is a root over two points, and nothing's child."""
-        below = self.lower_neighbours(vertex)
-        parent_starts = self._parents[0]
-        return len(below) == 2 and below[1] < self.point_count and parent_starts[vertex] == parent_starts[vertex + 1]
 
     def small_components(self, most: int) -> list[list[int]]:
         """Of the movable vertices. An automorphism of one extends to the graph, as the cells are equitable."""
-        return small_components(self._children, self._partners, self.movable, most)
+        return small_components(self.children, self.partners, self.movable, most)
 
     def set_aside(self, vertices: set[int]) -> None:
         """Leave whole components out of the search for automorphisms."""
@@ -156,13 +151,13 @@ class ParseGraph:
 
     @cached_property
     def _verifier(self) -> Verifier:
-        return Verifier(self.cells, self._children, self._parents)
+        return Verifier(self.cells, self.children, self.parents)
 
     def is_symmetry(self, permutation: Permutation) -> bool:
         """Whether a permutation of the points extends to the graph."""
         if permutation.keys() != set(permutation.values()) or max(permutation, default=-1) >= self.point_count:
             return False
-        cells, partners = self.cells, self._partners
+        cells, partners = self.cells, self.partners
         for point, image in permutation.items():
             if cells[point] != cells[image] or permutation.get(partners[point], partners[point]) != partners[image]:
                 return False

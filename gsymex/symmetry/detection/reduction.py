@@ -99,8 +99,12 @@ def _lists(highs: cython.int[::1], lows: cython.int[::1], count: cython.int, siz
     return result
 
 
-def tied_cells(lower: tuple, upper: tuple, cells: array) -> list:
-    """The pairs of equitable cells that are joined by some edges but not by all. Other cells move independently."""
+def independent_parts(lower: tuple, upper: tuple, cells: array, points: cython.int) -> list:
+    """The equitable cells of the first vertices, in classes whose groups make a direct product.
+
+    Two cells are tied if they are joined by some edges but not by all.
+    """
+    parent: cython.int[::1] = zeros(len(cells))
     cell: cython.int[::1] = cells
     sizes: cython.int[::1] = zeros(len(cells))
     counts: cython.int[::1] = zeros(len(cells))
@@ -113,9 +117,9 @@ def tied_cells(lower: tuple, upper: tuple, cells: array) -> list:
     vertex: cython.int
     position: cython.int
     other: cython.int
-    pairs = []
     for vertex in range(cell.shape[0]):
         sizes[cell[vertex]] += 1
+        parent[vertex] = vertex
     for vertex in range(cell.shape[0]):
         if is_done[cell[vertex]]:
             continue
@@ -134,6 +138,19 @@ def tied_cells(lower: tuple, upper: tuple, cells: array) -> list:
         for position in range(met_count):
             other = met[position]
             if not is_done[other] and counts[other] < sizes[other]:
-                pairs.append((cell[vertex], other))
+                parent[_root(parent, other)] = _root(parent, cell[vertex])
             counts[other] = 0
-    return pairs
+    parts: dict = {}
+    for vertex in range(points):
+        if is_done[cell[vertex]]:
+            is_done[cell[vertex]] = 0
+            parts.setdefault(_root(parent, cell[vertex]), []).append(cell[vertex])
+    return list(parts.values())
+
+
+@cython.cfunc
+def _root(parent: cython.int[::1], cell: cython.int) -> cython.int:
+    while parent[cell] != cell:
+        parent[cell] = parent[parent[cell]]
+        cell = parent[cell]
+    return cell

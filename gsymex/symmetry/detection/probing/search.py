@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from array import array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,16 +10,16 @@ from typing import NamedTuple
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.order import product_of
-from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation
 from gsymex.permgroups.runs import completed, needed_links
 from gsymex.symmetry.detection.adjacency import transposed, zeros
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.detection.engines import Automorphisms, FlatCore, Patience, engine_automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.probing.flips import flip_basis
 from gsymex.symmetry.detection.probing.levels import Chain
 from gsymex.symmetry.detection.probing.path import OutOfWork, Prober
-from gsymex.symmetry.detection.reduction import tied_cells
+from gsymex.symmetry.detection.reduction import independent_parts
 from gsymex.symmetry.detection.refinement import Refinement
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
@@ -32,6 +31,8 @@ _ENGINE_WORK = 20_000_000
 _LEAST_ENGINE_NODES = 200
 # A larger factor is broken as probing found it. Recovering its structure from scratch would cost more than it gains.
 _MOST_POINTS_TO_DECOMPOSE = 1500
+# Elimination may take time with the square of this.
+_MOST_VARIABLES_TO_ELIMINATE = 5000
 
 
 class Found(NamedTuple):
@@ -50,12 +51,12 @@ def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bo
     budget = _LEAST_PROBING_WORK + _PROBING_WORK_PER_EDGE * core.size
     prober = Prober(refinement, core.points, budget, deadline)
     chains = []
-    for cells in _independent_parts(core, upper, refinement.cells()):
+    for cells in sorted(independent_parts(core.edges, upper, refinement.cells(), len(core.points)), key=len):
         chains.append(Chain(prober))
         with suppress(OutOfWork, OutOfTime):
             chains[-1].search(cells)
         refinement.undo(0)
-    rest = _rest(core, refinement, chains, deadline, is_thorough)
+    rest = _rest(points, graph, core, refinement, chains, deadline, is_thorough)
 
     def is_symmetry(permutation: Permutation) -> bool:
         deadline.check()
@@ -68,15 +69,14 @@ def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bo
     return Found(structure, rest.order * product_of(sizes))
 
 
-def _independent_parts(core: FlatCore, upper: tuple[array[int], array[int]], cells: array[int]) -> list[list[int]]:
-    """The cells of points, in classes whose groups make a direct product. Small parts come first."""
-    point_cells = cells[: len(core.points)]
-    tied = Partition(tied_cells(core.edges, upper, cells))
-    return sorted(tied.classes(dict.fromkeys(point_cells)), key=len)
-
-
 def _rest(
-    core: FlatCore, refinement: Refinement, chains: Sequence[Chain], deadline: Deadline, is_thorough: bool
+    points: Points,
+    graph: ParseGraph,
+    core: FlatCore,
+    refinement: Refinement,
+    chains: Sequence[Chain],
+    deadline: Deadline,
+    is_thorough: bool,
 ) -> Automorphisms:
     """The stabiliser of the levels that probing has settled."""
     open_chains = [chain for chain in chains if chain.open_depth is not None]
@@ -88,9 +88,19 @@ def _rest(
         for level in chain.levels[: chain.open_depth]:
             refinement.individualise(level.vertex)
     rest = core.within(refinement.cells(), refinement.movable())
+    if points.model.clauses is not None and _can_only_flip(rest):
+        with suppress(OutOfTime):
+            flips = flip_basis(graph, rest.points, deadline)
+            return Automorphisms(flips, 1 << len(flips))
     depth = sum(len(chain.levels[chain.open_depth :]) for chain in open_chains)
     patience = Patience(_LEAST_ENGINE_NODES + _ENGINE_WORK // (rest.size + 1) + depth, depth)
     return engine_automorphisms(rest, "auto", deadline, None if is_thorough else patience)
+
+
+def _can_only_flip(core: FlatCore) -> bool:
+    """Whether each variable's two literals are a cell."""
+    cells = core.colours[: len(core.points)]
+    return cells[::2] == cells[1::2] and len(cells) // 2 == len(set(cells)) <= _MOST_VARIABLES_TO_ELIMINATE
 
 
 def _structure(

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from gsymex.breaking.exporting import for_another_solver
@@ -23,7 +26,7 @@ if TYPE_CHECKING:
 
 def convert(model: Any) -> Model:
     """Our Model for an OR-Tools CpModel or a CPMpy Model, as it stands now."""
-    with limited(None):
+    with limited(None), _without_collecting():
         return _model(_reader(model, for_breaking=False), by_family=True)
 
 
@@ -44,9 +47,10 @@ def break_symmetry(
     settings, detection, notes = Breaking(breaking, lex, lex_depth), Detection(engine, detect_limit), Notes()
     settings.check()
     detection.check()
-    with limited(None):
-        reader = _reader(model, for_breaking=True)
-        pinned = _numbers(reader, fixed)
+    with limited(None), _without_collecting():
+        items = list(leaves(fixed))
+        reader = _reader(model, for_breaking=True, fixed=items)
+        pinned = _numbers(reader, items)
         reader.draft.pin(pinned)
         converted = _model(reader, by_family=False)
         group = detect(converted, detection, notes)
@@ -56,12 +60,24 @@ def break_symmetry(
     return Group(group)
 
 
-def _reader(model: Any, for_breaking: bool) -> CpSatReader | CpmpyReader:
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Nearly all that is made here stays alive, and each collection would walk the user's libraries too."""
+    collects = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collects:
+            gc.enable()
+
+
+def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpSatReader | CpmpyReader:
     """Neither library is imported here, as whoever has such a model has done so."""
     if (library := sys.modules.get("ortools.sat.python.cp_model")) and isinstance(model, library.CpModel):
         from gsymex.formats.cpsat.reader import CpSatReader
 
-        return CpSatReader(model, for_breaking)
+        return CpSatReader(model, for_breaking, fixed)
     if (library := sys.modules.get("cpmpy")) and isinstance(model, library.Model):
         from gsymex.formats.cpmpy.reader import CpmpyReader
 
@@ -77,8 +93,7 @@ def _model(reader: CpSatReader | CpmpyReader, by_family: bool) -> Model:
     return Model.normalise(written)
 
 
-def _numbers(reader: CpSatReader | CpmpyReader, fixed: Any) -> list[int]:
-    items = list(leaves(fixed))
+def _numbers(reader: CpSatReader | CpmpyReader, items: Sequence[object]) -> list[int]:
     numbers = set(reader.named([item for item in items if isinstance(item, str)]))
     for item in items:
         if not isinstance(item, str):

@@ -25,7 +25,7 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.features import features
-from gsymex.symmetry.piecewise import value_class
+from gsymex.symmetry.piecewise import ValueClass, value_class
 from gsymex.symmetry.structure import Factor
 
 _WHOLE_GROUP = 16
@@ -61,9 +61,24 @@ def _searched(model: Model) -> dict[Var, bool | None]:
     for branching in model.written.guide.branchings:
         down = _IS_DESCENDING.get(branching.value_choice)
         for term in branching.terms:
-            if isinstance(term, Term) and term.op == "var" and (definition := model.definitions[term.data]).support:
-                searched.setdefault(definition.support[0], None if down is None else down ^ isinstance(definition, Not))
+            for number, is_opposed in _trends(term, False):
+                for var in (definition := model.definitions[number]).support:
+                    searched.setdefault(var, None if down is None else down ^ is_opposed ^ isinstance(definition, Not))
     return searched
+
+
+def _trends(term: Operand, is_opposed: bool) -> Iterator[tuple[int, bool]]:
+    """The variables of a linear term, and whether it falls as each rises. To search n - x is to search x backwards."""
+    if isinstance(term, int):
+        return
+    if term.op == "var":
+        yield term.data, is_opposed
+    elif term.op in ("+", "*", "neg", "!"):
+        flips = (
+            sum(isinstance(arg, int) and arg < 0 for arg in term.args) % 2 == 1 if term.op == "*" else term.op != "+"
+        )
+        for arg in term.args:
+            yield from _trends(arg, is_opposed ^ flips)
 
 
 class _FactorConstraints:
@@ -91,7 +106,14 @@ class _FactorConstraints:
         described = {feature.items: feature.description for feature in features([factor])}
         for copies in self._alike_sets():
             alone = features([Factor(factor.points, [min(copies, key=lambda found: min(found.points))], [])])[0]
-            yield described.get(alone.items, alone.description), [t for found in copies for t in self._of_set(found)]
+            description = described.get(alone.items, alone.description)
+            if len(copies) == 1 and copies[0] in self._chains and (leading := self._leading_values(copies[0])).values:
+                owner, kept = factor.points.owner, set(leading.variables)
+                values = Interchangeable([{p: q for p, q in s.items() if owner[p] in kept} for s in copies[0].swaps])
+                description = (
+                    f"{features([Factor(factor.points, [values], [])])[0]}, with the variables that go with them"
+                )
+            yield description, [term for found in copies for term in self._of_set(found)]
         for generator in factor.other_generators:
             yield features([Factor(factor.points, [], [generator])])[0].description, self._compared([generator])
         if factor.other_generators or all(found.size == 2 for found in factor.sets):
@@ -118,13 +140,32 @@ class _FactorConstraints:
     def _precedence(self, found: Interchangeable, depth: int | None) -> Term | None:
         """An assignment comes before its image under a swap of two values if it shows the earlier value first."""
         leader = self._leader
-        values, variables = value_class(self._factor, found) or ([], [])
+        values, variables = value_class(self._factor, found) or self._leading_values(found)
         directions = {var in leader.descending for var in variables}
         if len(directions) != 1 or not found.is_disjoint or any(var.is_boolean for var in variables):
             return None
         ordered = (variable(var.index) for var in sorted(variables, key=leader.rank.__getitem__))
         front = list(takewhile(self._is_named, ordered))[:depth]
         return ValuePrecedeChain.term(values[:: -1 if True in directions else 1], front) if front else None
+
+    def _leading_values(self, found: Interchangeable) -> ValueClass:
+        """For items such as bins: one value of some variables, and other variables that the order puts after those."""
+        points, rank = self._factor.points, self._leader.rank
+        if not found.is_disjoint:
+            return ValueClass([], [])
+        labelled: dict[Var, tuple[int, ...]] = {}
+        later: set[Var] = set()
+        for column in zip(*found.items):
+            owners = {points.owner[point] for point in column}
+            var = points.owner[column[0]]
+            if len(owners) == 1 and var not in labelled and points.is_listed(var):
+                labelled[var] = tuple(points.value[point] for point in column)
+            else:
+                later |= owners
+        labels = set(labelled.values())
+        if len(labels) != 1 or not later or min(map(rank.__getitem__, later)) <= max(map(rank.__getitem__, labelled)):
+            return ValueClass([], [])
+        return ValueClass(sorted(labels.pop()), list(labelled))
 
     def _compared(self, symmetries: Sequence[Permutation]) -> list[Term]:
         constraints = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Set
 
 from gsymex.breaking.leader import LeaderConstraint
+from gsymex.breaking.lex import SMALL_GROUP
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.errors import SolverError
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
@@ -14,6 +15,7 @@ from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.detected import Detected
 
 _LEAST_DEPTH = 8
+_LEAST_PAIRS, _PAIRS_PER_VARIABLE = 500, 4
 _DIRECTIONS = {"indomain_min": "min", "indomain_split": "min", "indomain_max": "max", "indomain_reverse_split": "max"}
 
 
@@ -27,19 +29,24 @@ def for_another_solver(group: Detected, breaking: Breaking, notes: Notes) -> lis
     hidden = set() if written.projection is None else set(range(len(written.domains))) - written.projection
     derived = _derived(group)
     kept: list[Term] = []
-    for predicate in predicates(group, breaking, notes):
+    found = list(predicates(group, breaking, notes))
+    most = None
+    if breaking.method == "auto" and breaking.depth is None and found and group.order <= SMALL_GROUP:
+        # Every element of a small group has a constraint, and in full those would dwarf the model.
+        most = max(_LEAST_DEPTH, max(_LEAST_PAIRS, _PAIRS_PER_VARIABLE * len(written.domains)) // len(found))
+    for predicate in found:
         if isinstance(predicate, LeaderConstraint):
-            kept.append(_truncated(predicate, hidden, derived))
+            kept.append(_truncated(predicate, hidden, derived, most))
         elif hidden.isdisjoint(variables_in(predicate)):
             kept.append(predicate)
     return kept
 
 
-def _truncated(predicate: LeaderConstraint, hidden: Set[int], derived: Set[int]) -> LeaderConstraint:
+def _truncated(predicate: LeaderConstraint, hidden: Set[int], derived: Set[int], most: int | None) -> LeaderConstraint:
     """Lists that tie on what the derived variables come from are seldom told apart by those, and they are many."""
     left, right = LexLessEqual.unpacked(predicate.args, predicate.data)
     depth, has_sources = 0, False
-    for pair in zip(left, right):
+    for pair in zip(left[:most], right):
         numbers = {number for term in pair for number in variables_in(term)}
         if not hidden.isdisjoint(numbers) or (has_sources and depth >= _LEAST_DEPTH and numbers <= derived):
             break

@@ -18,8 +18,10 @@ from gsymex.breaking.methods import Breaking
 from gsymex.deadline import Deadline
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.reader import read_flat_model
+from gsymex.formats.minizinc.flatten import flatten
 from gsymex.formats.minizinc.program import run_minizinc
-from gsymex.formats.minizinc.relaying import as_minizinc, output_cells
+from gsymex.formats.minizinc.relaying import Relayed, as_minizinc, output_cells
+from gsymex.formats.minizinc.sources import File, Sources
 from gsymex.formats.minizinc.spelling import Speller
 from gsymex.model.model import Model
 from gsymex.processes import isolated
@@ -29,7 +31,9 @@ from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
 _SHARE = 0.25
 
 
-def _breaking(flatzinc: str, deadline: Deadline) -> tuple[list[str], set[str]]:
+def _breaking(flatzinc: str, relayed: Relayed, deadline: Deadline) -> tuple[list[str], set[str]]:
+    if relayed.has_carried:
+        flatzinc = _decomposed(relayed)
     flat = read_flat_model("the flattened model", flatzinc)
     model = Model.normalise(flat.written)
     cells = output_cells(flat.written, flat.outputs)
@@ -37,6 +41,12 @@ def _breaking(flatzinc: str, deadline: Deadline) -> tuple[list[str], set[str]]:
     group = detect(model, Detection().within(deadline))
     sections = constraints_by_feature(group, cells, Breaking())
     return [f"constraint {text};\n" for _, terms in sections for text in speller.constraints(terms)], speller.used
+
+
+def _decomposed(relayed: Relayed) -> str:
+    """FlatZinc that we can read. Its outputs are variables of the relayed model, under their names there."""
+    text = _includes({"globals", *relayed.includes}) + relayed.text
+    return flatten(Sources((File("the flattened model", os.path.abspath("relayed.mzn"), text),))).flatzinc
 
 
 def _includes(names: Iterable[str]) -> str:
@@ -57,19 +67,19 @@ def main(words: list[str]) -> None:
     limit = flags.index("-t") + 1 if "-t" in flags else None
     deadline = Deadline(int(flags[limit]) / 1000 or None if limit else None)
     flatzinc = read_text(path)
+    text, needed, has_carried = relayed = as_minizinc(flatzinc)
     try:
         for_breaking = Deadline(min(2 * DEFAULT_LIMIT, _SHARE * deadline.remaining()))
-        constraints, used = isolated(lambda: _breaking(flatzinc, for_breaking), for_breaking)
+        constraints, used = isolated(lambda: _breaking(flatzinc, relayed, for_breaking), for_breaking)
     except Exception as error:
         # Whatever goes wrong here, the user's solver can still answer.
         reason = str(error).partition("\n")[0] or "it took too long"
         print(f"gsymex: no symmetry is broken: {reason}", file=sys.stderr)
         constraints, used = [], set()
-    text, needed = as_minizinc(flatzinc)
     includes = _includes(needed | used | {header} - {""})
     definitions = "".join(re.findall(r"^predicate .*", text, re.MULTILINE))
     if includes and not _has_sound_library(solver, includes + definitions):
-        includes, flags = _includes(needed | used), ["-G", "std", *flags]
+        includes, flags = _includes(needed | used | ({"globals"} if has_carried else set())), ["-G", "std", *flags]
     if limit and deadline.remaining() < math.inf:
         flags[flags.index("-t") + 1] = str(max(1, round(1000 * deadline.remaining())))
     with tempfile.TemporaryFile("w+", encoding="utf-8") as model:

@@ -19,11 +19,12 @@ def check_both_ways(model, rng):
     whole = check_meaning(gsymex.convert(model), sorted(set(before)), len(indices))
     places = list(map(indices.index, without_gates))
     reduced = {(*map(values.__getitem__, places), *values[len(indices) :]) for values in whole}
-    assert len(reduced) == len(whole)
+    # Only a Boolean that is forced one way leaves a choice.
+    is_determined = len(reduced) == len(whole)
     group = gsymex.break_symmetry(model, rng.choice(["auto", "auto", *METHOD_NAMES]), lex=rng.choice([None, "max"]))
     kept = cpsat_solutions(model, without_gates)
     # CP-SAT repeats solutions by itself where its expansion of a constraint leaves a variable free.
-    check_classes(group, reduced, kept if len(before) == len(whole) else sorted(set(kept)))
+    check_classes(group, reduced, kept if is_determined and len(before) == len(whole) else sorted(set(kept)))
     return group
 
 
@@ -54,6 +55,57 @@ def test_gates_leave_the_group_and_half_gates_stay(spelling, is_whole):
     is_gate = is_whole or len(GATES[spelling]) == 1
     assert sum(map(len, group.orbits())) == (4 if is_gate else 10)
     assert group.order % 24 == 0
+
+
+FORCING = [
+    lambda m, out, a, b: m.add_bool_or([~a, ~b, out]),
+    lambda m, out, a, b: m.add(a + b - 1 <= out),
+    lambda m, out, a, b: m.add(out == 1).only_enforce_if(a, b),
+    lambda m, out, a, b: m.add(a != b).only_enforce_if(~out),
+    lambda m, out, a, b: (m.add_bool_or([a, ~b, out]), m.add_bool_and([out]).only_enforce_if(b, ~a)),
+]
+# Each with whether it would have the outputs false.
+USES = [
+    (True, lambda m, outs: m.add(sum(outs) <= 2)),
+    (True, lambda m, outs: m.add_at_most_one(outs)),
+    (True, lambda m, outs: m.maximize(-sum(outs))),
+    (True, lambda m, outs: m.minimize(0.5 * sum(outs))),
+    (False, lambda m, outs: m.add(sum(outs) >= 2)),
+    (False, lambda m, outs: m.maximize(sum(outs))),
+    (False, lambda m, outs: m.maximize(0.5 * sum(outs))),
+    (False, lambda m, outs: m.add_bool_xor(outs)),
+]
+
+
+@pytest.mark.parametrize("use", range(len(USES)))
+@seeds(2)
+def test_booleans_that_are_forced_one_way(use, seed):
+    rng = Random(f"{use} {seed}")
+    is_monotone, state = USES[use]
+    model, force, is_negated = cp_model.CpModel(), FORCING[(use + 3 * seed) % len(FORCING)], rng.random() < 0.5
+    x = [model.new_bool_var(f"x_{i}") for i in range(4)]
+    outputs = [~flag if is_negated else flag for flag in (model.new_bool_var(f"pair_{i}") for i in range(4))]
+    for i, output in enumerate(outputs):
+        force(model, output, x[i - 1], x[i])
+    model.add_linear_constraint(sum(x), 1, 3)
+    state(model, outputs)
+    indices = CpSatReader(model, for_breaking=True).indices
+    assert len(indices) == (4 if is_monotone else 8)
+
+    def solutions(*indices):
+        plain = model.clone()
+        plain.clear_objective()
+        return sorted(set(cpsat_solutions(plain, indices)))
+
+    best, whole, unbroken = cpsat_optimum(model), solutions(*indices), model.clone()
+    group = gsymex.break_symmetry(model)
+    assert group.order % 4 == 0 and cpsat_optimum(model) == best
+    check_classes(group, whole, solutions(*indices))
+    model = unbroken
+    before = solutions(4, 5)
+    gsymex.break_symmetry(model, fixed=[outputs[0], "pair_1"])
+    gsymex.break_symmetry(model)
+    assert solutions(4, 5) == before
 
 
 @pytest.mark.parametrize("by_name", [True, False])

@@ -110,7 +110,23 @@ def test_ours_take_the_place_of_the_authors(tmp_path):
     assert main(["compile", "m.mzn", "--drop-breaking", "-o", "b.mzn"]) == 0
     assert "decreasing(x)" in (tmp_path / "b.mzn").read_text()
     assert list(map(json.loads, printed("-a", "m.mzn", "b.mzn"))) == [[5, 1, 1], [4, 2, 1], [3, 3, 1], [3, 2, 2]]
-    assert "written for other data" in minizinc("m.mzn", "b.mzn", "-D", "x = [1, _, _]").stderr
+    assert "written for other data" in minizinc("-O2", "m.mzn", "b.mzn", "-D", "x = [1, _, _]").stderr
+
+
+def test_enums_bins_defined_search_variables_and_two_passes(tmp_path):
+    (tmp_path / "m.mzn").write_text("""enum Bin = {p, q, 'r s'}; enum Row = {a, b, c};
+    array [1..3] of var Bin: bin; array [Bin] of var 0..6: load; array [Row, 1..2] of var 0..1: x; var 1..2: one;
+    constraint forall (k in Bin) (load[k] = sum (i in 1..3) (i * (bin[i] = k))) /\\ one = 1;
+    constraint sum (r in Row) (x[r, 1]) <= 2 /\\ forall (r in Row) (x[r, 2] = 1);
+    array [int] of var int: y = [2 - 3 * v | v in x];
+    solve :: int_search(bin ++ y, input_order, indomain_min) satisfy;
+    output [show([0 + k | k in bin] ++ [x[r, 1] | r in Row])];""")
+    assert main(["compile", "m.mzn", "-o", "b.mzn"]) == 0
+    text = (tmp_path / "b.mzn").read_text()
+    assert "value_precede_chain([p, q, 'r s'], bin)" in text and "the values p..'r s'" in text
+    partitions = [[1, 1, 1], [1, 1, 2], [1, 2, 1], [1, 2, 2], [1, 2, 3]]
+    expected = [bins + [1] * count + [0] * (3 - count) for bins in partitions for count in (2, 1, 0)]
+    assert list(map(json.loads, printed("-a", "-O2", "m.mzn", "b.mzn"))) == expected
 
 
 def test_only_a_minizinc_model_is_compiled_to_minizinc():
@@ -131,3 +147,22 @@ def test_another_solver_with_breaking_on_each_run(tmp_path, capsys):
     # We cannot read floats, so the solver gets the model as it is.
     (tmp_path / "f.mzn").write_text("var 0.0..2.0: f; var 1..3: k; constraint f = 1.5 /\\ k > f; solve minimize k;")
     assert printed("f.mzn", solver=solver)[-1] == "f = 1.5;\nk = 2;\n"
+
+
+def test_the_other_solver_gets_its_globals_whole(tmp_path, monkeypatch):
+    """A stand-in for a solver with a global that our library lacks. It shows its use by forbidding more."""
+    (tmp_path / "library").mkdir()
+    (tmp_path / "library" / "fzn_sliding_sum.mzn").write_text(
+        "predicate fzn_sliding_sum(int: lo, int: hi, int: n, array [int] of var int: x) = x[0] = 1 /\\ x[2] = 1;"
+    )
+    gecode = next(s for s in json.loads(minizinc("--solvers-json").stdout) if s["id"] == "org.gecode.gecode")
+    executable = gecode["extraInfo"].get("executable", gecode["executable"])
+    settings = {"id": "test.stand", "name": "stand", "version": "1", "executable": executable, "stdFlags": ["-a"]}
+    (tmp_path / "stand.msc").write_text(json.dumps({**settings, "mznlib": str(tmp_path / "library")}))
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(tmp_path))
+    assert main(["minizinc-setup", "--for", "stand", "--folder", "solvers"]) == 0
+    (tmp_path / "m.mzn").write_text("""include "sliding_sum.mzn"; array [0..2] of var 0..1: x;
+    array [1..3] of var 1..2: y; constraint sliding_sum(1, 2, 2, x) /\\ sum(y) = 4 + x[1];
+    output [show([v | v in x] ++ y)];""")
+    found = printed("-a", "m.mzn", solver=[os.path.abspath("solvers/gsymex-stand.msc")])
+    assert sorted(map(json.loads, found)) == [[1, 0, 1, 1, 1, 2], [1, 1, 1, 1, 2, 2]]

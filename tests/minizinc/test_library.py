@@ -119,7 +119,7 @@ def test_empty_arrays(tmp_path):
 
 def test_another_solver_gets_the_same_constraints_back(meanings, tmp_path):
     (tmp_path / "all.mzn").write_text(model_text("{case}", [min(rows) for rows in meanings.values()]))
-    text, includes = as_minizinc(gsymex.load(tmp_path / "all.mzn").written.source)
+    text, includes, _ = as_minizinc(gsymex.load(tmp_path / "all.mzn").written.source)
     solutions = gecode("".join(f'include "{name}.mzn";' for name in includes) + text, "-a", "--output-output-item")
     shown = (dict(re.findall(r"(\w+) = (?:array2d\([^[]*)?([^;)]*)", solution["_output"])) for solution in solutions)
     rows = [{"free": int(s["free"]), "x": nest(json.loads(s["x"]), (len(CASES), 3))} for s in shown]

@@ -80,7 +80,10 @@ class Constraints:
 
     def _new_literal(self, reference: int) -> Operand:
         truth = self._draft.truth(self._terms[max(reference, ~reference)])
-        literal = self._literals[reference] = truth if reference >= 0 else negation(truth)
+        literal = truth if reference >= 0 else negation(truth)
+        # A constant may stand for a gate's output while its condition is read.
+        if isinstance(literal, Term):
+            self._literals[reference] = literal
         return literal
 
     def reference(self, reference: int) -> Operand:

@@ -16,11 +16,14 @@ from gsymex.model.domain import BOOLEAN, Domain
 
 
 class Gate(NamedTuple):
-    """`output` holds just when "all" of the inputs do, an "even" number of them, or a "linear" constraint."""
+    """`output` holds just when "all" of the inputs do, an "even" number of them, or a "linear" constraint.
+
+    Or it is "forced": it holds just when one of its constraints would fail without it.
+    """
 
     output: int
     kind: str
-    # Literals; for "linear", its variables.
+    # Literals; for "linear" and "forced", variables.
     inputs: Sequence[int]
     # The positions of the constraints that say so and no more. For "linear", the first is that constraint.
     positions: Sequence[int]
@@ -30,7 +33,7 @@ def index_of(literal: int) -> int:
     return literal if literal >= 0 else ~literal
 
 
-def _listed(field: Any) -> list[int]:
+def listed(field: Any) -> list[int]:
     """Iterating over a repeated field takes twice as long."""
     return [field[place] for place in range(len(field))]
 
@@ -61,8 +64,8 @@ def _by_clauses(constraints: Sequence[tuple[str, Any]]) -> Iterator[Gate]:
     pairs: dict[tuple[int, int], tuple[int, int]] = {}
     for position, (kind, constraint) in enumerate(constraints):
         if kind in ("bool_or", "bool_and"):
-            unless = [~literal for literal in _listed(constraint.enforcement_literal)]
-            literals = _listed(getattr(constraint, kind).literals)
+            unless = [~literal for literal in listed(constraint.enforcement_literal)]
+            literals = listed(getattr(constraint, kind).literals)
             parts = [unless + literals] if kind == "bool_or" else [[*unless, literal] for literal in set(literals)]
             for clause in parts:
                 if len(clause) == 2:

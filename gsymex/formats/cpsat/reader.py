@@ -15,6 +15,7 @@ from gsymex.formats.bridge.draft import MARK, Draft
 from gsymex.formats.bridge.phrases import all_of, negation, odd
 from gsymex.formats.cpsat.constraints import Constraints, domain_of, restricted
 from gsymex.formats.cpsat.gates import Gate, gates, index_of
+from gsymex.formats.cpsat.half_gates import MONOTONE_KINDS, half_gates
 from gsymex.formats.cpsat.writer import CpSatWriter
 from gsymex.model.domain import Domain
 from gsymex.model.evaluator import Evaluator
@@ -38,9 +39,12 @@ _VALUE_CHOICES = {
 
 
 class CpSatReader:
-    """`for_breaking` pins the assumptions, which otherwise hold like constraints, and does without the gates."""
+    """`for_breaking` pins the assumptions, which otherwise hold like constraints, and does without the gates.
 
-    def __init__(self, model: cp_model.CpModel, for_breaking: bool) -> None:
+    `fixed` has the user's objects and names for what must stay as it is.
+    """
+
+    def __init__(self, model: cp_model.CpModel, for_breaking: bool, fixed: Sequence[object] = ()) -> None:
         if problem := model.validate():
             raise InputError(f"CP-SAT finds this model invalid: {_brief(problem)}")
         proto: Any = model.proto
@@ -50,6 +54,8 @@ class CpSatReader:
         # What an earlier call added must stay in view.
         unmarked = [("" if c.name == MARK else kind, c) for kind, c in constraints] if for_breaking else []
         self._gates = {index_of(gate.output): gate for gate in gates(unmarked, self._names, self._domains)}
+        if for_breaking:
+            self._gates |= {index_of(gate.output): gate for gate in self._half_gates(constraints, fixed)}
         # For each of our variables that is the user's, its index in the proto.
         self.draft, self.indices = self._drafted(without=self._gates)
         self._terms: list[Operand] = [domain.lo for domain in self._domains]
@@ -57,7 +63,7 @@ class CpSatReader:
             self._terms[index] = variable(number)
         self._constraints = Constraints(proto, self.draft, self._terms)
         for index, gate in self._gates.items():
-            condition = self._condition(gate)
+            condition = self._condition(gate, constraints)
             self._terms[index] = condition if gate.output >= 0 else negation(condition)
         self._read_constraints(constraints, for_breaking)
         self._read_objective()
@@ -74,7 +80,31 @@ class CpSatReader:
         draft = Draft("CP-SAT", [names[index] for index in kept], [domains[index] for index in kept], kept)
         return draft, [kept[position] for position in draft.positions]
 
-    def _condition(self, gate: Gate) -> Operand:
+    def _half_gates(self, constraints: Sequence[tuple[str, Any]], fixed: Sequence[object]) -> list[Gate]:
+        whole = self._gates.values()
+        spent = {position for gate in whole for position in gate.positions}
+        left = [("" if position in spent else kind, c) for position, (kind, c) in enumerate(constraints)]
+        barred = {*self._gates, *(index_of(at) for gate in whole for at in gate.inputs)}
+        barred.update(map(index_of, self._proto.assumptions), *(self._indices_in(item) or () for item in fixed))
+        barred.update(self._indices_named([item for item in fixed if isinstance(item, str)]))
+        found = half_gates(left, self._proto, self._names, self._domains, barred)
+        others = (
+            [(kind, c) for kind, c in left if kind and (kind not in MONOTONE_KINDS or c.name == MARK)] if found else []
+        )
+        if not others:
+            return found
+        # Only reading a constraint tells which of its numbers are variables.
+        draft = Draft("CP-SAT", [""] * len(self._names), self._domains, range(len(self._names)))
+        reader = Constraints(self._proto, draft, list(map(variable, draft.numbers)))
+        if any(kind not in reader.kinds for kind, _ in others):
+            return []
+        used = {number for kind, constraint in others for number in variables_in(reader.read(kind, constraint))}
+        return [gate for gate in found if draft.numbers[index_of(gate.output)] not in used]
+
+    def _condition(self, gate: Gate, constraints: Sequence[tuple[str, Any]]) -> Operand:
+        if gate.kind == "forced":
+            self._terms[index_of(gate.output)] = int(gate.output < 0)
+            return negation(all_of(self._constraints.read(*constraints[position]) for position in gate.positions))
         if gate.kind == "linear":
             return self._constraints.plain["linear"](self._proto.constraints[gate.positions[0]].linear)
         inputs = self._constraints.literals(gate.inputs)
@@ -169,20 +199,29 @@ class CpSatReader:
 
     def named(self, names: Sequence[str]) -> Iterable[int]:
         """The numbers of the variables that settle those of these names."""
-        draft, indices = self._drafted(without=()) if names and self._gates else (self.draft, self.indices)
-        return self._numbers(indices[number] for number in draft.named(names) if number < len(indices))
+        return self._numbers(self._indices_named(names))
+
+    def _indices_named(self, names: Sequence[str]) -> list[int]:
+        if not names:
+            return []
+        draft, indices = self._drafted(without=())
+        return [indices[number] for number in draft.named(names)]
 
     def variables_of(self, item: object) -> Iterable[int] | None:
         """The numbers of the variables in one of the library's objects; None for anything else."""
+        indices = self._indices_in(item)
+        return None if indices is None else self._numbers(indices)
+
+    def _indices_in(self, item: object) -> list[int] | None:
         if isinstance(item, cp_model.IntervalVar):
             parts = (item.start_expr(), item.size_expr(), item.end_expr(), *item.presence_literals())
-            return [number for part in parts for number in self.variables_of(part) or ()]
+            return [index for part in parts for index in self._indices_in(part) or ()]
         if not isinstance(item, cp_model.LinearExpr):
             return None
         indices = [var.index for var in cp_model_helper.FlatFloatExpr(item).vars]
-        if any(index >= len(self._terms) for index in indices):
+        if any(index >= len(self._names) for index in indices):
             raise InputError(f"fixed: '{item}' belongs to another model")
-        return self._numbers(indices)
+        return indices
 
 
 def _brief(problem: str) -> str:

@@ -7,8 +7,8 @@ import re
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, takewhile
-from typing import NamedTuple
+from itertools import groupby, pairwise, takewhile
+from typing import Any, NamedTuple
 
 from gsymex.errors import SolverError
 from gsymex.formats.minizinc.configuration import write_configuration
@@ -18,7 +18,12 @@ from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
 
 _MARK = "gsymex-fact"
-_NUMBERS = re.compile(r'"(-?[0-9]+|true|false|\[-?[0-9]+(, -?[0-9]+)*\])"')
+_NUMBERS = re.compile(r'"(-?[0-9]+(\.\.-?[0-9]+)?|true|false|\[-?[0-9]+(, -?[0-9]+)*\])"')
+# What these define differs from run to run.
+_RANDOM = re.compile(
+    "bernoulli|binomial|cauchy|chisquared|discrete_distribution|exponential|fdistribution|gamma|lognormal|normal"
+    "|poisson|tdistribution|uniform|weibull"
+)
 
 
 class Facts(NamedTuple):
@@ -28,6 +33,8 @@ class Facts(NamedTuple):
     labels: dict[str, tuple[str, ...]]
     # For each array, the enum of each axis, or "int".
     axes: dict[str, list[str]]
+    # The enum of each variable, or of its entries or members, if it has one.
+    value_types: dict[str, str]
     # Whether the constraints that the model marks as breaking were dropped.
     drops_breaking: bool
 
@@ -49,7 +56,10 @@ def find_facts(sources: Sources) -> Facts:
         raise SolverError("MiniZinc did not tell the values of the model's data")
     conditions = [_condition(*question, answers[number]) for number, question in enumerate(asked)]
     labels = {name: tuple(answers[number].split("\t")) for number, name in enumerate(enums, len(asked))}
-    return Facts(conditions, labels, _axis_types(sources) if enums else {}, answers[len(shown) - 1] == "true")
+    types = _types(sources) if enums else {}
+    axes = {name: about["dims"] for name, about in types.items() if "dims" in about}
+    value_types = {name: about["enum_type"].strip("'") for name, about in types.items() if "enum_type" in about}
+    return Facts(conditions, labels, axes, value_types, answers[len(shown) - 1] == "true")
 
 
 def index_texts(item: Item) -> list[str]:
@@ -71,6 +81,9 @@ def _data_expressions(sources: Sources) -> Iterator[tuple[str, str]]:
     """For all that no other name settles: an expression, and for a variable the list of its entries."""
     for name, item in sources.declarations.items():
         is_derived = any(token.text.strip("'") in sources.declarations for token in item.value)
+        is_derived = is_derived and not any(
+            b.text == "(" and _RANDOM.fullmatch(a.text) for a, b in pairwise(item.value)
+        )
         is_for_output = any(token.text == "output_only" for token in item.annotations)
         if item.has_in_type("ann") or is_for_output or is_derived:
             continue
@@ -102,11 +115,11 @@ def _declarations_only(sources: Sources) -> Sources:
     return replace(sources, files=tuple(files))
 
 
-def _axis_types(sources: Sources) -> dict[str, list[str]]:
+def _types(sources: Sources) -> dict[str, Any]:
     with tempfile.TemporaryDirectory(prefix="gsymex-") as folder:
         words = ["--solver", write_configuration(folder), "--model-types-only", *sources.copy_to(folder)]
         succeeded, output, complaint = run_minizinc(*words)
     if not succeeded:
         raise SolverError(f"MiniZinc did not tell the model's types:\n{sources.with_real_names(complaint, folder)}")
     variables = json.JSONDecoder().raw_decode(output, output.index("{"))[0]["var_types"]["vars"]
-    return {name.strip("'"): about["dims"] for name, about in variables.items() if "dims" in about}
+    return {name.strip("'"): about for name, about in variables.items()}

@@ -31,6 +31,8 @@ class Number(NamedTuple):
             return label if not enum or re.fullmatch(r"\w+|'[^']*'", label) else f"to_enum({enum}, {self.constant})"
         if not self.constant and len(self.loops) == 1 and self.loops[0][1:] == (1, enum):
             return self.loops[0][0]
+        if enum and self.constant == 1 and len(self.loops) == 1 and self.loops[0][1:] == (1, enum):
+            return f"enum_next({enum}, {self.loops[0][0]})"
         parts = [(sign, name) for name, sign, _ in self.loops] + [(self.constant, str(abs(self.constant)))]
         text = " ".join(f"{'+-'[sign < 0]} {name}" for sign, name in sorted(parts, key=lambda p: p[0] < 0) if sign)
         text = text.removeprefix("+ ")
@@ -88,11 +90,17 @@ def _steps(loops: Sequence[Loop], at: int) -> list[int] | None:
 
 def _loop(first: Loop, steps: Sequence[int], count: int, name: str) -> Loop:
     rising = [piece for piece, step in zip(first.body, steps) if step == 1 and isinstance(piece, Number)]
-    lead = min(rising, key=lambda number: (number.within is None, number.constant), default=Number(0))
+    lead = min(rising, key=lambda number: (number.within is None, number.constant), default=Number(1))
     lo, hi, within = lead.constant, lead.constant + count - 1, lead.within
     values, enum = f"{lo}..{hi}", ""
     if within and within.text and (lo, hi) == within[:2]:
         values, enum = within.text, within.enum
+    elif within and within.text and (lo, hi + 1) == within[:2]:
+        is_range = not within.enum and re.fullmatch(r"\w+ ?\.\. ?[A-Za-z]\w*", within.text)
+        if is_range:
+            values = f"{within.text} - 1"
+        elif within.enum or within.text.isidentifier():
+            values, enum = f"{within.text} where {name} < max({within.text})", within.enum
     body = [
         Number(piece.constant - step * lo, piece.within, (*piece.loops, (name, step, enum)))
         if step and isinstance(piece, Number)

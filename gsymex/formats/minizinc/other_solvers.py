@@ -9,6 +9,7 @@ from typing import Any
 
 from gsymex.errors import InputError, SolverError, suggest
 from gsymex.formats.files import read_text, write_text
+from gsymex.formats.minizinc.carried import carrying_files
 from gsymex.formats.minizinc.configuration import LIBRARY, make_folder, register
 from gsymex.formats.minizinc.program import run_minizinc
 
@@ -24,14 +25,17 @@ def write_configuration_for(folder: str, wanted: str) -> str:
     else:
         hint = suggest(wanted, short_names, "'minizinc --solvers' lists them")
         raise InputError(f"MiniZinc has no solver '{wanted}'", hint=hint)
-    library, header = LIBRARY, os.path.join(_library_of(solver), f"{name}.mzn")
-    has_header = bool(solver.get("mznlib")) and os.path.isfile(header)
-    if has_header:
-        # A model may include the solver's own annotations, and MiniZinc searches only one folder for them.
+    shipped = _asked("--config-dirs")["mznStdlibDir"]
+    library, theirs, further = LIBRARY, _library_of(solver, shipped), {}
+    if os.path.isdir(theirs):
+        further = dict(carrying_files(theirs, os.path.join(shipped, "std")))
+        # A model may include the solver's own annotations.
+        if os.path.isfile(header := os.path.join(theirs, f"{name}.mzn")):
+            further[f"{name}.mzn"] = read_text(header)
+    has_header = f"{name}.mzn" in further
+    if further:
         library = os.path.join(os.path.abspath(folder), f"gsymex-{name}-library")
-        make_folder(library)
-        for path in (*glob.glob(os.path.join(glob.escape(LIBRARY), "*.mzn")), header):
-            write_text(os.path.join(library, os.path.basename(path)), [read_text(path)])
+        _write_library(library, further)
     settings = {
         "description": f"{solver['name']}, with the model's symmetry broken by gsymex",
         "mznlib": library,
@@ -43,9 +47,19 @@ def write_configuration_for(folder: str, wanted: str) -> str:
     return register(folder, f"gsymex-{name}", ["-m", "gsymex.cli.relay", target, name * has_header], settings)
 
 
-def _library_of(solver: dict[str, Any]) -> str:
+def _write_library(folder: str, further: dict[str, str]) -> None:
+    """Ours with further files, as MiniZinc searches only one folder for a solver."""
+    make_folder(folder)
+    for stale in glob.glob(os.path.join(glob.escape(folder), "*.mzn")):
+        os.remove(stale)
+    ours = {os.path.basename(path): read_text(path) for path in glob.glob(os.path.join(glob.escape(LIBRARY), "*.mzn"))}
+    for name, text in (ours | further).items():
+        write_text(os.path.join(folder, name), [text])
+
+
+def _library_of(solver: dict[str, Any], shipped: str) -> str:
     library: str = solver.get("extraInfo", {}).get("mznlib") or solver.get("mznlib", "")
-    return os.path.join(_asked("--config-dirs")["mznStdlibDir"], library[2:]) if library.startswith("-G") else library
+    return os.path.join(shipped, library[2:]) if library.startswith("-G") else library
 
 
 def _asked(flag: str) -> Any:

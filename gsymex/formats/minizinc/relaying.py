@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gsymex.formats.flatzinc.reader import Output
+from gsymex.formats.minizinc.carried import restored
 from gsymex.formats.minizinc.loops import Number
 from gsymex.formats.minizinc.spelling import Cell
 from gsymex.model.written import Written
@@ -66,11 +67,14 @@ class Relayed(NamedTuple):
     text: str
     # The global constraints whose files must be included.
     includes: set[str]
+    # Whether it has globals that we cannot read until they are decomposed.
+    has_carried: bool
 
 
 def as_minizinc(flatzinc: str) -> Relayed:
     """It prints its solutions as a FlatZinc solver does. The text must have one item to a line."""
     used: set[str] = set()
+    carried: set[str] = set()
     lines = []
     for line in _renamed(flatzinc).splitlines():
         name = line.removeprefix("constraint ").partition("(")[0]
@@ -79,8 +83,11 @@ def as_minizinc(flatzinc: str) -> Relayed:
             line = line.replace(name, f"relayed_{name}", 1)
         if line.startswith("solve "):
             lines.append(line)
+        elif found := restored(line):
+            carried.add(found[0])
+            lines.append(found[1])
         elif not line.startswith("predicate "):
-            lines.append(_ANNOTATION.sub(lambda found: found[0] * (found[1] in _KEPT_ANNOTATIONS), line))
+            lines.append(_ANNOTATION.sub(lambda match: match[0] * (match[1] in _KEPT_ANNOTATIONS), line))
     shown = [
         f'"{name} = array{axes.count(",") + 1}d({axes}, \\({_renamed(name)}));\\n"'
         if axes
@@ -88,7 +95,9 @@ def as_minizinc(flatzinc: str) -> Relayed:
         for name, axes in _OUTPUT.findall(flatzinc)
     ]
     text = "\n".join([*map(_definition, sorted(used)), *lines, f"output [{', '.join(shown)}];\n"])
-    return Relayed(text, {_MEANINGS[name.removesuffix("_reif")].include for name in used} - {""})
+    return Relayed(
+        text, {_MEANINGS[name.removesuffix("_reif")].include for name in used} - {""} | carried, bool(carried)
+    )
 
 
 def _renamed(text: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
 from typing import NamedTuple
 
-from gsymex.formats.minizinc.loops import Number, Text, rolled, spelt
+from gsymex.formats.minizinc.loops import IndexSet, Number, Text, rolled, spelt
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.terms import Operand, Term
 
@@ -24,6 +24,8 @@ class Cell(NamedTuple):
     text: Text
     is_bool: bool
     is_atomic: bool = True
+    # The enum of its values.
+    enum: IndexSet | None = None
 
 
 class Speller:
@@ -47,25 +49,35 @@ class Speller:
 
     def _constraint(self, term: Term) -> Text:
         if term.op == "<=":
-            return joined(" <= ", map(self._operand, term.args))
+            return joined(" <= ", (self._operand(arg) if self._is_bool(arg) else self._term(arg) for arg in term.args))
         lists = GLOBALS[term.op].unpacked(term.args, term.data)
         name = "lex_lesseq" if term.op == "lex_le" else term.op
         if name == "increasing" and lists[0][0].data > lists[0][-1].data:
             name, lists = "decreasing", [lists[0][::-1]]
         self.used.add(name)
         is_mixed = len({self._is_bool(entry) for entries in lists for entry in entries}) > 1
+        enum = self._enum_of(lists[1]) if name == "value_precede_chain" else None
         return (
             f"{name}(",
-            *joined(", ", (self._list(entries, is_mixed, self._inner_names) for entries in lists)),
+            *joined(", ", (self._list(entries, is_mixed, self._inner_names, enum) for entries in lists)),
             ")",
         )
 
-    def _list(self, entries: Sequence[Operand], as_integers: bool, names: Sequence[str]) -> Text:
+    def _enum_of(self, terms: Iterable[Operand]) -> IndexSet | None:
+        """If they are all variables of one enum."""
+        enums = {self._cells[t.data].enum if isinstance(t, Term) and t.op == "var" else None for t in terms}
+        return enums.pop() if len(enums) == 1 else None
+
+    def _list(
+        self, entries: Sequence[Operand], as_integers: bool, names: Sequence[str], enum: IndexSet | None = None
+    ) -> Text:
+        """Plain numbers are values of `enum`."""
         numbers = tuple(entry.data if isinstance(entry, Term) and entry.op == "var" else -1 for entry in entries)
         if numbers in self._arrays:
             return (self._arrays[numbers],)
         texts = [
-            ("bool2int(", *self._term(e), ")") if as_integers and self._is_bool(e) else self._term(e) for e in entries
+            ("bool2int(", *self._term(e), ")") if as_integers and self._is_bool(e) else self._term(e, enum)
+            for e in entries
         ]
         loops = rolled(texts, names)
         is_short = len(entries) <= _MOST_PLAIN_NUMBERS and all(isinstance(entry, int) for entry in entries)
@@ -84,9 +96,9 @@ class Speller:
         is_atomic = term >= 0 if isinstance(term, int) else term.op == "var" and self._cells[term.data].is_atomic
         return self._term(term) if is_atomic else ("(", *self._term(term), ")")
 
-    def _term(self, term: Operand) -> Text:
+    def _term(self, term: Operand, enum: IndexSet | None = None) -> Text:
         if isinstance(term, int):
-            return (Number(term),)
+            return (Number(term, enum),)
         if term.op == "var":
             return self._cells[term.data].text
         if term.op in ("!", "neg"):
@@ -96,6 +108,8 @@ class Speller:
             )
         if term.op == "+":
             return self._sum(term.args)
+        if term.op == "==" and isinstance(term.args[1], int) and (enum := self._enum_of(term.args[:1])):
+            return (*self._operand(term.args[0]), " = ", Number(term.args[1], enum))
         if term.op in ("*", "=="):
             return joined(" * " if term.op == "*" else " = ", map(self._operand, term.args))
         raise NotImplementedError(f"the operator '{term.op}' has no spelling in MiniZinc")

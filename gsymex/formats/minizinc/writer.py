@@ -59,12 +59,29 @@ class BreakingFile:
         yield from (f'include "{name}.mzn";\n' for name in sorted(speller.used))
         for description, constraints in spelt:
             yield "\n"
-            yield from _comment(re.sub(r"\w+", lambda word: self._names.get(word[0], word[0]), description))
+            yield from _comment(self._in_the_models_words(description))
             for constraint in constraints:
                 # What drops the model's marked constraints would drop these too.
                 yield "constraint (\n" if drops else "constraint symmetry_breaking_constraint(\n"
                 yield from (*wrapped(constraint, "  "), ");\n")
         yield from self._assertion()
+
+    def _in_the_models_words(self, description: str) -> str:
+        description = re.sub(r"X_INTRODUCED_[0-9]+_, |, X_INTRODUCED_[0-9]+_", "", description)
+        subject = re.fullmatch(r"(\w+)(?:\[[^\]]*\])?: .*", description)
+        if subject and (name := self._names.get(subject[1])):
+            for axis, text in enumerate(index_texts(self._sources.declarations[name]), 1):
+                if text.isidentifier():
+                    description = re.sub(rf"\baxis {axis}\b(?! of| \()", f"axis {axis} ({text})", description)
+            if (enum := self._enum_of(name)) and (span := re.search(r"(?<=the values )(\d+)\.\.(\d+)", description)):
+                ends = "..".join(enum.labels[int(end) - 1] for end in span.groups())
+                description = description[: span.start()] + ends + description[span.end() :]
+        return re.sub(r"\w+", lambda word: self._names.get(word[0], word[0]), description)
+
+    def _enum_of(self, name: str) -> IndexSet | None:
+        enum = self._facts.value_types.get(name, "")
+        labels = self._facts.labels.get(enum)
+        return IndexSet(1, len(labels), quoted(enum), quoted(enum), labels) if labels else None
 
     def _inputs(self) -> str:
         given = [file for file in self._sources.files if not file.is_included and file.text.strip()]
@@ -85,14 +102,14 @@ class BreakingFile:
         arrays: dict[tuple[int, ...], str] = {}
         for declared in self._declared:
             name = quoted(self._names[declared.name])
-            axes = self._index_sets(declared)
+            axes, enum = self._index_sets(declared), self._enum_of(self._names[declared.name])
             for index, numbers in zip(declared.variables, product(*(axis.indices for axis in declared.axes))):
                 indices = joined(",", ((Number(number, axis),) for number, axis in zip(numbers, axes)))
                 text = (name, "[", *indices, "]") if axes else (name,)
                 if declared.is_set:
-                    cells[index] = Cell((Number(numbers[-1]), " in ", *text), is_bool=True, is_atomic=False)
+                    cells[index] = Cell((Number(numbers[-1], enum), " in ", *text), is_bool=True, is_atomic=False)
                 else:
-                    cells[index] = Cell(text, declared.name in booleans)
+                    cells[index] = Cell(text, declared.name in booleans, enum=enum)
             if axes and not declared.is_set:
                 is_list = len(axes) == 1 and axes[0].lo == 1
                 arrays[tuple(declared.variables)] = name if is_list else f"array1d({name})"
@@ -112,16 +129,18 @@ class BreakingFile:
         ]
 
     def _assertion(self) -> Iterator[str]:
-        name = "gsymex_data_fits"
-        while name in self._sources.declarations:
-            name += "_too"
+        name, checked = "gsymex_data_fits", "gsymex_checked"
+        while name in self._sources.declarations or checked in self._sources.declarations:
+            name, checked = f"{name}_too", f"{checked}_too"
         yield "\n% Other data may have other symmetry, and would lose solutions.\n"
-        yield f"bool: {name} = assert(forall ([\n"
+        yield "% With -O2 and above, only the first pass can tell which variables the data fixes.\n"
+        yield f"var 0..1: {checked} :: no_output;\n"
+        yield f"bool: {name} = assert(is_fixed({checked}) \\/ forall ([\n"
         dropped = ["mzn_check_ignore_symmetry_breaking_constraints()"] * self._facts.drops_breaking
         for condition in (*self._facts.conditions, *dropped):
             yield from wrapped(f"{condition},", "  ")
         yield ']), "the symmetry breaking was written for other data; run gsymex compile again");\n'
-        yield f"constraint {name};\n"
+        yield f"constraint {name} /\\ {checked} = 1;\n"
 
 
 def _comment(text: str) -> Iterable[str]:

@@ -121,7 +121,9 @@ def by_value(model, variables):
 
 def by_solver(model, variables):
     found = []
-    model.solveAll(solver="ortools", display=lambda: found.append(tuple(int(var.value()) for var in variables)))
+    model.solveAll(
+        solver="ortools", num_workers=1, display=lambda: found.append(tuple(int(var.value()) for var in variables))
+    )
     return sorted(found)
 
 
@@ -160,16 +162,16 @@ def square(cp):
 
 
 @pytest.mark.parametrize("make", [colouring, matrix, square])
-@pytest.mark.parametrize("method", ["auto", "shatter", "double-lex", "precede", "signature"])
-def test_its_solver_lists_every_class_without_repeats(cp, make, method):
-    model, variables = make(cp)
-    whole = by_solver(model, variables)
-    assert gsymex.count(gsymex.convert(model)).solutions == len(whole)
-    group = gsymex.break_symmetry(model, method)
-    gsymex.break_symmetry(model := model.copy())
-    kept = by_solver(model, variables)
-    check_classes(group, whole, kept)
-    assert len(kept) < len(whole)
+def test_its_solver_lists_every_class_without_repeats(cp, make):
+    original, variables = make(cp)
+    whole = by_solver(original, variables)
+    assert gsymex.count(gsymex.convert(original)).solutions == len(whole)
+    for method in ["auto", "shatter", "double-lex", "precede", "signature"]:
+        group = gsymex.break_symmetry(model := original.copy(), method)
+        gsymex.break_symmetry(model := model.copy())
+        kept = by_solver(model, variables)
+        check_classes(group, whole, kept)
+        assert len(kept) < len(whole)
 
 
 @seeds(4)

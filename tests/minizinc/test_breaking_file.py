@@ -62,7 +62,7 @@ def random_model(seed):
         f"int_search(y, first_fail, indomain_{random.choice(['min', 'max'])})",
         f"{kind}_search([X[max(R), c] | c in C], input_order, indomain_max)",
     ]
-    text = f"""{rows} {columns} enum Hue = {{i, j, k}};
+    text = f"""{rows} {columns} {"enum Hue = {i, j, k};" * ("Hue" in entry)}
     array [R, C] of {entry}: X; array [R] of var 1..2: y;
     {"array [R] of var opt 1..1: o;" if CONSTRAINTS[-1] in chosen else ""}
     {"".join(f"constraint {constraint};" for constraint in chosen)}
@@ -139,7 +139,8 @@ def test_another_solver_with_breaking_on_each_run(tmp_path, capsys):
     assert "did you mean 'gecode'" in capsys.readouterr().err
     assert main(["minizinc-setup", "--for", "gecode", "--folder", "solvers"]) == 0
     solver = [os.path.abspath("solvers/gsymex-gecode.msc")]
-    (tmp_path / "m.mzn").write_text("""include "globals.mzn"; int: n; array [1..n] of var 1..n: x; var 0..1: z;
+    (tmp_path / "m.mzn").write_text("""include "circuit.mzn"; include "global_cardinality.mzn"; include "all_equal.mzn";
+    int: n; array [1..n] of var 1..n: x; var 0..1: z;
     constraint circuit(x) /\\ global_cardinality([z], [1], [0], [1]);
     constraint z = 0 \\/ all_equal([x[x[i]] = i | i in 1..n]); output [show(x), show(z)];""")
     broken = printed("-a", "m.mzn", "-D", "n=4", "-t", "100000", solver=solver)

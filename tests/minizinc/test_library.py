@@ -6,6 +6,7 @@ Starting MiniZinc is dear, so all cases share a model. Each has a row of variabl
 import json
 import re
 import subprocess
+from functools import cache
 from itertools import product
 
 import pytest
@@ -13,7 +14,6 @@ from support.helpers import require
 
 import gsymex
 from gsymex.formats.minizinc.relaying import as_minizinc
-from gsymex.model.written import nest
 
 AUTOMATON = "[2, 1, 0, 3, 2, 1, 3, 0, 2]"
 CASES = [
@@ -64,11 +64,15 @@ EMPTY = [
     "regular(none, 1, 1, [| 1 |], 1, {1})",
     "not regular(none, 2, 1, [| 1 | 2 |], 1, {2})",
 ]
+# Reading all of globals.mzn takes MiniZinc as long again.
+INCLUDES = "".join(
+    f'include "{name}.mzn";' for name in sorted({case.removeprefix("not ").partition("(")[0] for _, case in CASES})
+)
 EVERY = set(product(range(4), repeat=3))
 
 
 def model_text(form, resting=None):
-    lines = ['include "globals.mzn";', f"array [1..{len(CASES)}, 1..3] of var 0..3: x; var 1..{len(CASES)}: free;"]
+    lines = [INCLUDES, f"array [1..{len(CASES)}, 1..3] of var 0..3: x; var 1..{len(CASES)}: free;"]
     for k, (_, case) in enumerate(CASES, 1):
         case = re.sub(r"\b[ABC]\b", lambda name: f"x[{k}, {'ABC'.index(name[0]) + 1}]", case)  # noqa: B023
         lines.append(f"constraint {form.format(case=case, k=k)};")
@@ -90,19 +94,38 @@ def gecode(text, *flags):
     return [json.loads(part) for part in output.split("----------")[:-1]]
 
 
+def rows_by_gecode(text):
+    """Only the free row is printed, as printing would take most of the time."""
+    text += """array [1..4] of var int: shown :: add_to_output;
+    constraint shown = [free] ++ [array1d(x)[3 * free - 3 + i] | i in 1..3];"""
+    shown = (solution["shown"] for solution in gecode(text, "-a"))
+    return by_case({"free": free, "x": {free - 1: row}} for free, *row in shown)
+
+
 @pytest.fixture(scope="module")
 def meanings():
     require("minizinc")
-    return by_case(gecode(model_text("{case}", gecode(model_text("{case}"))[0]["x"]), "-a"))
+    return rows_by_gecode(model_text("{case}", gecode(model_text("{case}"))[0]["x"]))
+
+
+@pytest.fixture(scope="module")
+def loaded(meanings, tmp_path_factory):
+    """For a form, the rows that it allows and our model."""
+
+    @cache
+    def load(form):
+        is_positive = form.endswith("{case}") and "not" not in form
+        expected = {case: rows if is_positive else EVERY - rows for case, rows in meanings.items()}
+        path = tmp_path_factory.mktemp("library") / "all.mzn"
+        path.write_text(model_text(form, [min(rows) for rows in expected.values()]))
+        return expected, gsymex.load(path)
+
+    return load
 
 
 @pytest.mark.parametrize("form", ["{case}", "not {case}", "free = {k} -> {case}", "{case} -> free != {k}"])
-def test_meanings(meanings, form, tmp_path):
-    expected = {
-        case: rows if form.endswith("{case}") and "not" not in form else EVERY - rows for case, rows in meanings.items()
-    }
-    (tmp_path / "all.mzn").write_text(model_text(form, [min(rows) for rows in expected.values()]))
-    model = gsymex.load(tmp_path / "all.mzn")
+def test_meanings(loaded, form):
+    expected, model = loaded(form)
     for name, _ in CASES:
         assert re.search(
             rf"constraint (gsymex|fzn)_{name}{'' if form == '{case}' else '_reif'}\(", model.written.source
@@ -112,18 +135,18 @@ def test_meanings(meanings, form, tmp_path):
 
 def test_empty_arrays(tmp_path):
     require("minizinc")
-    text = 'include "globals.mzn"; array [1..0] of var 1..2: none; var bool: b;'
+    text = INCLUDES + "array [1..0] of var 1..2: none; var bool: b;"
     (tmp_path / "empty.mzn").write_text(text + "".join(f"constraint {case}; constraint b -> {case};" for case in EMPTY))
     assert gsymex.count(gsymex.load(tmp_path / "empty.mzn")).solutions == 2
 
 
-def test_another_solver_gets_the_same_constraints_back(meanings, tmp_path):
-    (tmp_path / "all.mzn").write_text(model_text("{case}", [min(rows) for rows in meanings.values()]))
-    text, includes, _ = as_minizinc(gsymex.load(tmp_path / "all.mzn").written.source)
-    solutions = gecode("".join(f'include "{name}.mzn";' for name in includes) + text, "-a", "--output-output-item")
-    shown = (dict(re.findall(r"(\w+) = (?:array2d\([^[]*)?([^;)]*)", solution["_output"])) for solution in solutions)
-    rows = [{"free": int(s["free"]), "x": nest(json.loads(s["x"]), (len(CASES), 3))} for s in shown]
-    assert by_case(rows) == meanings
+def test_another_solver_gets_the_same_constraints_back(loaded):
+    expected, model = loaded("{case}")
+    text, includes, _ = as_minizinc(model.written.source)
+    assert (
+        rows_by_gecode("".join(f'include "{name}.mzn";' for name in includes) + text.rpartition("output [")[0])
+        == expected
+    )
 
 
 def test_a_look_up_with_two_indices_stays_whole(tmp_path):

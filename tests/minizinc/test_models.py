@@ -71,6 +71,10 @@ def test_why_names_the_items_of_the_model():
     assert (found.line, found.is_objective) == (2, True)
 
 
+def test_an_empty_file_gets_a_warning():
+    assert gsymex.load(write("m.mzn", "% nothing yet\n")).warnings == ("m.mzn: the model is empty",)
+
+
 def test_a_defined_variable_stays_out_of_the_solution():
     model = gsymex.load(write("m.mzn", "array [1..2] of var 1..2: x; var int: t = sum(x); constraint t = 4;"))
     assert gsymex.solve(model).solution == {"x": [2, 2]}

@@ -103,3 +103,9 @@ def test_every_solver_that_is_offered_starts():
     names = set(refusal.value.hint.partition("choose from ")[2].split(", ")) - {"exact"}
     assert {"cadical", "glucose4", "minisat22", "lcg", "cpsat"} <= names
     assert {gsymex.solve(example("circle"), solver=name).status for name in names} == {"SAT"}
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_finding_the_solvers_that_start_prints_no_traceback():
+    with pytest.raises(gsymex.InputError, match="unknown solver"):
+        gsymex.solve(gsymex.parse("bool a;"), solver="nope")

@@ -108,7 +108,8 @@ def read_flattened(sources: Sources, flattened: Flattened) -> Written:
         d._replace(label=labels[d.name], is_helper=False) if d.name in labels else d for d in written.declarations
     )
     origin = Origin(sources, flattened.output_model, outputs)
-    return replace(written, declarations=declarations, projection=projection, origin=origin)
+    warnings = written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",)
+    return replace(written, declarations=declarations, projection=projection, origin=origin, warnings=warnings)
 
 
 def has_output_item(sources: Sources) -> bool:

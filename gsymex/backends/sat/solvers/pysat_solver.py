@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import importlib.util
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,9 +27,18 @@ def offered_names() -> list[str]:
     offered = ["cadical"]
     for family, names in _families().items():
         with contextlib.suppress(solvers.NoSuchSolverError, AssertionError, ImportError):
-            solvers.Solver(name=names[-1]).delete()
+            _started(names[-1]).delete()
             offered.append(family)
     return offered
+
+
+def _started(name: str) -> Any:
+    from pysat import solvers
+
+    # PySAT refuses this too, but then prints a traceback as it frees what it had begun.
+    if name in _families().get("cryptosat", ()) and not importlib.util.find_spec("pycryptosat"):
+        raise ImportError("the package pycryptosat is not installed")
+    return solvers.Solver(name=name)
 
 
 def _families() -> dict[str, tuple[str, ...]]:
@@ -51,7 +61,7 @@ class PysatSolver(Solver):
 
         try:
             # The wrapper frees the solver when it goes.
-            self._wrapper = solvers.Solver(name=self._name)
+            self._wrapper = _started(self._name)
         except (solvers.NoSuchSolverError, AssertionError, ImportError) as error:
             hint = f"these start: {', '.join(offered_names())}"
             raise SolverError(f"PySAT cannot start '{self._name}': {error}", hint=hint) from None

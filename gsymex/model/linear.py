@@ -128,8 +128,7 @@ def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
     if len(linear.weights) == 1:
         [(subject, factor)] = linear.weights.items()
     else:
-        factor, reduced = linear.primitive()
-        subject = reduced.expr(pool)
+        factor, subject = _primitive_sum(pool, linear)
     values = values.preimage(factor, linear.constant)
     if type(subject) is Var:
         return value_in(pool, subject, values)
@@ -138,6 +137,18 @@ def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
         if connective:
             return connective
     return simplest(pool, value_in(pool, subject, values))
+
+
+def _primitive_sum(pool: Pool, linear: Linear) -> tuple[int, Expr]:
+    """`primitive` and `expr` in one pass, for two terms or more."""
+    args = tuple(sorted(linear.weights, key=_ID))
+    weights = tuple(map(linear.weights.__getitem__, args))
+    factor = math.gcd(*weights) if weights[0] > 0 else -math.gcd(*weights)
+    if factor != 1:
+        weights = tuple([weight // factor for weight in weights])
+    lo, hi = linear.bounds()
+    lo, hi = (lo - linear.constant) // factor, (hi - linear.constant) // factor
+    return factor, pool.make(Sum, args, (weights, 0), *((lo, hi) if factor > 0 else (hi, lo)))
 
 
 def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:

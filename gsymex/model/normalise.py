@@ -114,7 +114,10 @@ class Normaliser:
             elif op == "*" and len(term.args) == 2:
                 first, second = term.args
                 if isinstance(first, int):
-                    self._collect((second,), weight * first, linear)
+                    if isinstance(second, Term) and second.op == "var":
+                        linear.add(self._define(second.data), weight * first)
+                    else:
+                        self._collect((second,), weight * first, linear)
                 elif isinstance(second, Term) and first.op == second.op == "var":
                     linear.add(
                         arithmetic.times(self._pool, self._define(first.data), self._define(second.data)), weight

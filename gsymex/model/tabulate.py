@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import chain, repeat
-from operator import add, mul, sub
+from operator import add, mul, sub, xor
 from typing import Any
 
 from gsymex.model import expr as x
@@ -19,6 +19,7 @@ _OPERATORS: dict[type[x.Expr], str] = {
     x.Max: "max",
     x.NValue: "nvalue",
 }
+_NEGATION = bytes.maketrans(b"\0\1", b"\1\0")
 
 
 def cell_count(variables: Sequence[x.Var]) -> int:
@@ -58,6 +59,8 @@ def _column(node: x.Expr, args: list[Sequence[int]]) -> list[int]:
             scaled = column if abs(weight) == 1 else map(mul, column, repeat(abs(weight)))
             totals = list(map(add if weight > 0 else sub, totals, scaled))
         return totals
+    if type(node) is x.Xor and len(args) == 2:
+        return list(map(xor, *args))
     if type(node) is x.Element:
         return [args[1 + index][cell] if 0 <= index < len(args) - 1 else 0 for cell, index in enumerate(args[0])]
     return [int(result or 0) for result in map(_function(node), zip(*args))]
@@ -91,5 +94,17 @@ class Tabulator:
             return ()
         key = shape(expr, expr.support)
         if key not in self._tables:
-            self._tables[key] = tabulate(expr, expr.support)
+            self._tables[key] = self._new_table(expr)
         return self._tables[key]
+
+    def _new_table(self, expr: x.Expr) -> Sequence[int]:
+        """Many comparisons share their subject's table."""
+        if type(expr) is x.Not:
+            return opposite(self.table(expr.args[0]))
+        if type(expr) is x.In:
+            return bytes(_column(expr, [self.table(expr.args[0])]))
+        return tabulate(expr, expr.support)
+
+
+def opposite(truth: Sequence[int]) -> Sequence[int]:
+    return bytes(truth).translate(_NEGATION)

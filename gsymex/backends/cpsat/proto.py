@@ -6,6 +6,7 @@ A literal is a variable's number, or the complement ~ of that. Variable 0 is tru
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from gsymex.errors import InputError
@@ -63,6 +64,7 @@ def field(name: str, forms: Iterable[Form]) -> str:
     return " ".join(f"{name}{form}" for form in forms)
 
 
+@lru_cache(maxsize=4096)
 def _ends(values: Domain) -> str:
     return numbers(end for interval in values.intervals for end in interval)
 
@@ -99,8 +101,10 @@ class Proto:
         return len(self._constraints) - 1
 
     def add_clause(self, literals: Iterable[int]) -> None:
-        clause = [literal for literal in literals if literal != FALSE]
+        clause = list(literals)
         if TRUE not in clause:
+            if FALSE in clause:
+                clause = [literal for literal in clause if literal != FALSE]
             self._constraints.append(f"constraints{{bool_or{{literals:{clause}}}}}")
 
     def require_in(self, form: Form, values: Domain, condition: int = TRUE) -> None:
@@ -111,6 +115,12 @@ class Proto:
         elif values.size <= hi - lo and condition != FALSE:
             self.add("linear", f"{form.terms} domain:{_ends(values.preimage(1, form.constant))}", condition)
 
+    def tie(self, literal: int, form: Form, inside: Domain, outside: Domain) -> None:
+        """The literal says which of two sets the form is in. They split its range, and neither is empty."""
+        terms = form.terms
+        for values, condition in ((inside, literal), (outside, ~literal)):
+            self.add("linear", f"{terms} domain:{_ends(values.preimage(1, form.constant))}", condition)
+
     def require_equal(self, left: Form, right: Form, condition: int = TRUE) -> None:
         self.require_in(left.plus(right, -1), _ZERO, condition)
 
@@ -120,8 +130,7 @@ class Proto:
         if not inside or not outside:
             return TRUE if inside else FALSE
         literal = self.variable()
-        self.require_in(form, inside, literal)
-        self.require_in(form, outside, ~literal)
+        self.tie(literal, form, inside, outside)
         return literal
 
     def all(self, literals: Sequence[int]) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import compress, product
 
 from gsymex.backends.cpsat import functions, whole
 from gsymex.backends.cpsat.proto import TRUE, Form, Proto
@@ -15,7 +15,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.linear import relate
 from gsymex.model.logic import conjunction, disjunction
 from gsymex.model.model import Model
-from gsymex.model.tabulate import Tabulator
+from gsymex.model.tabulate import Tabulator, opposite
 
 _MOST_TABULATED_CELLS = 128 * 128
 _SPARSE_CELLS_PER_VALUE = 2
@@ -83,7 +83,7 @@ class Translation(Lowering):
         if min(true_count, len(truth) - true_count) > _SPARSE_CELLS_PER_VALUE * max(var.domain.size for var in pair):
             return None
         cells = product(*(self.variables.literals(var).values() for var in pair))
-        return [cell for cell, holds in zip(cells, truth) if holds == rare], rare
+        return list(compress(cells, truth if rare else opposite(truth))), rare
 
     def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
         cells, are_allowed = self._rare_cells(constraint) or ([], True)
@@ -114,7 +114,7 @@ class Translation(Lowering):
 
     def _function(self, expr: x.Expr) -> Form:
         if isinstance(expr, x.Sum):
-            return Form.total(((self.form(arg), weight) for arg, weight in expr.terms), expr.constant)
+            return Form.total(zip([self.form(arg) for arg in expr.args], expr.data[0]), expr.constant)
         if len(expr.support) == 1 and expr.support[0] in self.variables.labels:
             literals = self.variables.literals(expr.support[0]).values()
             steps = zip(literals, self._tabulator.table(expr))

@@ -58,8 +58,8 @@ class Variables:
         if var in self._integers and var in self._literals:
             integer = Form({self._integers[var]: 1})
             for value, literal in self._literals[var].items():
-                self._proto.require_in(integer, Domain.of([value]), literal)
-                self._proto.require_in(integer, Domain.of([value]).complement(var.lo, var.hi), ~literal)
+                single = Domain.range(value, value)
+                self._proto.tie(literal, integer, single, single.complement(var.lo, var.hi))
 
     def among(self, var: x.Var, values: Domain) -> int:
         """For a label."""

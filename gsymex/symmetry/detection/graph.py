@@ -58,11 +58,12 @@ class GraphBuilder:
 
     def weighted(self, colour: Colour, weights: Mapping[int, int]) -> int:
         """A vertex whose children have weights, or repeats. Children of one weight hang from one vertex."""
+        distinct = set(weights.values())
+        if len(distinct) == 1:
+            return self.vertex((*colour, *distinct), weights)
         classes: dict[int, list[int]] = {}
         for child, weight in weights.items():
             classes.setdefault(weight, []).append(child)
-        if len(classes) == 1:
-            return self.vertex((*colour, *classes), weights)
         return self.vertex((*colour, None), [self.vertex(("weight", w), members) for w, members in classes.items()])
 
     def in_order(self, children: Iterable[int]) -> list[int]:

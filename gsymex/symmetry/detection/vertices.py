@@ -16,7 +16,6 @@ from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
-from gsymex.model.logic import is_literal
 from gsymex.model.uses import is_equation
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
 from gsymex.symmetry.detection.shapes import ShapeVertices
@@ -46,14 +45,15 @@ class Vertices:
     def _event(self, expr: x.Expr, holds: bool) -> int:
         """The vertex that is 1 when a truth value holds, or when it does not."""
         builder = self._builder
-        if isinstance(expr, x.Var):
+        if type(expr) is x.Var:
             return self._points.of[expr][holds]
-        if isinstance(expr, x.Not):
+        if type(expr) is x.Not:
             return self.event(expr.args[0], not holds)
-        if isinstance(expr, x.Const):
+        if type(expr) is x.Const:
             return builder.vertex(ALL if expr.lo == holds else ANY)
-        is_plain = isinstance(expr, x.And) and all(map(is_literal, expr.args))
-        if not is_plain and (table := self.tables.table(expr)):
+        if type(expr) is x.And and (literals := self._literal_points(expr.args, holds)):
+            return builder.vertex(ALL if holds else ANY, literals)
+        if table := self.tables.table(expr):
             return self.tables.event(table, int(holds))
         if isinstance(expr, x.And):
             return builder.join(ALL if holds else ANY, [self.event(arg, holds) for arg in expr.args])
@@ -68,6 +68,18 @@ class Vertices:
         if cases := self._element_cases(expr):
             return cases.get(int(holds), builder.vertex(ANY))
         return self._function(expr, holds)
+
+    def _literal_points(self, args: Sequence[x.Expr], holds: bool) -> list[int] | None:
+        """Their events, if all are literals."""
+        found, points_of = [], self._points.of
+        for arg in args:
+            if type(arg) is x.Var:
+                found.append(points_of[arg][holds])
+            elif type(arg) is x.Not and type(var := arg.args[0]) is x.Var:
+                found.append(points_of[var][not holds])
+            else:
+                return None
+        return found
 
     def _parity(self, args: Sequence[x.Expr], odd: bool) -> int:
         if len(args) > _MOST_LISTED_PARITY:
@@ -153,7 +165,7 @@ class Vertices:
 
     def _member(self, linear: Linear, values: Domain) -> int:
         parts = split(linear, self.tables)
-        step = math.gcd(*(weight for _, weight, _ in parts.terms)) or 1
+        step = math.gcd(*[weight for _, weight, _ in parts.terms]) or 1
         span = (parts.most - parts.least) // step
         # A set that reaches a bound of the sum is an inequality, however tight the bound was.
         lo, hi = linear.bounds()
@@ -172,8 +184,8 @@ class Vertices:
         ]
         return self._builder.join(ANY, readings)
 
-    def _weights(self, parts: Parts, up: bool, step: int) -> Counter[int]:
-        weights: Counter[int] = Counter()
+    def _weights(self, parts: Parts, up: bool, step: int) -> dict[int, int]:
+        weights: dict[int, int] = {}
         for part, weight, rising in parts.terms:
             vertex = self._counted(part, rising == up)
             weights[vertex] = weights.get(vertex, 0) + weight // step

@@ -22,11 +22,11 @@ def write_formula(path: Path, clauses: int) -> None:
 
 
 def cnf(limit: float) -> None:
-    heading("Compiling CNF", "Clauses", "gsymex compile", "MB", "PySAT reads it", "Ratio", "Target")
+    heading("Compiling CNF", "Clauses", "gsymex compile", "MB", "PySAT reads it", "Ratio")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "in.cnf")
         for clauses in (100_000, 1_000_000):
             write_formula(path, clauses)
             ours = measure([*GSYMEX, "compile", path, "-o", Path(folder, "out.cnf")], max(limit, 60))
             peer = measure(python(_READ, path), max(limit, 60))
-            row(f"{clauses:,}", ours, f"{ours.megabytes:.0f}", peer, f"{ours.seconds / peer.seconds:.2f}", "5")
+            row(f"{clauses:,}", ours, f"{ours.megabytes:.0f}", peer, f"{ours.seconds / peer.seconds:.2f}")

@@ -35,8 +35,8 @@ def detection(limit: float) -> None:
         scalars = best_of(3, [*GSYMEX, "solve", path, "--json", "--quiet"], limit)
     arrays = best_of(3, small.command("solve"), limit)
     agreed(small.name, [scalars, arrays])
-    ratio_row(f"refuting {small.name} with shuffled scalars", scalars.seconds, "with arrays", arrays.seconds, "3")
+    ratio_row(f"refuting {small.name} with shuffled scalars", scalars.seconds, "with arrays", arrays.seconds)
     alone = [measure(python(_BLISS_ALONE, *large.files, json.dumps(large.params)), 600) for _ in range(3)]
     whole = best_of(3, large.command("detect"), limit)
     search = min(run.answer["seconds"] for run in alone)
-    ratio_row(f"`detect` on {large.name}", whole.seconds, "bliss's search alone", search, "1.5")
+    ratio_row(f"`detect` on {large.name}", whole.seconds, "bliss's search alone", search)

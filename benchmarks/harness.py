@@ -118,11 +118,11 @@ def python(script: str, *arguments: object) -> list[object]:
 
 
 def ratio_heading(title: str) -> None:
-    heading(title, "Measured", "Seconds", "Against", "Seconds", "Ratio", "Target")
+    heading(title, "Measured", "Seconds", "Against", "Seconds", "Ratio")
 
 
-def ratio_row(subject: str, seconds: float, peer: str, peer_seconds: float, target: str) -> None:
-    row(subject, f"{seconds:.2f}", peer, f"{peer_seconds:.2f}", f"{seconds / peer_seconds:.2f}", target)
+def ratio_row(subject: str, seconds: float, peer: str, peer_seconds: float) -> None:
+    row(subject, f"{seconds:.2f}", peer, f"{peer_seconds:.2f}", f"{seconds / peer_seconds:.2f}")
 
 
 def heading(title: str, *columns: str) -> None:

@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 import tempfile
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from random import Random
 
 from benchmarks.against_cpsat import COLOURING, CONCERT
 from benchmarks.gecode import DESIGNS, list_designs
-from benchmarks.harness import GSYMEX, Instance, Run, agreed, heading, measure, python, ratio_heading, ratio_row, row
+from benchmarks.harness import (
+    GSYMEX,
+    Instance,
+    Run,
+    agreed,
+    heading,
+    measure,
+    on_each_core,
+    python,
+    ratio_heading,
+    ratio_row,
+    row,
+)
 
 _MINISAT = """
 import json, sys, time
@@ -32,10 +45,16 @@ while len(peaks) < 5:
         peaks.append([engine.failures, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024])
 print(json.dumps({"peaks": peaks}))
 """
+# With a direction, `auto` is one search that breaks, and so has one number of failures.
+_FIXED = ("--var-order=min-domain", "--lex=min")
 
 
 def _effort(run: Run) -> str:
     return f"{run.answer['stats']['failures']:,} / {run}" if run.output else str(run)
+
+
+def _each(limit: float, commands: list[list[str]]) -> list[Run]:
+    return [measure(command, limit) for command in commands]
 
 
 def nogoods(limit: float) -> None:
@@ -50,11 +69,8 @@ def nogoods(limit: float) -> None:
     for title, instances in (("Graph colouring", COLOURING), ("Concert halls", CONCERT)):
         heading(f"{title} with lcg: failures / seconds, with a limit of {limit:g} s", "Instance", *methods)
         choice = learnt = 0
-        for instance in instances:
-            runs = [
-                measure(instance.command("solve", "--var-order=min-domain", "--break", m), limit)
-                for m in methods.values()
-            ]
+        commands = [[i.command("solve", *_FIXED, "--break", method) for method in methods.values()] for i in instances]
+        for instance, runs in zip(instances, on_each_core(partial(_each, limit), commands)):
             agreed(instance.name, runs)
             row(instance.name, *map(_effort, runs))
             if runs[1].output and runs[3].output:
@@ -63,7 +79,7 @@ def nogoods(limit: float) -> None:
                     learnt + runs[3].answer["stats"]["failures"],
                 )
         if choice:
-            print(f"\nWhere both finish, 1UIP takes {learnt / choice:.3f} of choice's failures; the aim is 0.1.")
+            print(f"\nWhere both finish, 1UIP takes {learnt / choice:.3f} of choice's failures.")
 
 
 def filters(limit: float) -> None:
@@ -87,13 +103,9 @@ def value_orders(limit: float) -> None:
     methods = ("signature", "forced", "restarts", "dominance", "sbds")
     heading(f"Seconds under the value orders min / max / random, with a limit of {limit:g} s", "Instance", *methods)
     for instance in (*COLOURING[:3], *CONCERT[:2]):
-        table = [
-            [
-                measure(instance.command("solve", "--break", m, "--value-order", o), limit)
-                for o in ("min", "max", "random")
-            ]
-            for m in methods
-        ]
+        orders = ("min", "max", "random")
+        commands = [[instance.command("solve", "--break", m, "--value-order", o) for o in orders] for m in methods]
+        table = list(on_each_core(partial(_each, limit), commands))
         agreed(instance.name, (run for runs in table for run in runs))
         row(instance.name, *(" / ".join(str(run) if run.output else "-" for run in runs) for runs in table))
 
@@ -110,7 +122,7 @@ def _formulas() -> dict[str, list[list[int]]]:
 
 
 def core(limit: float) -> None:
-    heading("Millions of propagations a second", "Formula", "lcg", "MiniSat 2.2", "Ratio", "Target")
+    heading("Millions of propagations a second", "Formula", "lcg", "MiniSat 2.2", "Ratio")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "formula.cnf")
         for name, clauses in _formulas().items():
@@ -119,13 +131,13 @@ def core(limit: float) -> None:
             runs = [ours, measure(python(_MINISAT, path), 120)]
             agreed(name, runs)
             rates = [run.answer["stats"]["propagations"] / run.answer["stats"]["solve"] / 1e6 for run in runs]
-            row(name, *(f"{rate:.2f}" for rate in rates), f"{rates[0] / rates[1]:.2f}", "0.5 or more")
+            row(name, *(f"{rate:.2f}" for rate in rates), f"{rates[0] / rates[1]:.2f}")
     ratio_heading(f"Listing the {DESIGNS:,} double-lex designs")
     options = ["--solver=lcg", "--all", "--break=double-lex", "--lex=max"]
     ours = measure(Instance("bibd", {"lambda": 5}).command("solve", *options), limit)
     if ours.output and ours.answer["solution_count"] != DESIGNS:
         raise SystemExit(f"lcg listed {ours.answer['solution_count']} designs")
-    ratio_row("lcg", ours.seconds, "Gecode", list_designs(limit).seconds, "1")
+    ratio_row("lcg", ours.seconds, "Gecode", list_designs(limit).seconds)
 
 
 def memory(limit: float) -> None:

@@ -46,6 +46,14 @@ def _opb(variables: int) -> str:
     return f"* #variable= {variables} #constraint= {variables}\n" + "".join(lines)
 
 
+def _latin_square(order: int) -> str:
+    lines = "forall (i in N) alldifferent([x[i, j] | j in N]) && alldifferent([x[j, i] | j in N]);"
+    return f"set N = 1..{order};\nint x[N, N] in N;\n{lines}\n"
+
+
+_BOXES = "forall (a, b in 0..3) alldifferent([x[4 * a + i, 4 * b + j] | i, j in 1..4]);\n"
+
+
 def _written_sum(terms: int) -> str:
     return f"bool x[1..{terms}];\n" + " + ".join(f"x[{index}]" for index in range(1, terms + 1)) + " == 3;\n"
 
@@ -56,12 +64,17 @@ def overheads(limit: float) -> None:
         best_of(5, command, limit)
         for command in (Instance("circle").command("solve"), python("import lark, pysat.solvers"))
     )
-    ratio_row("solving circle.gs", start.seconds, "importing Lark and PySAT", imports.seconds, "3")
+    ratio_row("solving circle.gs", start.seconds, "importing Lark and PySAT", imports.seconds)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.gs")
-        path.write_text(_asymmetric(150))
-        auto, none = (best_of(5, [*GSYMEX, "solve", path, "--break", method], limit) for method in ("auto", "none"))
-        ratio_row("a model with no symmetry", auto.seconds, "`--break none`", none.seconds, "1.2")
+        for name, text in (
+            ("a model with no symmetry", _asymmetric(150)),
+            ("an empty 16 by 16 sudoku", _latin_square(16) + _BOXES),
+            ("a Latin square of order 30", _latin_square(30)),
+        ):
+            path.write_text(text)
+            auto, none = (best_of(5, [*GSYMEX, "solve", path, "--break", method], limit) for method in ("auto", "none"))
+            ratio_row(name, auto.seconds, "`--break none`", none.seconds)
     growth(limit)
 
 

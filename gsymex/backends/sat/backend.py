@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from gsymex.backends.base import Backend, Task, Verdict
-from gsymex.backends.events import Report, Solutions
+from gsymex.backends.events import Remark, Report, Solutions
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula
@@ -25,6 +25,8 @@ class SatBackend(Backend):
         self._encoder = Encoder(model, takes_linear, options.encodings, options.deadline)
         self._variable_map = self._encoder.variable_map()
         self._solver = _started(self._encoder.formula, options)
+        if options.solver in ("lingeling", "lgl"):
+            report(Remark("Lingeling is licensed for non-commercial use only"))
         objective = self._encoder.formula.objective
         self.optimises = bool(objective and objective.terms and not options.listing)
         self._last: list[int] | None = None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import groupby, product
+from operator import attrgetter
 
 from gsymex.model import expr as x
 from gsymex.model.expr import Const, Expr, Pool, by_id
@@ -14,6 +15,7 @@ from gsymex.model.operators import divide, remainder
 from gsymex.model.tabulate import tabulate
 
 _MULTIPLIED_OUT_TERMS = 16
+_LO, _HI = attrgetter("lo"), attrgetter("hi")
 
 
 def times(pool: Pool, first: Expr, second: Expr) -> Expr:
@@ -111,7 +113,7 @@ def element(pool: Pool, index: Expr, entries: Sequence[Expr]) -> Expr:
     if len(set(results)) == 1:
         return results[0]
     args = (Linear([(index, 1)], -first).expr(pool), *reached)
-    return _simplest(pool, pool.bounded(x.Element, args, min(r.lo for r in results), max(r.hi for r in results)))
+    return _simplest(pool, pool.bounded(x.Element, args, min(map(_LO, results)), max(map(_HI, results))))
 
 
 def distinct_values(pool: Pool, operands: Sequence[Expr]) -> Expr:

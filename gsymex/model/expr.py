@@ -45,6 +45,8 @@ def joint_support(exprs: Iterable[Expr]) -> tuple[Var, ...]:
                 return ()
             if not found:
                 found = support
+            elif len(found) == len(support) == 1 and found[0] is not support[0]:
+                found = found + support if found[0].id < support[0].id else support + found
             elif support != found:
                 found = tuple(sorted({*found, *support}, key=_ID))
                 if len(found) > _NARROW_SUPPORT:

@@ -26,9 +26,12 @@ class Normaliser:
         # A term may be part of many others. An integer comes with what it adds to `_defined`.
         self._truths: dict[Term, Expr] = {}
         self._numbers: dict[Term, tuple[Expr, list[Expr]]] = {}
+        # By the identity of a look-up's entries: those, which keeps that identity theirs, and their expressions.
+        self._arrays: dict[int, tuple[tuple[Operand, ...], list[Expr]]] = {}
 
     def forget(self, terms: Iterable[Term]) -> None:
         """For all the terms that mention a variable whose definition has changed."""
+        self._arrays.clear()
         for term in terms:
             self._truths.pop(term, None)
             self._numbers.pop(term, None)
@@ -176,6 +179,11 @@ class Normaliser:
                 factors.append(self._number(arg))
         return factors
 
+    def _entries(self, entries: tuple[Operand, ...]) -> list[Expr]:
+        if id(entries) not in self._arrays:
+            self._arrays[id(entries)] = entries, list(map(self._number, entries))
+        return self._arrays[id(entries)][1]
+
     def _element(self, lookup: Lookup, indices: list[Expr]) -> Expr:
         pool = self._pool
         offset = Linear()
@@ -188,5 +196,5 @@ class Normaliser:
                 beyond_gap = member(pool, Linear([(index, 1)]), Domain.range(start, index.hi))
                 offset.add(beyond_gap, -stride * (start - end - 1))
             stride *= axis.size
-        entry = arithmetic.element(pool, offset.expr(pool), list(map(self._number, lookup.entries)))
+        entry = arithmetic.element(pool, offset.expr(pool), self._entries(lookup.entries))
         return simplest(pool, entry) if entry.is_boolean else entry

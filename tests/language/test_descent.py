@@ -5,6 +5,7 @@ from random import Random
 
 from support.helpers import ROOT, seeds
 
+import gsymex
 from gsymex import InputError
 from gsymex.formats.gs import descent
 from gsymex.formats.gs.grammars import GrammarParser
@@ -91,3 +92,11 @@ def test_damaged_text_is_taken_or_refused_as_lark_does(seed):
         assert spelt(descent.parse(text)) == expected, text
         outcomes.add(expected is None)
     assert outcomes == {True, False}
+
+
+def test_statements_on_one_long_line_do_not_each_copy_it():
+    text = "bool x[1..400]; " + " ".join(f"x[{k}] || x[{k + 1}];" for k in range(1, 400))
+    places = [statement.place for statement in gsymex.parse(text).written.statements]
+    assert [text[place.column - 1 :].split()[0] for place in places] == [f"x[{k}]" for k in range(1, 400)]
+    assert places[-1].text == text
+    assert len({id(place.text) for place in places}) == 1

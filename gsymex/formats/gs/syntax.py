@@ -17,16 +17,20 @@ class Source:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.text = text
+        self._lines: dict[int, str] = {}
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *[match.end() for match in re.finditer("\n", self.text)]]
+        return [0, *[match.end() for match in re.finditer("\n", self.text)], len(self.text) + 1]
 
     def place(self, where: Node | Token) -> Place:
         offset = first_token(where).start_pos
         line = bisect_right(self._line_starts, offset)
-        start, end = self._line_starts[line - 1], self.text.find("\n", offset, offset + 200)
-        return Place(self.name, line, offset - start + 1, self.text[start : end if end >= 0 else offset + 200])
+        start = self._line_starts[line - 1]
+        # All places on a line share one copy of it, as a generated model may have no other line.
+        if line not in self._lines:
+            self._lines[line] = self.text[start : self._line_starts[line] - 1]
+        return Place(self.name, line, offset - start + 1, self._lines[line])
 
     def error(self, where: Node | Token, message: str, hint: str = "") -> InputError:
         return InputError(message, self.place(where), hint)

@@ -29,10 +29,9 @@ class Kind(Enum):
     SET = "a set of constants"
     ROWS = "a table of constants"
 
-    @property
-    def is_list(self) -> bool:
-        """Of expressions."""
-        return self is Kind.AMOUNTS or self is Kind.LABELS
+    def __init__(self, words: str) -> None:
+        # Of expressions.
+        self.is_list = words.startswith("a list of expressions")
 
 
 class Mismatch(Exception):

@@ -51,7 +51,7 @@ def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle
             notes.warn(f"the limit came while the statement on line {place.line} was examined")
         if freer.order > group.order:
             lost = tuple(feature for feature in features(freer.structure) if feature.description not in present)
-            text = place.text[place.column - 1 :].strip()
+            text = place.text[place.column - 1 :][:200].strip()
             if "X_INTRODUCED" in text:
                 text = _in_declared_names(model.written, place)
             found.append(Obstacle(place.line, text, is_objective, freer.order, lost))

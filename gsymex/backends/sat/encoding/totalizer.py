@@ -27,20 +27,22 @@ def fold_balanced(items: Sequence[T], combine: Callable[[T, T], T]) -> T:
     return combine(fold_balanced(items[:half], combine), fold_balanced(items[half:], combine))
 
 
-def _sums(left: Sequence[int], right: Sequence[int], cap: int) -> Sequence[int]:
+def _sums(left: tuple[int, ...], right: tuple[int, ...], cap: int) -> tuple[int, ...]:
     least = left[0] + right[0]
     if _is_dense(left) and _is_dense(right):
-        return range(least, min(left[-1] + right[-1], least + cap) + 1)
-    return sorted({min(a + b, least + cap) for a in left for b in right})
+        return tuple(range(least, min(left[-1] + right[-1], least + cap) + 1))
+    sums = {a + b for a in left for b in right}
+    below = sorted(filter((least + cap).__gt__, sums))
+    return tuple(below) if len(below) == len(sums) else (*below, least + cap)
 
 
 def size_of_total(addends: Sequence[tuple[int, ...]], cap: int, budget: float) -> float:
     """About how many clauses `total` adds for addends with these values; infinity if that passes the budget."""
     size = 0.0
     # Most runs of addends are like others.
-    known: dict[tuple[tuple[int, ...], ...], tuple[Sequence[int], float]] = {}
+    known: dict[tuple[tuple[int, ...], ...], tuple[tuple[int, ...], float]] = {}
 
-    def values_of(run: tuple[tuple[int, ...], ...]) -> Sequence[int]:
+    def values_of(run: tuple[tuple[int, ...], ...]) -> tuple[int, ...]:
         nonlocal size
         if len(run) == 1 or size > budget:
             return run[0]
@@ -73,9 +75,9 @@ def total(gates: Gates, addends: Sequence[Order], cap: int, exact: bool = True) 
     return Order(gates, values, ladder[1:-1])
 
 
-def _merger(left: Sequence[int], right: Sequence[int], cap: int, exact: bool) -> tuple[tuple[int, ...], array[int]]:
+def _merger(left: tuple[int, ...], right: tuple[int, ...], cap: int, exact: bool) -> tuple[tuple[int, ...], array[int]]:
     """The values of a sum of two, and its clauses as a pattern over the ladders of the left, the right and the sum."""
-    values = tuple(_sums(left, right, cap))
+    values = _sums(left, right, cap)
     right_start = len(left) + 2
     start = right_start + len(right) + 1
     rung, top = dict(zip(values, count(start))), values[-1]

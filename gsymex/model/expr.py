@@ -5,7 +5,7 @@ Every expression is total and has bounds. One with bounds 0..1 is a truth value,
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -175,7 +175,8 @@ class Pool:
     """The shared graph of expressions. It only ever grows, and never changes an expression."""
 
     def __init__(self) -> None:
-        self._made: dict[tuple[Any, ...], Any] = {}
+        # The commonest kinds have short keys: a constant's is its value, a Not's its argument, a Var's its data.
+        self._made: dict[Hashable, Any] = {}
         # What `logic.simplest` has given, as it takes a table to find.
         self.simplified: dict[Expr, Expr] = {}
         self.false = self.const(0)
@@ -187,6 +188,7 @@ class Pool:
         return pool
 
     def make(self, kind: type[E], args: tuple[Expr, ...], data: Any = None, lo: int = 0, hi: int = 1) -> E:
+        """For every kind but Const, Var and Not."""
         key = (kind, args, data)
         expr: E | None = self._made.get(key)
         if expr is None:
@@ -195,15 +197,16 @@ class Pool:
 
     def const(self, value: int) -> Expr:
         value = int(value)
-        constant: Expr | None = self._made.get((Const, (), value))
-        return constant or self.make(Const, (), value, value, value)
+        constant: Expr | None = self._made.get(value)
+        if constant is None:
+            constant = self._made[value] = Const(len(self._made), (), value, value, value)
+        return constant
 
     def var(self, index: int, domain: Domain) -> Expr:
         if domain.size <= 1:
             return self.const(domain.lo)
-        # Not through `make`: a large CNF file spends most of its loading here.
-        made = self._made
-        var: Expr = made.setdefault((index, domain), Var(len(made), index, domain))
+        new = Var(len(self._made), index, domain)
+        var: Expr = self._made.setdefault(new.data, new)
         return var
 
     def helper(self, domain: Domain) -> Expr:
@@ -216,7 +219,12 @@ class Pool:
     def negate(self, expr: Expr) -> Expr:
         if type(expr) is Not:
             return expr.args[0]
-        return self.const(1 - expr.lo) if type(expr) is Const else self.make(Not, (expr,))
+        if type(expr) is Const:
+            return self.const(1 - expr.lo)
+        negation: Expr | None = self._made.get(expr)
+        if negation is None:
+            negation = self._made[expr] = Not(len(self._made), (expr,), None, 0, 1)
+        return negation
 
 
 def by_id(exprs: Iterable[E]) -> tuple[E, ...]:

@@ -138,6 +138,8 @@ def parity(pool: Pool, operands: Iterable[Expr], odd: bool) -> Expr:
 def simplest(pool: Pool, condition: Expr) -> Expr:
     """One spelling for each condition on a single small variable, or on two 0-1 variables."""
     support = condition.support
+    if not support:
+        return condition
     is_single = len(support) == 1 and support[0].domain.size <= _TABULATED_VALUES
     if not (is_single or is_boolean_pair(support)):
         return condition

@@ -12,6 +12,7 @@ from gsymex.model.mentions import Mentions
 from gsymex.model.normalise import Normaliser
 from gsymex.model.requirements import requirements
 from gsymex.model.terms import Operand
+from gsymex.model.uses import is_equation
 
 # A round rebuilds all that mentions a changed variable, so a long chain of deductions is left to the solver.
 _MOST_ROUNDS = 20
@@ -37,7 +38,11 @@ class Substitution:
             self._narrow(core.index, Domain.of([int(not negated)]))
         elif type(core) is Xor and len(core.args) == 2 and all(map(is_literal, core.args)):
             self._join(*core.support, complemented=not negated)
-        elif type(core) is In and len(core.args[0].args) <= 2 and (membership := as_membership(constraint)):
+        elif (
+            type(core) is In
+            and (type(core.args[0]) is Var or is_equation(core))
+            and (membership := as_membership(constraint))
+        ):
             subject, values = membership
             if isinstance(subject, Var):
                 self._narrow(subject.index, values)

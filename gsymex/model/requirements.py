@@ -46,13 +46,19 @@ def _plain_parts(pool: Pool, condition: Expr) -> list[Expr]:
     core = condition.args[0] if type(condition) is Not else condition
     if type(core) is And:
         parts = core.args if core is condition else _distributed(pool, core)
-    elif type(core) is In and type(core.args[0]) in (Min, Max, Sum) and (membership := as_membership(condition)):
+    elif type(core) is In and _may_split(core.args[0]) and (membership := as_membership(condition)):
         subject, values = membership
         if type(subject) is Sum:
             parts = _tightened(pool, subject, values) if len(values.intervals) == 1 else None
         else:
             parts = _bounded_arguments(pool, subject, values)
     return [condition] if parts is None else [plain for part in parts for plain in _plain_parts(pool, part)]
+
+
+def _may_split(subject: Expr) -> bool:
+    if type(subject) is Sum:
+        return subject.args[0].is_boolean and subject.hi - subject.lo > len(subject.args)
+    return type(subject) in (Min, Max)
 
 
 def _distributed(pool: Pool, forbidden: And) -> list[Expr] | None:

@@ -1,5 +1,6 @@
 """Terms that are parts of many others, as FlatZinc's definitions are, against the same terms as trees."""
 
+import pickle
 from itertools import product
 from random import Random
 
@@ -53,6 +54,8 @@ def test_sharing_changes_neither_the_normal_form_nor_the_solutions(seed):
     constraints = [*rng.sample(truths, 2), *chain]
     model = normalised(constraints)
     assert spelt(model) == spelt(normalised(map(as_tree, constraints)))
+    restored = pickle.loads(pickle.dumps(model))
+    assert spelt(restored.constrained(constraints[:2])) == spelt(model.constrained(constraints[:2]))
     cells = list(product(*DOMAINS))
     holding = zip(*map(Evaluator(cells).values, constraints))
     expected = [cell for cell, row in zip(cells, holding) if all(row)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import ClassVar
 
 from gsymex.model.constraints.base import Global, Kind, Mismatch
@@ -24,7 +25,7 @@ class Table(Global):
 
     @staticmethod
     def check(x: Sequence[object], rows: Sequence[Sequence[int]]) -> None:
-        if any(len(row) != len(x) for row in rows):
+        if set(map(len, rows)) - {len(x)}:
             raise Mismatch(f"the table needs rows of {len(x)} integers, one for each item of the list")
 
     @classmethod
@@ -33,7 +34,7 @@ class Table(Global):
         rows = list(rows)
         for column, expr in enumerate(x):
             domain, twin = possible_values(expr), column_of[expr]
-            refused = {value for value in {row[column] for row in rows} if value not in domain}
+            refused = {value for value in set(map(itemgetter(column), rows)) if value not in domain}
             if refused or twin != column:
                 rows = [row for row in rows if row[column] == row[twin] and row[column] not in refused]
         args = by_id(expr for expr in column_of if not isinstance(expr, Const))

@@ -5,7 +5,7 @@ Every expression is total and has bounds. One with bounds 0..1 is a truth value,
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -176,7 +176,7 @@ class Pool:
 
     def __init__(self) -> None:
         # The commonest kinds have short keys: a constant's is its value, a Not's its argument, a Var's its data.
-        self._made: dict[Hashable, Any] = {}
+        self._made: dict[object, Any] = {}
         # What `logic.simplest` has given, as it takes a table to find.
         self.simplified: dict[Expr, Expr] = {}
         self.false = self.const(0)

@@ -3,14 +3,17 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import against_cpsat, cactus, cnf, counting, detection, lcg, overheads, satsuma
+from benchmarks import against_cpsat, cactus, cnf, counting, detection, formula_scaling, lcg, overheads, satsuma
 
 SUITES = {
     "counting": counting.counting,
     "overheads": overheads.overheads,
     "detection": detection.detection,
     "cnf": cnf.cnf,
-    "satsuma": lambda limit: satsuma.satsuma(limit, options.cnf_folder, options.sample, options.solver_limit),
+    "satsuma": lambda limit: satsuma.satsuma(
+        limit, options.cnf_folder, options.sample, options.solver_limit, options.earlier
+    ),
+    "formula-scaling": formula_scaling.formula_scaling,
     "core": lcg.core,
     "paper": against_cpsat.paper,
     "values": against_cpsat.values,
@@ -28,6 +31,7 @@ parser.add_argument("--plot", type=Path, default=Path("docs/cactus.png"), help="
 parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suite satsuma")
 parser.add_argument("--sample", type=int, metavar="N", help="take only N of those files, spread evenly by size")
 parser.add_argument("--solver-limit", type=float, help="seconds for CaDiCaL in the suite satsuma (default: --limit)")
+parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of gsymex, for the suite satsuma")
 options = parser.parse_args()
 if options.sample is not None and options.sample < 1:
     parser.error("--sample needs a positive number")

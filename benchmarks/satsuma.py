@@ -20,7 +20,9 @@ def even_sample(paths: Sequence[Path], count: int | None) -> list[Path]:
     return [by_size[(2 * part + 1) * len(paths) // (2 * count)] for part in range(count)]
 
 
-def satsuma(limit: float, folder: Path | None, sample: int | None, solver_limit: float | None) -> None:
+def satsuma(
+    limit: float, folder: Path | None, sample: int | None, solver_limit: float | None, earlier: Path | None
+) -> None:
     missing = [program for program in ("satsuma", "cadical") if not shutil.which(program)]
     if folder is None or missing:
         print(f"\nThe suite satsuma needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
@@ -28,18 +30,19 @@ def satsuma(limit: float, folder: Path | None, sample: int | None, solver_limit:
     paths = even_sample(list(folder.rglob("*.cnf")), sample)
     if not paths:
         raise SystemExit(f"{folder} has no .cnf file")
-    heading(
-        "Against satsuma", "File", "gsymex compile", "satsuma fix", "CaDiCaL after gsymex", "after satsuma", "Answer"
-    )
+    names = ["gsymex", "satsuma", *(["earlier gsymex"] if earlier else [])]
+    heading("Against satsuma", "File", *names, *(f"CaDiCaL after {name}" for name in names), "Answer")
     table = []
     for path in paths:
         with tempfile.TemporaryDirectory() as scratch:
-            ours, theirs = Path(scratch, "gsymex.cnf"), Path(scratch, "satsuma.cnf")
-            breaking = [
-                measure([*GSYMEX, "compile", path, "-o", ours, "--quiet"], limit),
-                measure(["satsuma", "fix", path, "--out-file", theirs], limit, _ANSWERED),
+            outputs = [Path(scratch, f"{number}.cnf") for number in range(3)]
+            commands: list[list[object]] = [
+                [*GSYMEX, "compile", path, "-o", outputs[0], "--quiet"],
+                ["satsuma", "fix", path, "--out-file", outputs[1]],
+                [earlier, "compile", path, "-o", outputs[2], "--quiet"],
             ]
-            solving = [_solved(output, run, solver_limit or limit) for output, run in zip((ours, theirs), breaking)]
+            breaking = [measure(command, limit, _ANSWERED) for command in commands[: len(names)]]
+            solving = [_solved(output, run, solver_limit or limit) for output, run in zip(outputs, breaking)]
         answers = {line[2:] for run in solving for line in (run.output or "").splitlines() if line.startswith("s ")}
         if len(answers) > 1:
             raise SystemExit(f"the answers for {path} differ")

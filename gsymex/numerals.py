@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 _SAFE_DIGITS = 600
+_BITS_TO_DIVIDE = 20_000
 
 
 def decimal(number: int) -> str:
@@ -10,9 +11,25 @@ def decimal(number: int) -> str:
         return "-" + decimal(-number)
     if number.bit_length() < 3 * _SAFE_DIGITS:
         return str(number)
+    if number.bit_length() > _BITS_TO_DIVIDE:
+        return _by_multiplying(number)
     digits = number.bit_length() * 3 // 20
     high, low = divmod(number, 10**digits)
     return decimal(high) + decimal(low).zfill(digits)
+
+
+def _by_multiplying(number: int) -> str:
+    """Dividing integers takes quadratic time, and multiplying decimals does not."""
+    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+
+    exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+
+    def converted(part: int) -> Decimal:
+        if (half := part.bit_length() // 2) < _SAFE_DIGITS:
+            return Decimal(part)
+        return exact.fma(converted(part >> half), exact.power(2, half), converted(part & (1 << half) - 1))
+
+    return str(converted(number))
 
 
 def integer(text: str) -> int:

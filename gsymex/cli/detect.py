@@ -94,19 +94,18 @@ def _why_lines(obstacles: Sequence[Obstacle], full: bool) -> Iterator[str]:
     for obstacle in obstacles:
         yield f"line {obstacle.line}: {obstacle.text}"
         subject = "the objective" if obstacle.is_objective else "this constraint"
-        yield f"  without {subject} the order would be {_rounded(obstacle.order)}; it stops this from holding:"
+        yield f"  without {subject} the order would be {_rounded(decimal(obstacle.order))}; it stops this from holding:"
         lost = [text for text, _ in _tally(obstacle.lost)] or ["more symmetries of the kinds above"]
         yield from _limited(lost, _MOST_LOST, full, "    ")
 
 
-def _rounded(number: int) -> str:
-    digits = decimal(number)
+def _rounded(digits: str) -> str:
     return f"about {digits[0]}.{digits[1:3]}e{len(digits) - 1}" if len(digits) > 9 else digits
 
 
 def order_line(group: Group) -> str:
     digits = decimal(group.order)
-    rounded = "" if _rounded(group.order) == digits else f" ({_rounded(group.order)})"
+    rounded = "" if _rounded(digits) == digits else f" ({_rounded(digits)})"
     return f"order {digits}{rounded}" + ("" if group.complete else ", of a subgroup, as detection is incomplete")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from gsymex.errors import InputError, Place, UnsupportedFormat
 from gsymex.formats.counting_lines import read_projection
@@ -23,6 +24,8 @@ _FIELD = re.compile(r"#(variable|constraint)\s*+=\s*+([0-9]++(?![.,]?\w|\s++[-+]
 _LABEL = re.compile(rf"\s*+(?:({_NAME})\s*:|@\S+)?\s*+")
 # 1e6 is no coefficient 1 on a variable e6.
 _TERM = re.compile(rf"([-+]?)\s*+((?:[0-9]++(?![eE][-+]?[0-9]))?+)((?:\s*+\*?\s*+{_NOT}?\s*+{_NAME})++)\s*+")
+# The competitions' own spelling of linear terms. A sum of only these is split in bulk.
+_PLAIN_SUM = re.compile(r"(?:[-+]?[0-9]++ ++~?x[0-9]++[ \n]++)++(?=[<>=;])")
 _LITERAL = re.compile(rf"({_NOT}?)\s*({_NAME})")
 _BOUND = re.compile(r"(>=|<=|!=|==?|>|<|≥|≤|≠)\s*([-+]?)\s*([0-9]+)\s*")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
@@ -34,6 +37,10 @@ def read_opb(name: str, text: str) -> Written:
     return _Reader(name, text).written()
 
 
+def _weighted(weight: int, term: Term) -> Term:
+    return term if weight == 1 else Term("*", (weight, term))
+
+
 class _Reader:
     def __init__(self, name: str, text: str) -> None:
         self._name = name
@@ -42,6 +49,8 @@ class _Reader:
         self._code = _COMMENT.sub(self._blanked, text)
         # Each variable's term gets its number at the end, when all names are known.
         self._variables: dict[str, Term] = {}
+        # By their two words. Equal terms are one object.
+        self._plain_term = cache(self._plain)
         self._quoted: set[str] = set()
         self._line, self._line_offset = 1, 0
 
@@ -151,15 +160,20 @@ class _Reader:
             raise self._error(label.end(), "the file ends after a label", "it may be cut short")
 
     def _sum(self, at: int) -> tuple[Term, int]:
+        if plain := _PLAIN_SUM.match(self._code, at):
+            words = plain[0].split()
+            return Term("+", tuple(map(self._plain_term, words[::2], words[1::2]))), plain.end()
         terms: list[Operand] = []
         while match := _TERM.match(self._code, at):
             sign, digits, names = match.groups()
             factors = [self._literal(*literal) for literal in _LITERAL.findall(names)]
             product = factors[0] if len(factors) == 1 else Term("*", tuple(factors))
-            weight = integer(sign + (digits or "1"))
-            terms.append(product if weight == 1 else Term("*", (weight, product)))
+            terms.append(_weighted(integer(sign + (digits or "1")), product))
             at = match.end()
         return Term("+", tuple(terms)), at
+
+    def _plain(self, weight: str, literal: str) -> Term:
+        return _weighted(integer(weight), self._literal("~" * (literal[0] == "~"), literal.lstrip("~")))
 
     def _literal(self, tilde: str, name: str) -> Term:
         if name[0] == '"':

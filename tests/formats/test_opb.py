@@ -1,5 +1,6 @@
 import itertools
 import math
+import re
 import subprocess
 from random import Random
 
@@ -8,6 +9,7 @@ from support.helpers import listed, require, seeds
 from support.random_models import COMPARISONS
 
 import gsymex
+from gsymex.formats import opb as reader
 
 
 def opb(text):
@@ -97,6 +99,28 @@ def test_a_compiled_file_is_a_drop_in_with_the_same_optimum(seed, tmp_path):
     for result in (gsymex.decode(tmp_path / "out.opb", tmp_path / "answer"), gsymex.solve(model)):
         assert result.objective == best(map(cost, solutions), default=None), text
         assert not solutions or tuple(result.solution["x"]) in solutions
+
+
+def outcome(text):
+    try:
+        return "".join(gsymex.compile(opb(text), "gs", breaking="none").lines())
+    except gsymex.InputError as error:
+        return str(error)
+
+
+@seeds(20)
+def test_damaged_files_read_in_bulk_as_they_do_term_by_term(seed, monkeypatch):
+    rng, texts = Random(seed), []
+    for _ in range(20):
+        rows = [f"{random_sum(rng, 5)[0]} {rng.choice(['>=', '=', '<='])} 1 ;\n" for _ in range(2)]
+        letters = list(f"min: {random_sum(rng, 5)[0]} ;\n" + "".join(rows))
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(letters))
+            letters[at : at + rng.randrange(2)] = rng.choice(["", *"+-~x01 \n\t;*=e.:"])
+        texts.append("".join(letters))
+    in_bulk = list(map(outcome, texts))
+    monkeypatch.setattr(reader, "_PLAIN_SUM", re.compile("(?!)"))
+    assert in_bulk == list(map(outcome, texts))
 
 
 def test_named_variables_come_back_from_decoding(tmp_path):

@@ -5,6 +5,7 @@ from math import factorial
 from random import Random
 
 import pytest
+from pysat.solvers import Solver
 from support.helpers import seeds
 from support.random_formulas import colouring, dimacs, disguised, parities, pigeons, random_formula
 
@@ -105,6 +106,28 @@ def test_structure_needs_neither_an_engine_nor_decomposing(formula, sets, seed, 
     (factor,) = detection.detect(cnf(disguised(Random(seed), *formula)), detection.Detection()).structure
     assert sorted((kind, found.size) for found, kind in factor.kinds.items()) == sets
     assert not factor.other_generators
+
+
+@seeds(6)
+def test_many_open_flips_go_to_a_solver_without_an_engine(seed, monkeypatch):
+    """A ring of parities, which can also be turned. Each variable is in two, so their sum must be even."""
+    rng, size = Random(seed), 12
+    odd = [rng.randrange(2) for _ in range(size)]
+    rows = [((k + 1, (k + 1) % size + 1, size + 1 + k % (size // 2)), odd[k]) for k in range(size)]
+    model = cnf(disguised(rng, *side_by_side((size + size // 2, parities(rows)), pigeons(3, 3))))
+    monkeypatch.setattr(search, "_MANY_FLIPS", 5)
+    monkeypatch.setattr(search, "_LEAST_PROBING_WORK", 0)
+    monkeypatch.setattr(search, "_PROBING_WORK_PER_EDGE", 0)
+    with monkeypatch.context() as patch:
+        patch.delattr(search, "engine_automorphisms")
+        group = detection.detect(model, detection.Detection(skips_unused=True))
+    assert detection.detect(model, detection.Detection()).complete
+    assert not group.complete and group.order == 2 ** (size // 2 + 1)
+    with Solver() as solver:
+        for line in "".join(gsymex.compile(model).lines()).splitlines():
+            if line[0] not in "cp":
+                solver.add_clause(list(map(int, line.split()[:-1])))
+        assert solver.solve() == (sum(odd) % 2 == 0)
 
 
 def test_a_spent_budget_keeps_what_was_verified_and_repeats():

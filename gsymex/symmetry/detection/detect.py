@@ -93,6 +93,10 @@ def _verified(group: Detected, deadline: Deadline) -> Verified:
     return verified(points, group.structure, deadline)
 
 
+def _wants_any_solution(model: Model, detection: Detection) -> bool:
+    return detection.skips_unused and model.written.keeps_numbers and model.written.projection is None
+
+
 def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
     points = points_of(model)
     if model.is_contradictory:
@@ -102,7 +106,7 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         graph = build_graph(points, deadline, detection.with_cells)
     except OutOfTime:
         return Detected(points, (), 1, False)
-    if detection.skips_unused and model.written.keeps_numbers and model.written.projection is None:
+    if _wants_any_solution(model, detection):
         graph.set_aside(unused_points(graph))
     copies = find_copies(points, graph, deadline) if detection.engine == "auto" else None
     if not copies or not copies.sets:
@@ -120,7 +124,9 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
 def _search(points: Points, graph: ParseGraph, detection: Detection, deadline: Deadline) -> Detected:
     if detection.engine != "auto" or not points.model.written.keeps_numbers:
         return _guess_and_search(points, graph, detection.engine, deadline)
-    structure, order = probe(points, graph, deadline, detection.is_thorough)
+    structure, order = probe(
+        points, graph, deadline, detection.is_thorough, _wants_any_solution(points.model, detection)
+    )
     if order:
         return Detected(points, structure, order, True)
     if detection.is_thorough:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from operator import eq
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline, OutOfTime
@@ -31,8 +32,8 @@ _ENGINE_WORK = 20_000_000
 _LEAST_ENGINE_NODES = 200
 # A larger factor is broken as probing found it. Recovering its structure from scratch would cost more than it gains.
 _MOST_POINTS_TO_DECOMPOSE = 1500
-# Elimination may take time with the square of this.
-_MOST_VARIABLES_TO_ELIMINATE = 5000
+# With this many independent negations left open, a solver gets those alone. An engine would take cubic time.
+_MANY_FLIPS = 100
 
 
 class Found(NamedTuple):
@@ -42,7 +43,8 @@ class Found(NamedTuple):
     order: int | None
 
 
-def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bool) -> Found:
+def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bool, will_fix: bool) -> Found:
+    """If the caller `will_fix` literals and then ask again, negations alone may do for now."""
     if not graph.movable:
         return Found((), 1)
     core = FlatCore.of(graph)
@@ -50,13 +52,15 @@ def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bo
     refinement = Refinement(core.colours, core.edges, upper, zeros(0), is_acyclic=False)
     budget = _LEAST_PROBING_WORK + _PROBING_WORK_PER_EDGE * core.size
     prober = Prober(refinement, core.points, budget, deadline)
-    chains = []
+    chains: list[Chain] = []
     for cells in sorted(independent_parts(core.edges, upper, refinement.cells(), len(core.points)), key=len):
         chains.append(Chain(prober))
         with suppress(OutOfWork, OutOfTime):
             chains[-1].search(cells)
         refinement.undo(0)
-    rest = _rest(points, graph, core, refinement, chains, deadline, is_thorough)
+    rest, chains = _rest(
+        graph, core, refinement, chains, points.model.clauses is not None, deadline, is_thorough, will_fix
+    )
 
     def is_symmetry(permutation: Permutation) -> bool:
         deadline.check()
@@ -70,37 +74,48 @@ def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bo
 
 
 def _rest(
-    points: Points,
     graph: ParseGraph,
     core: FlatCore,
     refinement: Refinement,
-    chains: Sequence[Chain],
+    chains: list[Chain],
+    is_cnf: bool,
     deadline: Deadline,
     is_thorough: bool,
-) -> Automorphisms:
-    """The stabiliser of the levels that probing has settled."""
+    will_fix: bool,
+) -> tuple[Automorphisms, list[Chain]]:
+    """The stabiliser of the levels that probing has settled, and the chains that go with it."""
     open_chains = [chain for chain in chains if chain.open_depth is not None]
     if not open_chains:
-        return Automorphisms([], 1)
+        return Automorphisms([], 1), chains
     if deadline.passed():
-        return Automorphisms([], None)
+        return Automorphisms([], None), chains
     for chain in chains:
         for level in chain.levels[: chain.open_depth]:
             refinement.individualise(level.vertex)
     rest = core.within(refinement.cells(), refinement.movable())
-    if points.model.clauses is not None and _can_only_flip(rest):
-        with suppress(OutOfTime):
+    with suppress(OutOfWork, OutOfTime):
+        if is_cnf and _can_only_flip(rest):
             flips = flip_basis(graph, rest.points, deadline)
-            return Automorphisms(flips, 1 << len(flips))
+            return Automorphisms(flips, 1 << len(flips)), chains
+        if is_cnf and will_fix and _may_flip(rest) >= _MANY_FLIPS:
+            flips = flip_basis(graph, rest.points, deadline)
+            if len(flips) >= _MANY_FLIPS:
+                return Automorphisms(flips, None), [chain for chain in chains if chain.open_depth is None]
     depth = sum(len(chain.levels[chain.open_depth :]) for chain in open_chains)
     patience = Patience(_LEAST_ENGINE_NODES + _ENGINE_WORK // (rest.size + 1) + depth, depth)
-    return engine_automorphisms(rest, "auto", deadline, None if is_thorough else patience)
+    return engine_automorphisms(rest, "auto", deadline, None if is_thorough else patience), chains
 
 
 def _can_only_flip(core: FlatCore) -> bool:
     """Whether each variable's two literals are a cell."""
     cells = core.colours[: len(core.points)]
-    return cells[::2] == cells[1::2] and len(cells) // 2 == len(set(cells)) <= _MOST_VARIABLES_TO_ELIMINATE
+    return cells[::2] == cells[1::2] and len(set(cells)) == len(cells) // 2
+
+
+def _may_flip(core: FlatCore) -> int:
+    """How many variables have both literals in one cell."""
+    cells = core.colours[: len(core.points)]
+    return sum(map(eq, cells[::2], cells[1::2]))
 
 
 def _structure(
@@ -127,7 +142,8 @@ def _structure(
         end = chain.open_depth if rest.order and chain.open_depth is not None else len(base)
         strong += [generator for depth, generator in chain.generators if depth < end]
         orbit_sizes.update((base[depth], size) for depth, size in chain.orbit_sizes.items())
-    by_engine = {point for generator in rest.generators for point in generator}
+    # Negations have no structure to recover.
+    by_engine = set().union(*(g for g in rest.generators if any(point ^ 1 != image for point, image in g.items())))
     kept: list[Factor] = []
     guessed: list[Interchangeable] = []
     unexplained: set[int] = set()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from random import Random
 
@@ -47,6 +49,10 @@ _CASES = (
 )
 
 
+def _write(path: Path, text: Callable[[int], str], variables: int) -> None:
+    path.write_text(text(variables))
+
+
 def formula_scaling(limit: float) -> None:
     heading("Ten times the formula", "Input", "Command", "Variables", "Seconds", "MB", "Time ratio", "Memory ratio")
     for name, verb, ending, text, size in _CASES:
@@ -55,7 +61,9 @@ def formula_scaling(limit: float) -> None:
             path = Path(scratch, f"in.{ending}")
             output = ["-o", path.with_stem("out")] if verb == "compile" else []
             for variables in (size, 10 * size):
-                path.write_text(text(variables))
+                # A child's peak memory starts at its parent's, so this process must stay small.
+                with ProcessPoolExecutor(1) as pool:
+                    pool.submit(_write, path, text, variables).result()
                 runs.append(measure([*GSYMEX, verb, path, *output], limit))
         small, large = runs
         figures = f"{size} / {10 * size}", f"{small} / {large}", f"{small.megabytes:.0f} / {large.megabytes:.0f}"

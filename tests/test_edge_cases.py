@@ -83,7 +83,7 @@ def test_trivial_models_compile_to_valid_files(tmp_path, text, status, to, progr
 def test_a_detection_limit_changes_no_answer(limit):
     edges = [[a, b] for a in range(1, 8) for b in range(a + 1, 8) if b - a not in (1, 6)]
     colouring = example("colouring", n=7, m=len(edges), edge=edges)
-    result = gsymex.solve(colouring, detect_limit=limit)
+    result = gsymex.solve(colouring, detect_limit=limit, lex="min")
     assert (result.status, result.objective) == ("OPTIMAL", 4)
     assert limit > 0 or any("cut short" in note for note in result.notes)
     assert gsymex.solve(example("pigeons", pigeons=6, holes=5), detect_limit=limit).status == "UNSAT"

@@ -55,6 +55,10 @@ class Backend(ABC):
         """
 
     @abstractmethod
+    def require(self, terms: Sequence[Operand]) -> None:
+        """Between calls of `solve`: more constraints. What was learnt so far still holds."""
+
+    @abstractmethod
     def cap_cost(self, most: int) -> None:
         """From now on no solution may cost more."""
 

@@ -11,6 +11,8 @@ from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.logic import as_membership
 from gsymex.model.model import Model
+from gsymex.model.normalise import Normaliser
+from gsymex.model.terms import Operand
 
 
 class Lowering(ABC):
@@ -25,6 +27,7 @@ class Lowering(ABC):
     def __init__(self, model: Model) -> None:
         self.model = model
         self.pool = model.pool.copy()
+        self.normaliser = Normaliser(self.pool, model.definitions.__getitem__)
         self._literals: dict[x.Expr, int] = {}
 
     @abstractmethod
@@ -58,6 +61,10 @@ class Lowering(ABC):
 
     def literal_at_once(self, expr: x.Expr) -> int | None:
         return None
+
+    def constrain(self, terms: Iterable[Operand], condition: int | None = None) -> None:
+        for term in terms:
+            self.require(self.normaliser.truth(term), condition)
 
     def require(self, constraint: x.Expr, condition: int | None = None) -> None:
         """If the condition holds, so must the constraint."""

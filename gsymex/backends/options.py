@@ -19,6 +19,8 @@ class Options:
     # An outside solver's words, and what it or Exact is given: "cnf" or "opb".
     command: tuple[str, ...] = ()
     to: str | None = None
+    # Whether other solvers work on the model too. One may then keep to what the others cannot do.
+    has_company: bool = False
     listing: bool = False
     seed: int = 0
     jobs: int = 1

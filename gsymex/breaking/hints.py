@@ -18,7 +18,7 @@ from gsymex.symmetry.points import Points
 
 _MOST_PASSES = 1000
 _MOST_TRIED_SWAPS = 2000
-_TERMS_DURING_A_SEARCH = 100_000
+_TERMS_DURING_A_SEARCH = 30_000
 
 
 class _Assignment:

@@ -1,39 +1,48 @@
-"""The best solution so far, in memory that the searches share. Reading it never waits, and writing waits for nobody."""
+"""The latest of some news, in a file that all searches share. Nobody waits for it, as a reader may be paused."""
 
 from __future__ import annotations
 
-import mmap
+import os
 import pickle
 import zlib
+from typing import Generic, TypeVar
 
-from gsymex.backends.events import Incumbent
-from gsymex.model.written import Written
+T = TypeVar("T")
 
 # The content's checksum and its length come first.
 _FIELD = 8
 _HEADER = 2 * _FIELD
 
 
-class Board:
-    def __init__(self, written: Written) -> None:
-        widest = max((max(-d.domain.lo, d.domain.hi).bit_length() for d in written.declarations), default=0)
-        self._memory = mmap.mmap(-1, (1 << 20) + len(written.domains) * (8 + widest // 8))
-        self._header = bytes(_HEADER)
-        self._best: Incumbent | None = None
+def _unnamed_file() -> int:
+    if hasattr(os, "memfd_create"):
+        return os.memfd_create("gsymex")
+    import tempfile
 
-    def post(self, best: Incumbent) -> None:
-        content = pickle.dumps(best)
-        self._memory[_HEADER : _HEADER + len(content)] = content
-        self._memory[:_HEADER] = zlib.crc32(content).to_bytes(_FIELD) + len(content).to_bytes(_FIELD)
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())
 
-    def best(self) -> Incumbent | None:
+
+class Board(Generic[T]):
+    def __init__(self) -> None:
+        self._file = _unnamed_file()
+        self._header = b""
+        self._latest: T | None = None
+
+    def post(self, news: T) -> None:
+        content, written = pickle.dumps(news), 0
+        while written < len(content):
+            written += os.pwrite(self._file, content[written:], _HEADER + written)
+        os.pwrite(self._file, zlib.crc32(content).to_bytes(_FIELD) + len(content).to_bytes(_FIELD), 0)
+
+    def latest(self) -> T | None:
         """A posting that is still being written fails its checksum, and the one before it stands."""
-        header = self._memory[:_HEADER]
+        header = os.pread(self._file, _HEADER, 0)
         if header != self._header:
-            content = self._memory[_HEADER : _HEADER + int.from_bytes(header[_FIELD:])]
+            content = os.pread(self._file, int.from_bytes(header[_FIELD:]), _HEADER)
             if content and zlib.crc32(content) == int.from_bytes(header[:_FIELD]):
-                self._header, self._best = header, pickle.loads(content)
-        return self._best
+                self._header, self._latest = header, pickle.loads(content)
+        return self._latest
 
     def close(self) -> None:
-        self._memory.close()
+        os.close(self._file)

@@ -47,10 +47,13 @@ class Finding(NamedTuple):
 
 
 def detection_work(model: Model, options: Options) -> Callable[[Line], None]:
+    """It sends None when symmetry looks likely, and at the end a Finding."""
+
     def work(line: Line) -> None:
         progress = Progress(model.written)
         progress.notes = Notes(is_logged=False)
-        group, predicates = detect_and_break(model, options, progress)
+        detection = options.detection._replace(on_promise=lambda: line.send(None))
+        group, predicates = detect_and_break(model, replace(options, detection=detection), progress)
         assert group
         broken = Broken(predicates, group.generators if options.jobs > 1 else ())
         line.send(Finding(broken, group.order, list(zip(progress.notes.levels, progress.notes)), progress.stats))
@@ -58,12 +61,49 @@ def detection_work(model: Model, options: Options) -> Callable[[Line], None]:
     return work
 
 
+class Boards(NamedTuple):
+    best: Board[Incumbent]
+    # For the opener, which goes on with the predicates once detection has found them.
+    predicates: Board[Sequence[Operand]]
+
+
+class _Others:
+    def __init__(self, model: Model, boards: Boards, predicates: Sequence[Operand], awaits_predicates: bool) -> None:
+        self._points = cache(lambda: points_of(model))
+        self._boards = boards
+        self._predicates = predicates
+        self._awaits_predicates = awaits_predicates
+
+    def best(self) -> Incumbent | None:
+        return self._boards.best.latest()
+
+    def awaits_predicates(self) -> bool:
+        return self._awaits_predicates
+
+    def has_new_predicates(self) -> bool:
+        return self._awaits_predicates and bool(self._boards.predicates.latest())
+
+    def new_predicates(self) -> Sequence[Operand]:
+        if not self.has_new_predicates():
+            return ()
+        self._predicates, self._awaits_predicates = self._boards.predicates.latest() or (), False
+        return self._predicates
+
+    def as_hint(self, values: Sequence[int]) -> Sequence[int] | None:
+        return allowed_image(self._points(), self._predicates, values) if self._predicates else values
+
+
 def search_work(
-    model: Model, options: Options, entry: Entry, broken: Broken | None, board: Board | None
+    model: Model, options: Options, entry: Entry, broken: Broken | None, boards: Boards, awaits_predicates: bool
 ) -> Callable[[Line], None]:
     seed = options.seed + entry.copy
     options = replace(
-        options, solver=entry.solver, seed=seed, search=options.search._replace(seed=seed), jobs=entry.workers
+        options,
+        has_company=options.solver == "auto",
+        solver=entry.solver,
+        seed=seed,
+        search=options.search._replace(seed=seed),
+        jobs=entry.workers,
     )
     if entry.solver != "cpsat":
         # Imported before the fork, so that a program that solves often pays once. OR-Tools could clash with highspy.
@@ -71,20 +111,12 @@ def search_work(
 
     def work(line: Line) -> None:
         predicates, generators, group = broken if broken and entry.is_broken else Broken(())
-        points = cache(lambda: points_of(model))
         if entry.copy and generators and predicates and options.breaking.direction is None:
-            symmetry = sparse(next(random_elements(generators, len(points()), Random(seed))))
-            predicates = image_of(predicates, points(), symmetry)
-
-        class Others:
-            @staticmethod
-            def best() -> Incumbent | None:
-                return board.best() if board else None
-
-            @staticmethod
-            def as_hint(values: Sequence[int]) -> Sequence[int] | None:
-                return allowed_image(points(), predicates, values) if predicates else values
-
-        search(Task(model, options, predicates, group), line.send, Others() if board else None)
+            points = points_of(model)
+            symmetry = sparse(next(random_elements(generators, len(points), Random(seed))))
+            predicates = image_of(predicates, points, symmetry)
+        search(
+            Task(model, options, predicates, group), line.send, _Others(model, boards, predicates, awaits_predicates)
+        )
 
     return work

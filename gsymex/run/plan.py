@@ -15,7 +15,8 @@ _MOST_VALUES_FOR_SAT = 1024
 # A group this large makes a proof without breaking hopeless.
 _LARGE_GROUP = 1000
 # With a large group, the share of the search without breaking against the best one's with it.
-_FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.4}
+_FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.5}
+_PROVING_BOOST = 1.4
 
 
 class Symmetry(Enum):
@@ -47,11 +48,10 @@ class Plan:
         self._options = options
         self._goal = "optimise" if model.cost and not options.listing else "satisfy"
         self.shares = {options.solver: 1.0} if options.solver != "auto" else _shares(model, self._goal, options.listing)
-
-    @property
-    def opener(self) -> Entry:
-        """It runs alone at first, as an easy model needs no more."""
-        return Entry(next(iter(self.shares)), is_broken=False, workers=self.workers_of_each)
+        # It runs alone at first, as an easy model needs no more.
+        self.opener = Entry(next(iter(self.shares)), is_broken=False, workers=self.workers_of_each)
+        # Whether the opener can pause to take predicates, and so need not be set up a second time with them.
+        self.opener_goes_on = self.opener.solver in ("lcg", "cadical")
 
     @property
     def workers_of_each(self) -> int:
@@ -62,7 +62,7 @@ class Plan:
         return self._options.jobs // self.workers_of_each
 
     def line_up(self, symmetry: Symmetry) -> dict[Entry, float]:
-        """Each search with its share. The first is the one to start with."""
+        """Each search with its share."""
         is_broken = symmetry is not Symmetry.NONE
         entries = {Entry(name, is_broken, 0, self.workers_of_each): share for name, share in self.shares.items()}
         if symmetry in (Symmetry.SMALL, Symmetry.LARGE):
@@ -70,12 +70,23 @@ class Plan:
         return self._filling_the_cores(entries)
 
     def _with_a_finder(self, provers: dict[Entry, float], symmetry: Symmetry) -> dict[Entry, float]:
-        """Breaking can hide good solutions from a search, so the opener goes on without it."""
-        twin = self.opener._replace(is_broken=True)
-        if len(provers) > 1 and symmetry is Symmetry.SMALL:
-            return {self.opener: provers.pop(twin), **provers}
-        share = _FINDING_SHARE[self._goal] if symmetry is Symmetry.LARGE else 0.5
-        return {self.opener: share * max(provers.values()), **provers}
+        """Breaking can hide good solutions from a search, so one goes without it."""
+        if len(provers) == 1:
+            return {**provers, self.opener: _FINDING_SHARE[self._goal] if symmetry is Symmetry.LARGE else 0.5}
+        first, *others = provers.items()
+        if symmetry is Symmetry.SMALL:
+            return dict([first, *((entry._replace(is_broken=False), share) for entry, share in others)])
+        if self._goal == "satisfy":
+            return {**provers, self.opener: _FINDING_SHARE[self._goal] * first[1]}
+        # Predicates spoil CP-SAT's linear relaxation, so it is the one that finds, and proves only on the side.
+        relaxation = Entry("cpsat", is_broken=True)
+        finding = provers[relaxation]
+        return {
+            **provers,
+            first[0]: _PROVING_BOOST * first[1],
+            relaxation._replace(is_broken=False): finding,
+            relaxation: finding / 6,
+        }
 
     def _filling_the_cores(self, entries: dict[Entry, float]) -> dict[Entry, float]:
         spare = self.cores - len(entries)
@@ -90,12 +101,16 @@ def _shares(model: Model, goal: str, listing: bool) -> dict[str, float]:
     """The first opens."""
     if model.clauses is not None:
         return {"cadical": 1.0}
-    suits_sat = all(var.domain.size <= _MOST_VALUES_FOR_SAT for var in model.variables) and not any(
+    if listing:
+        return {"lcg": 1.0, "cadical": 1.0}
+    widest = max((var.domain.size for var in model.variables), default=2)
+    has_wide_products = any(
         isinstance(node, x.Product | x.Div | x.Mod) and node.hi - node.lo > _MOST_VALUES_FOR_SAT
         for node in model.expressions
     )
-    if listing:
-        return {"lcg": 1.0, "cadical": 1.0}
+    sat = 0.05 if widest > _MOST_VALUES_FOR_SAT or has_wide_products else 1.0
     if goal == "optimise":
-        return {"lcg": 2.0, "cpsat": 3.0, "cadical": 1.0 if suits_sat else 0.1}
-    return {"lcg": 1.0, "cadical": 3.0 if suits_sat else 0.3, "cpsat": 0.3 if suits_sat else 1.5}
+        return {"lcg": 2.5, "cpsat": 2.5, "cadical": 0.6 * sat}
+    if widest == 2 and sat == 1:
+        return {"cadical": 4.0, "lcg": 0.6, "cpsat": 0.4}
+    return {"lcg": 2.0, "cadical": 1.5 * sat, "cpsat": 1.0}

@@ -16,17 +16,20 @@ from gsymex.deadline import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
-from gsymex.run.entrants import Broken, detection_work, search_work
+from gsymex.run.entrants import Boards, Broken, detection_work, search_work
 from gsymex.run.plan import Entry, Plan, Symmetry
 from gsymex.run.result import Progress
 from gsymex.run.sharing import Cores, Runner
 
-# The opener has this long alone, and as long again as it took to set up; longer while it meets few failures.
-OPENING_SECONDS = 0.04
+# Each stage lasts some seconds, and some multiple of the time that the opener took to set up.
+# The opener runs alone; three times as long while it meets few failures.
+OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4
 _FEW_FAILURES = 400
-_SLOW_SET_UP_SECONDS = 1.0
-# The other searches wait for detection this long, and as long again as the opener took to set up.
-DETECTION_SECONDS = 0.4
+_SLOW_SET_UP_SECONDS = 1.5
+# The other searches wait for detection; longer once it says that symmetry is likely.
+DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
+_PATIENCE_WITH_A_PROMISE = 4
+HEAD_START_SECONDS, _SET_UPS_OF_HEAD_START = 0.5, 3
 _EARLY_DETECTION_WEIGHT = 30.0
 _LATE_DETECTION_SHARE = 0.15
 # Checking solutions may take this share of the time. One that is overtaken while it waits is never checked.
@@ -41,11 +44,12 @@ class Race:
         self._plan = Plan(model, options)
         self._broken = imposed
         self._symmetry = Symmetry.IMPOSED if imposed else Symmetry.NONE
-        self._board = Board(model.written) if model.cost and not options.listing else None
+        self._optimises = bool(model.cost) and not options.listing
+        self._boards = Boards(Board(), Board())
         self._runners: dict[Entry, Runner] = {}
         self._stats: dict[Runner, dict[str, float]] = {}
         self._failed: set[str] = set()
-        self._detector = None
+        self._detector, self._patience = None, 1.0
         if imposed is None and options.breaking.method != "none":
             self._detector = Runner("detection", detection_work(model, options))
         self._opener = self._plan.opener._replace(is_broken=imposed is not None)
@@ -83,39 +87,48 @@ class Race:
         """Those that may run now."""
         if self._options.listing and self._finder:
             return self._enter({entry: 1.0 for entry, runner in self._runners.items() if runner is self._finder})
-        opener = self._runners.get(self._opener)
-        set_up = self._stats.get(opener, {}).get("encode") if opener else None
-        if (
-            self._is_opening
-            and self._opener.solver not in self._failed
-            and not (opener and self._has_opened(opener, set_up))
-        ):
+        if self._is_opening and self._opener.solver not in self._failed and not self._has_opened():
             return self._enter({self._opener: 1.0})
         self._is_opening = False
         entries = {e: share for e, share in self._plan.line_up(self._symmetry).items() if e.solver not in self._failed}
         if self._detector is None:
             return self._enter(entries)
-        if self._detector.used < DETECTION_SECONDS + (set_up or 0.0):
+        if self._detector.used < self._patience * (DETECTION_SECONDS + _SET_UPS_FOR_DETECTION * (self._set_up or 0.0)):
             self._detector.weight = max(entries.values()) * _EARLY_DETECTION_WEIGHT
-            entries = dict(list(entries.items())[: max(1, self._plan.cores - 1)])
+            places = enumerate(entries.items())
+            entries = {e: share for place, (e, share) in places if place < self._plan.cores - 1 or e in self._runners}
         else:
             self._detector.weight = sum(entries.values()) * _LATE_DETECTION_SHARE
         return [self._detector, *self._enter(entries)]
 
-    def _has_opened(self, opener: Runner, set_up: float | None) -> bool:
-        if set_up is None:
+    @property
+    def _set_up(self) -> float | None:
+        """How long the opener took to take the model in, which measures the model's size on this machine."""
+        return self._stats.get(self._started[0], {}).get("encode") if self._started else None
+
+    def _has_opened(self) -> bool:
+        if not self._started:
+            return False
+        opener = self._started[0]
+        if self._set_up is None:
             return opener.used > _SLOW_SET_UP_SECONDS
         is_stuck = self._stats[opener].get("failures", _FEW_FAILURES) >= _FEW_FAILURES
-        return opener.used > (OPENING_SECONDS + 1.3 * set_up) * (1 if is_stuck else 3)
+        return opener.used > (OPENING_SECONDS + _SET_UPS_FOR_OPENING * self._set_up) * (1 if is_stuck else 3)
 
     def _enter(self, entries: dict[Entry, float]) -> list[Runner]:
         for entry in self._runners.keys() - entries:
             self._runners.pop(entry).close()
+        strongest = max(entries.values())
         for entry, share in entries.items():
             if entry not in self._runners:
-                work = search_work(self._model, self._options, entry, self._broken, self._board)
-                self._runners[entry] = Runner(str(entry), work)
-                self._started.append(self._runners[entry])
+                awaits_predicates = self._plan.opener_goes_on and entry == self._opener and self._detector is not None
+                work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
+                runner = self._runners[entry] = Runner(str(entry), work)
+                self._started.append(runner)
+                # The best bet gets a head start, so that a short run does not pay for setting up the others.
+                if share < strongest:
+                    lead = HEAD_START_SECONDS + _SET_UPS_OF_HEAD_START * (self._set_up or 0.0)
+                    runner.handicap = (self._started[0].used + lead * (1 if 2 * share < strongest else 0.4)) / strongest
             self._runners[entry].weight = share
         return list(self._runners.values())
 
@@ -129,7 +142,7 @@ class Race:
         except (GsymexError, GaveUp) as error:
             self._drop(runner, error)
             return
-        if runner.child.is_done or (runner is self._finder and not self._board and not self._options.listing):
+        if runner.child.is_done or (runner is self._finder and not self._optimises and not self._options.listing):
             self._check_waiting()
             self._finisher = self._finisher or runner
         elif self._options.listing and self._progress.is_trickling():
@@ -137,6 +150,9 @@ class Race:
 
     def _hear_detection(self, messages: Iterable[Any]) -> None:
         for finding in messages:
+            if finding is None:
+                self._patience = _PATIENCE_WITH_A_PROMISE
+                continue
             assert self._detector
             self._detector.close()
             self._detector = None
@@ -145,6 +161,10 @@ class Race:
                 self._progress.notes.inform(text, level)
             if finding.broken.predicates:
                 self._broken, self._symmetry = finding.broken, Symmetry.of_order(finding.order)
+                if self._plan.opener_goes_on and (opener := self._runners.pop(self._opener, None)):
+                    self._boards.predicates.post(finding.broken.predicates)
+                    self._runners[entry := self._opener._replace(is_broken=True)] = opener
+                    opener.name = str(entry)
 
     def _for_the_result(self, runner: Runner, events: Iterable[Any]) -> Iterator[Solutions | Remark]:
         for event in events:
@@ -164,10 +184,10 @@ class Race:
 
     def _check_waiting(self) -> None:
         """Only a checked solution becomes a bound."""
-        if self._waiting and self._board:
+        if self._waiting:
             (runner, best), self._waiting, start = self._waiting, None, time.monotonic()
             self._progress.accept([best.values])
-            self._board.post(best)
+            self._boards.best.post(best)
             self._best_cost, self._finder = best.cost, runner
             self._next_check = start + (time.monotonic() - start) / _CHECKING_SHARE
             self._finish_at_the_floor()
@@ -181,7 +201,7 @@ class Race:
         entry = next((entry for entry, other in self._runners.items() if other is runner), None)
         if entry is None or not self._plan.shares.keys() - self._failed - {entry.solver}:
             raise error
-        if runner is self._finder and not self._board:
+        if runner is self._finder and not self._optimises:
             raise error
         self._failed.add(entry.solver)
         notes = self._progress.notes
@@ -199,12 +219,12 @@ class Race:
     def _close(self) -> None:
         for runner in [*self._started, *filter(None, [self._detector])]:
             runner.close()
-        if self._board:
-            self._board.close()
+        for board in self._boards:
+            board.close()
 
     def _account(self) -> str:
         ran = ", ".join(f"{runner.name} for {runner.used:.2f} s" for runner in self._started if runner.child)
         deeds = [f"{self._finder.name} found the solution{'s' * self._options.listing}"] if self._finder else []
-        if self._finisher and (self._board or not self._finder):
+        if self._finisher and (self._optimises or not self._finder):
             deeds.append(f"{self._finisher.name} proved {'it optimal' if self._finder else 'that there is none'}")
         return "; ".join([f"ran {ran or 'no solver'}", *filter(None, [", and ".join(deeds)])])

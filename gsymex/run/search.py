@@ -10,6 +10,7 @@ from gsymex.backends.base import Backend, Task, Verdict
 from gsymex.backends.events import Event, Floor, Incumbent, Report, Solutions, Statistics
 from gsymex.errors import SolverError
 from gsymex.model.evaluator import cost_of
+from gsymex.model.terms import Operand
 from gsymex.run.choice import backend_for
 
 # Most searches end within a few improvements, and each overshoot costs a proof.
@@ -17,9 +18,16 @@ _SINGLE_STEPS = 4
 
 
 class Others(Protocol):
-    """What the searches beside this one have found."""
+    """What the searches beside this one, and detection, have found."""
 
     def best(self) -> Incumbent | None: ...
+
+    def awaits_predicates(self) -> bool: ...
+
+    def has_new_predicates(self) -> bool: ...
+
+    def new_predicates(self) -> Sequence[Operand]:
+        """Those that detection has found for this search since it began. They come once."""
 
     def as_hint(self, values: Sequence[int]) -> Sequence[int] | None:
         """A symmetric solution that this search's breaking allows, if one is at hand."""
@@ -61,8 +69,11 @@ class _Search:
         self._report(event)
 
     def satisfy(self) -> None:
-        while not self._found and self._backend.solve(None, None) is Verdict.OPEN:
-            pass
+        while not self._found:
+            self._take_predicates()
+            is_waiting = self._others and self._others.awaits_predicates()
+            if self._backend.solve(None, self._has_news if is_waiting else None) is Verdict.EXHAUSTED:
+                return
 
     def list_all(self) -> None:
         while self._backend.solve(None, None) is Verdict.OPEN:
@@ -74,6 +85,7 @@ class _Search:
         assert cost
         lowest, successes, applied = cost.lo, -1, None
         while True:
+            self._take_predicates()
             if self._others and (better := self._better()):
                 self._cap = better.cost - 1
                 if better.cost > lowest and (values := self._others.as_hint(better.values)):
@@ -88,7 +100,7 @@ class _Search:
                 if target is None and cap != applied:
                     backend.cap_cost(applied := cap)
             found = self._found
-            verdict = backend.solve(target, (lambda: self._better() is not None) if self._others else None)
+            verdict = backend.solve(target, self._has_news if self._others else None)
             if verdict is Verdict.OPEN:
                 successes += self._found > found
             elif target is None:
@@ -96,6 +108,14 @@ class _Search:
             else:
                 lowest, successes = target + 1, successes - 2
                 self._report(Floor(lowest))
+
+    def _take_predicates(self) -> None:
+        predicates = self._others.new_predicates() if self._others else ()
+        if predicates:
+            self._backend.require(predicates)
+
+    def _has_news(self) -> bool:
+        return bool(self._others and self._others.has_new_predicates()) or self._better() is not None
 
     def _better(self) -> Incumbent | None:
         best = self._others.best() if self._others else None

@@ -20,6 +20,8 @@ class Runner:
     # Its share of the time, against the others'.
     weight: float = 1.0
     used: float = 0.0
+    # It is held back as if it had run already, for this long at a weight of 1.
+    handicap: float = 0.0
     child: Child | None = None
     is_running: bool = False
 
@@ -50,7 +52,7 @@ class Cores:
             self._runners = list(runners)
             length = max(SHORTEST_SLICE, SLICE_SHARE * (now - self._start))
             self._slice_end = now + length
-            in_turn = sorted(runners, key=lambda runner: (runner.used + length) / runner.weight)
+            in_turn = sorted(runners, key=lambda runner: (runner.used + length) / runner.weight + runner.handicap)
             for place, runner in reversed(list(enumerate(in_turn))):
                 runner.run(place < self._count)
         by_child = {runner.child: runner for runner in runners if runner.child}

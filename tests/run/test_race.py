@@ -1,6 +1,7 @@
 """The default solver: several searches that share the time."""
 
 import contextlib
+import os
 from random import Random
 
 import pytest
@@ -10,7 +11,7 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.backends.base import Task
-from gsymex.backends.events import Incumbent
+from gsymex.backends.events import Incumbent, Solutions
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
 from gsymex.breaking.hints import allowed_image
@@ -19,6 +20,7 @@ from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes
 from gsymex.run import cluster, race, search, sharing
 from gsymex.run.board import Board
+from gsymex.run.entrants import Boards, _Others
 from gsymex.run.packing import Packed
 from gsymex.run.plan import Plan
 
@@ -28,6 +30,7 @@ def tiny_slices(monkeypatch):
     """Small models would otherwise be solved by the opener alone."""
     monkeypatch.setattr(sharing, "SHORTEST_SLICE", 0.0005)
     monkeypatch.setattr(sharing, "SLICE_SHARE", 0)
+    monkeypatch.setattr(race, "HEAD_START_SECONDS", 0)
     monkeypatch.setattr(race.Race, "_has_opened", lambda *_: True)
     monkeypatch.setattr("gsymex.backends.cpsat.backend._FIRST_PATIENCE", 0.001)
     monkeypatch.setattr("gsymex.backends.sat.solvers.pysat_solver._CONFLICTS_BETWEEN_PAUSES", 2)
@@ -65,15 +68,10 @@ def test_a_search_takes_the_bound_of_another(solver):
     model = gsymex.parse("int x[1..6] in 0..9; alldifferent(x); minimize sum(x);")
 
     def costs_after(values):
-        class Others:
-            def best(self):
-                return Incumbent(sum(values), values)
-
-            def as_hint(self, values):
-                return values
-
+        boards = Boards(Board(), Board())
+        boards.best.post(Incumbent(sum(values), values))
         events = []
-        search.search(Task(model, Options(solver=solver)), events.append, Others())
+        search.search(Task(model, Options(solver=solver)), events.append, _Others(model, boards, (), False))
         return [event.cost for event in events if isinstance(event, Incumbent)]
 
     assert costs_after([0, 1, 2, 3, 4, 6]) == [15]
@@ -88,13 +86,33 @@ def test_a_worker_of_a_cluster_takes_the_bound_of_the_last_round():
 
 
 def test_the_board_shows_the_latest_whole_posting():
-    with contextlib.closing(Board(gsymex.parse("int64 x[1..3];").written)) as board:
-        assert board.best() is None
+    with contextlib.closing(Board()) as board:
+        assert board.latest() is None
         board.post(Incumbent(7, [1, 2, 2**64 - 1]))
-        assert board.best() == (7, [1, 2, 2**64 - 1])
+        assert board.latest() == (7, [1, 2, 2**64 - 1])
         board.post(Incumbent(6, [1, 2, 3]))
-        board._memory[30] ^= 1
-        assert board.best().cost == 7
+        os.pwrite(board._file, b"torn", 30)
+        assert board.latest().cost == 7
+
+
+@seeds(30)
+def test_a_search_takes_predicates_on_its_way(seed):
+    """They come after the first solution, or for a model without an objective at once."""
+    case = value_case(Random(seed), optimise=seed % 4 > 0)
+    model, boards, found = gsymex.parse(case.text), Boards(Board(), Board()), []
+    terms = predicates(gsymex.detect(model)._detected, Breaking(), Notes())
+
+    def hear(event):
+        if isinstance(event, Incumbent | Solutions):
+            found.append(event.values if isinstance(event, Incumbent) else event.assignments[0])
+        if found or not model.cost:
+            boards.predicates.post(terms)
+
+    options = Options(solver=["lcg", "cadical", "cpsat"][seed % 3])
+    search.search(Task(model, options), hear, _Others(model, boards, (), True))
+    assert [case.solutions[tuple(values)] for values in found[-1:]] == [case.optimum] * bool(case.solutions)
+    if options.solver != "cpsat" or not model.cost:
+        assert all(Evaluator([values]).values(term)[0] for values in found[bool(model.cost) :] for term in terms)
 
 
 @seeds(20)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -16,10 +15,15 @@ from gsymex.backends.cpsat.translation import Translation
 from gsymex.backends.events import Floor, Report, Solutions, Statistics
 from gsymex.errors import SolverError
 from gsymex.model.domain import Domain
+from gsymex.model.terms import Operand
 
 # Starting again loses all that was learnt, so a better bound must wait this long, and twice as long each time.
 _FIRST_PATIENCE = 1.0
 _POLL_SECONDS = 0.02
+# The first turns with the model's search annotations and without them, in CP-SAT's units of work.
+_TURNS = (0.15, 10)
+# With a share of the time, a long presolve does not pay. The others search without a relaxation, and break symmetry.
+_IN_COMPANY = "max_presolve_iterations:1 cp_model_probing_level:1 symmetry_level:0"
 # CP-SAT lists the hidden variables' values too. After this many such repeats it is told to leave out what it has found.
 _MOST_REPEATS = 200
 # Its bounds come as floats.
@@ -48,6 +52,10 @@ class CpSatBackend(Backend):
         self._cost = None if task.options.listing else translation.cost
         self._cap: int | None = None
         self._patience = _FIRST_PATIENCE
+        # Several workers share the kinds of search among themselves, and in company lcg follows the annotations.
+        self._takes_turns = bool(self._strategies) and task.options.jobs == 1 and not task.options.has_company
+        self._starts = 0
+        self._best: list[int] | None = None
         # While listing: the shown values of all that was reported, what is not yet excluded, and the repeats since.
         self._seen: set[tuple[int, ...]] = set()
         self._fresh: list[list[int]] = []
@@ -55,6 +63,8 @@ class CpSatBackend(Backend):
         self._native = _or_tools()
 
     def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
+        if self._best:
+            self.hint(self._best)
         model, solver = self._loaded(), self._native.SolveWrapper()
         solver.set_parameters(self._parameters())
         backend = self
@@ -75,7 +85,7 @@ class CpSatBackend(Backend):
         has_ended.set()
         solver.clear_solution_callback(listener)
         self.report(Statistics({"failures": response.num_conflicts, "decisions": response.num_branches}))
-        return self._verdict(response, may_be_stopped=is_due is not None or self.options.listing)
+        return self._verdict(response, may_be_stopped=is_due is not None or self.options.listing or self._takes_turns)
 
     def _verdict(self, response: Any, may_be_stopped: bool) -> Verdict:
         status = response.status.name
@@ -116,11 +126,16 @@ class CpSatBackend(Backend):
             f"num_workers:{1 if options.listing else options.jobs} random_seed:{1 + options.seed % 2**30}",
             "catch_sigint_signal:false absolute_gap_limit:0",
             "enumerate_all_solutions:true" if options.listing else "",
-            "search_branching:PORTFOLIO_SEARCH" if self._strategies and options.jobs == 1 else "",
+            _IN_COMPANY + (" linearization_level:2" if self._cost else "") if options.has_company else "",
         ]
+        if self._takes_turns:
+            turn, is_free = divmod(self._starts, 2)
+            settings.append("" if is_free else "search_branching:PORTFOLIO_SEARCH")
+            settings.append(f"max_deterministic_time:{_TURNS[is_free] * 4**turn}")
+        self._starts += 1
         parameters = self._native.SatParameters()
-        parameters.parse_text_format(" ".join(settings))
-        parameters.merge_text_format(os.environ.get("GSYMEX_CPSAT", ""))
+        if not parameters.parse_text_format(" ".join(settings)):
+            raise SolverError("this version of OR-Tools cannot read the parameters", hint="install ortools 9.15")
         return parameters
 
     def _take(self, solution: Sequence[int]) -> None:
@@ -136,6 +151,7 @@ class CpSatBackend(Backend):
         for var, reading in zip(self.model.variables, self._readings):
             values[var.index] = value_of(*reading)
         values = self.model.completed(values)
+        self._best = values if self._cost else None
         if self.options.listing:
             shown = tuple([values[var.index] for var in self.model.shown])
             if shown in self._seen:
@@ -158,6 +174,9 @@ class CpSatBackend(Backend):
                 solver.stop_search()
                 return
 
+    def require(self, terms: Sequence[Operand]) -> None:
+        self._translation.constrain(terms)
+
     def cap_cost(self, most: int) -> None:
         self._cap = most
 
@@ -167,4 +186,4 @@ class CpSatBackend(Backend):
         self._repeats = 0
 
     def hint(self, values: Sequence[int]) -> None:
-        self._hint = self._translation.variables.spelling(self.model.variables, values)
+        self._hint, self._best = self._translation.variables.spelling(self.model.variables, values), None

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from gsymex.backends.cpsat.proto import field
 from gsymex.backends.cpsat.translation import Translation
 from gsymex.model.expr import Const, Var
-from gsymex.model.normalise import Normaliser
 
 # A choice that CP-SAT lacks gets its nearest, or else the first variable and the least value.
 _VARIABLE_CHOICES = {
@@ -27,9 +26,8 @@ _VALUE_CHOICES = {
 
 
 def strategies(translation: Translation) -> Iterator[str]:
-    normaliser = Normaliser(translation.pool, translation.model.definitions.__getitem__)
     for terms, variable_choice, value_choice in translation.model.written.guide.branchings:
-        exprs = dict.fromkeys(normaliser.partial(term)[0] for term in terms)
+        exprs = dict.fromkeys(translation.normaliser.partial(term)[0] for term in terms)
         if forms := [translation.affine(expr) for expr in exprs if not isinstance(expr, Const)]:
             yield (
                 f"search_strategy{{{field('exprs', (form for form in forms if form.weights))} "
@@ -41,11 +39,10 @@ def strategies(translation: Translation) -> Iterator[str]:
 def warm_start(translation: Translation) -> dict[int, int]:
     """CP-SAT's variables with the values to try first."""
     model = translation.model
-    normaliser = Normaliser(translation.pool, model.definitions.__getitem__)
     values = [0] * len(model.definitions)
     given = []
     for term, value in model.written.guide.warm_start:
-        var = normaliser.partial(term)[0]
+        var = translation.normaliser.partial(term)[0]
         if isinstance(var, Var) and value in var.domain:
             values[var.index] = value
             given.append(var)

@@ -101,6 +101,10 @@ class LcgBackend(Backend):
             if found or (is_due and is_due()):
                 return Verdict.OPEN
 
+    def require(self, terms: Sequence[Operand]) -> None:
+        self._problem.engine.restart()
+        self._problem.constrain(terms)
+
     def cap_cost(self, most: int) -> None:
         self._problem.engine.cap_cost(most)
 

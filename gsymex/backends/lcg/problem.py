@@ -14,7 +14,6 @@ from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, relate
 from gsymex.model.model import Model
-from gsymex.model.normalise import Normaliser
 from gsymex.model.tabulate import Tabulator, cell_count
 from gsymex.model.terms import Operand
 
@@ -49,7 +48,6 @@ class Problem(Lowering):
         self.builder = builder = Builder(is_mapped=not is_free)
         self.engine = builder.engine
         self.engine.fixes_wide_first = not is_free
-        self._normaliser = Normaliser(self.pool, model.definitions.__getitem__)
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS * 4)
         self.view = cache(self._view)
         self.views = {var: builder.integer(var.lo, var.hi) for var in model.variables}
@@ -70,7 +68,7 @@ class Problem(Lowering):
         self.cost = self.view(model.cost) if model.cost else None
 
     def expression(self, term: Operand) -> x.Expr:
-        return self._normaliser.partial(term)[0]
+        return self.normaliser.partial(term)[0]
 
     def orders(self, lists: Sequence[Sequence[Operand]]) -> dict[tuple[int, int], int]:
         """For each two of the lists, the literal for the first being lexicographically at most the second."""
@@ -78,10 +76,9 @@ class Problem(Lowering):
         pairs = permutations(range(len(lists)), 2)
         return {(a, b): self.literal(LexLessEqual.normal(self.pool, exprs[a], exprs[b])) for a, b in pairs}
 
-    def constrain(self, terms: Iterable[Operand], condition: int = TRUE) -> None:
+    def constrain(self, terms: Iterable[Operand], condition: int | None = None) -> None:
         """At level 0: more constraints, which hold if the condition does."""
-        for term in terms:
-            self.require(self._normaliser.truth(term), condition)
+        super().constrain(terms, condition)
         self._link_counts()
 
     def put_first(self, variables: Sequence[x.Var]) -> None:

@@ -12,6 +12,7 @@ from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula
 from gsymex.backends.sat.encoding.variable_map import decode
 from gsymex.backends.sat.solvers.base import Paused, Solver
 from gsymex.errors import SolverError
+from gsymex.model.terms import Operand
 
 
 class SatBackend(Backend):
@@ -54,6 +55,9 @@ class SatBackend(Backend):
             raise SolverError("the solver repeats a solution that was excluded")
         self._last, self._is_excluded = values, False
         self.report(Solutions([values]))
+
+    def require(self, terms: Sequence[Operand]) -> None:
+        self._encoder.constrain(terms)
 
     def cap_cost(self, most: int) -> None:
         self._encoder.formula.add_clause([self._encoder.cost_at_most(most)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,6 +54,8 @@ class Detection(NamedTuple):
     skips_unused: bool = False
     # Whether the index into an array of several axes shows each axis. In the first release it was a mere number.
     with_cells: bool = True
+    # Called once it is likely that there is symmetry, for whoever shares out the time.
+    on_promise: Callable[[], object] | None = None
 
     def check(self) -> None:
         check_choice("engine", self.engine, ENGINES)
@@ -108,6 +111,8 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         return Detected(points, (), 1, False)
     if _wants_any_solution(model, detection):
         graph.set_aside(unused_points(graph))
+    if detection.on_promise and graph.movable:
+        detection.on_promise()
     copies = find_copies(points, graph, deadline) if detection.engine == "auto" else None
     if not copies or not copies.sets:
         return _search(points, graph, detection, deadline)

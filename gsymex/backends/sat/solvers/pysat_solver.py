@@ -12,7 +12,7 @@ from gsymex.backends.sat.solvers.base import Paused, Solver
 from gsymex.errors import SolverError
 
 _DEFAULT_CADICAL = "cadical195"
-_CONFLICTS_BETWEEN_PAUSES = 2000
+_CONFLICTS_BETWEEN_PAUSES = 300
 
 
 def pysat_names() -> list[str]:

@@ -17,6 +17,7 @@ _LARGE_GROUP = 1000
 # With a large group, the share of the search without breaking against the best one's with it.
 _FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.5}
 _PROVING_BOOST = 1.4
+_FIRST_SOLUTION_BOOST = 3
 
 
 class Symmetry(Enum):
@@ -61,10 +62,14 @@ class Plan:
     def cores(self) -> int:
         return self._options.jobs // self.workers_of_each
 
-    def line_up(self, symmetry: Symmetry) -> dict[Entry, float]:
+    def line_up(self, symmetry: Symmetry, has_solution: bool = False) -> dict[Entry, float]:
         """Each search with its share."""
         is_broken = symmetry is not Symmetry.NONE
-        entries = {Entry(name, is_broken, 0, self.workers_of_each): share for name, share in self.shares.items()}
+        shares = self.shares
+        if self._goal == "optimise" and not has_solution and len(shares) > 1:
+            # A SAT solver is poor at improving a solution, but good at finding a hard first one.
+            shares = shares | {"cadical": shares["cadical"] * _FIRST_SOLUTION_BOOST}
+        entries = {Entry(name, is_broken, 0, self.workers_of_each): share for name, share in shares.items()}
         if symmetry in (Symmetry.SMALL, Symmetry.LARGE):
             entries = self._with_a_finder(entries, symmetry)
         return self._filling_the_cores(entries)

@@ -29,6 +29,7 @@ _SLOW_SET_UP_SECONDS = 1.5
 # The other searches wait for detection; longer once it says that symmetry is likely.
 DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
 _PATIENCE_WITH_A_PROMISE = 4
+_MOST_OF_THE_REST = 0.25
 HEAD_START_SECONDS, _SET_UPS_OF_HEAD_START = 0.5, 3
 _EARLY_DETECTION_WEIGHT = 30.0
 _LATE_DETECTION_SHARE = 0.15
@@ -90,10 +91,12 @@ class Race:
         if self._is_opening and self._opener.solver not in self._failed and not self._has_opened():
             return self._enter({self._opener: 1.0})
         self._is_opening = False
-        entries = {e: share for e, share in self._plan.line_up(self._symmetry).items() if e.solver not in self._failed}
+        line_up = self._plan.line_up(self._symmetry, has_solution=self._finder is not None)
+        entries = {entry: share for entry, share in line_up.items() if entry.solver not in self._failed}
         if self._detector is None:
             return self._enter(entries)
-        if self._detector.used < self._patience * (DETECTION_SECONDS + _SET_UPS_FOR_DETECTION * (self._set_up or 0.0)):
+        window = self._patience * (DETECTION_SECONDS + _SET_UPS_FOR_DETECTION * (self._set_up or 0.0))
+        if self._detector.used < min(window, _MOST_OF_THE_REST * self._options.deadline.remaining()):
             self._detector.weight = max(entries.values()) * _EARLY_DETECTION_WEIGHT
             places = enumerate(entries.items())
             entries = {e: share for place, (e, share) in places if place < self._plan.cores - 1 or e in self._runners}

@@ -18,7 +18,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
 
 # Starting again loses all that was learnt, so a better bound must wait this long, and twice as long each time.
-_FIRST_PATIENCE = 1.0
+_FIRST_PATIENCE = 2.5
 _POLL_SECONDS = 0.02
 # The first turns with the model's search annotations and without them, in CP-SAT's units of work.
 _TURNS = (0.15, 10)
@@ -64,7 +64,7 @@ class CpSatBackend(Backend):
 
     def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
         if self._best:
-            self.hint(self._best)
+            self._hint = self._translation.variables.spelling(self.model.variables, self._best)
         model, solver = self._loaded(), self._native.SolveWrapper()
         solver.set_parameters(self._parameters())
         backend = self
@@ -186,4 +186,8 @@ class CpSatBackend(Backend):
         self._repeats = 0
 
     def hint(self, values: Sequence[int]) -> None:
-        self._hint, self._best = self._translation.variables.spelling(self.model.variables, values), None
+        """Another search's solution can tie CP-SAT to a poor region, so it is taken only at every other start."""
+        if self._starts % 2:
+            self._best = list(values)
+        else:
+            self._best, self._hint = None, {} if self._starts else self._hint

@@ -99,7 +99,9 @@ class Race:
         if self._detector.used < min(window, _MOST_OF_THE_REST * self._options.deadline.remaining()):
             self._detector.weight = max(entries.values()) * _EARLY_DETECTION_WEIGHT
             places = enumerate(entries.items())
-            entries = {e: share for place, (e, share) in places if place < self._plan.cores - 1 or e in self._runners}
+            entries = {
+                e: share for place, (e, share) in places if place < max(1, self._plan.cores - 1) or e in self._runners
+            }
         else:
             self._detector.weight = sum(entries.values()) * _LATE_DETECTION_SHARE
         return [self._detector, *self._enter(entries)]

@@ -72,11 +72,11 @@ class Race:
                 deadline.check()
                 pause = max(0.0, self._next_check - time.monotonic()) if self._waiting else deadline.remaining()
                 for runner in cores.wait(self._field(), min(pause, deadline.remaining())):
-                    if self._finisher is None and (runner is self._detector or runner in self._runners.values()):
+                    if self._finisher is None and self._is_heeded(runner):
                         self._hear(runner)
                 if self._waiting and time.monotonic() >= self._next_check:
                     self._check_waiting()
-        except (OutOfTime, KeyboardInterrupt):
+        except (OutOfTime, GaveUp, KeyboardInterrupt):
             self._conclude()
             raise
         else:
@@ -137,6 +137,12 @@ class Race:
             self._runners[entry].weight = share
         return list(self._runners.values())
 
+    def _is_heeded(self, runner: Runner) -> bool:
+        """Once a search has begun to list, another's end would cut the listing short."""
+        if self._options.listing and self._finder:
+            return runner is self._finder
+        return runner is self._detector or runner in self._runners.values()
+
     def _hear(self, runner: Runner) -> None:
         assert runner.child
         try:
@@ -144,7 +150,7 @@ class Race:
                 self._hear_detection(runner.child.receive())
                 return
             self._progress.hear(self._for_the_result(runner, runner.child.receive()))
-        except (GsymexError, GaveUp) as error:
+        except (GsymexError, GaveUp, MemoryError) as error:
             self._drop(runner, error)
             return
         if runner.child.is_done or (runner is self._finder and not self._optimises and not self._options.listing):
@@ -190,8 +196,10 @@ class Race:
     def _check_waiting(self) -> None:
         """Only a checked solution becomes a bound."""
         if self._waiting:
-            (runner, best), self._waiting, start = self._waiting, None, time.monotonic()
+            (runner, best), start = self._waiting, time.monotonic()
             self._progress.accept([best.values])
+            # Only now, so that Ctrl-C during the check does not lose it.
+            self._waiting = None
             self._boards.best.post(best)
             self._best_cost, self._finder = best.cost, runner
             self._next_check = start + (time.monotonic() - start) / _CHECKING_SHARE
@@ -210,9 +218,8 @@ class Race:
             raise error
         self._failed.add(entry.solver)
         notes = self._progress.notes
-        (notes.warn if isinstance(error, SolverError) else notes.inform)(
-            f"going on without {entry.solver}: {error.args[0]}"
-        )
+        tell = notes.warn if isinstance(error, SolverError | MemoryError) else notes.inform
+        tell(f"going on without {entry.solver}: {'out of memory' if isinstance(error, MemoryError) else error.args[0]}")
 
     def _conclude(self) -> None:
         self._check_waiting()

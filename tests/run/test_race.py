@@ -10,7 +10,7 @@ from support.random_models import random_case, symmetric_case
 from support.value_models import value_case
 
 import gsymex
-from gsymex.backends.base import Task
+from gsymex.backends.base import GaveUp, Task
 from gsymex.backends.events import Incumbent, Solutions
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
@@ -18,11 +18,13 @@ from gsymex.breaking.hints import allowed_image
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes
+from gsymex.processes import ready
 from gsymex.run import cluster, race, search, sharing
 from gsymex.run.board import Board
 from gsymex.run.entrants import Boards, _Others
 from gsymex.run.packing import Packed
 from gsymex.run.plan import Plan
+from gsymex.run.result import Progress
 
 
 @pytest.fixture
@@ -145,3 +147,69 @@ def test_every_core_gets_work(name, solver, jobs):
     plan = Plan(example(name), Options(solver=solver, jobs=jobs))
     for symmetry in race.Symmetry:
         assert sum(entry.workers for entry in plan.line_up(symmetry)) >= jobs
+
+
+def test_a_listing_is_ended_only_by_the_search_that_lists(tiny_slices, monkeypatch):
+    """One search has sent its first solution, and the other all of its own and its end, when they are heard."""
+
+    def work_of(model, options, entry, *_):
+        def work(line):
+            for value in (1, 2, 3):
+                line.send(Solutions([[value]]))
+                if value == 1 and entry.solver == "lcg":
+                    line.receive()
+
+        return work
+
+    def wait(cores, runners, seconds):
+        for runner in runners:
+            runner.run(True)
+            assert ready([runner.child], 60)
+        if len(runners) > 1:
+            os.waitid(os.P_PID, runners[1].child._pid, os.WEXITED | os.WNOWAIT)
+        return runners
+
+    def on_solution(solution, objective):
+        if solution["x"] == 1:
+            heard[0].child.send(None)
+
+    heard = []
+    monkeypatch.setattr(race, "search_work", work_of)
+    monkeypatch.setattr(sharing.Cores, "wait", lambda *args: heard.extend(args[1]) or wait(*args))
+    model = gsymex.parse("int x in 1..3;")
+    result = gsymex.solve(model, all_solutions=True, breaking="none", on_solution=on_solution)
+    assert (result.solution_count, result.complete) == (3, True)
+
+
+def test_an_interrupt_during_the_check_keeps_the_solution(monkeypatch):
+    accept = Progress.accept
+
+    def interrupted(*_):
+        monkeypatch.setattr(Progress, "accept", accept)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Progress, "accept", interrupted)
+    with pytest.raises(gsymex.Interrupted) as caught:
+        gsymex.solve(example("bin_packing"))
+    assert caught.value.result.status == "SAT"
+
+
+def test_a_solver_that_gives_up_leaves_its_best_solution(monkeypatch):
+    def give_up(backend, *_):
+        backend.report(Solutions([[3]]))
+        backend.report(Solutions([[2]]))
+        raise GaveUp("at its limit")
+
+    monkeypatch.setattr(LcgBackend, "solve", give_up)
+    monkeypatch.setattr(race, "_CHECKING_SHARE", 1e-9)
+    result = gsymex.solve(gsymex.parse("int x in 1..3; minimize x;"), solver="lcg", breaking="none")
+    assert (result.status, result.objective) == ("SAT", 2)
+
+
+def test_a_solver_that_runs_out_of_memory_is_left_out(monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(LcgBackend, "solve", fail)
+    result = gsymex.solve(example("queens"))
+    assert result.status == "SAT" and "going on without lcg: out of memory" in result.notes

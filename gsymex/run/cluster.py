@@ -16,7 +16,7 @@ from gsymex.backends.events import Incumbent, Solutions
 from gsymex.backends.options import Options
 from gsymex.breaking.images import image_of
 from gsymex.deadline import Deadline
-from gsymex.errors import InputError
+from gsymex.errors import InputError, SolverError
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.chain import StabiliserChain
@@ -61,10 +61,10 @@ class _PortfolioJob:
             )
             try:
                 return _best_within(Task(model, options, added, group), seconds)
-            except InputError:
+            except (InputError, SolverError):
                 if name != "auto":
                     raise
-                # Its numbers are bounded, and nobody asked for it.
+                # It cannot take this model, and nobody asked for it.
                 return _best_within(Task(model, replace(options, solver="cadical"), added, group), seconds)
 
         return attempt

@@ -96,7 +96,8 @@ class Plan:
     def _filling_the_cores(self, entries: dict[Entry, float]) -> dict[Entry, float]:
         spare = self.cores - len(entries)
         if spare > 0 and "cpsat" in self.shares and self._goal == "optimise":
-            return {e._replace(workers=1 + spare) if e.solver == "cpsat" else e: share for e, share in entries.items()}
+            chosen = max((entry for entry in entries if entry.solver == "cpsat"), key=entries.__getitem__)
+            return {e._replace(workers=1 + spare) if e == chosen else e: share for e, share in entries.items()}
         strongest = sorted(entries.items(), key=lambda pair: -pair[1])
         copies = zip(range(spare), count(1), cycle(strongest))
         return entries | {entry._replace(copy=copy): share for _, copy, (entry, share) in copies}

@@ -210,7 +210,14 @@ class Race:
             self._finisher = self._floor[1]
 
     def _drop(self, runner: Runner, error: Exception) -> None:
-        """A solver that nobody asked for may fail, as long as another is left and no listing depends on it."""
+        """Detection may fail, and a solver that nobody asked for, if another is left and no listing depends on it."""
+        cause = "out of memory" if isinstance(error, MemoryError) else error.args[0]
+        is_fault = isinstance(error, SolverError | MemoryError)
+        if runner is self._detector and is_fault:
+            runner.close()
+            self._detector = None
+            self._progress.notes.warn(f"going on without breaking, as detection failed: {cause}")
+            return
         entry = next((entry for entry, other in self._runners.items() if other is runner), None)
         if entry is None or not self._plan.shares.keys() - self._failed - {entry.solver}:
             raise error
@@ -218,8 +225,7 @@ class Race:
             raise error
         self._failed.add(entry.solver)
         notes = self._progress.notes
-        tell = notes.warn if isinstance(error, SolverError | MemoryError) else notes.inform
-        tell(f"going on without {entry.solver}: {'out of memory' if isinstance(error, MemoryError) else error.args[0]}")
+        (notes.warn if is_fault else notes.inform)(f"going on without {entry.solver}: {cause}")
 
     def _conclude(self) -> None:
         self._check_waiting()

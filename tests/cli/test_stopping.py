@@ -11,11 +11,10 @@ from pathlib import Path
 import pytest
 from support.helpers import GSYMEX, last_json, require, run
 
-# Good solutions come at once, but without breaking the last pigeon takes ages to rule out.
+# Good cuts come at once, but without breaking no search and no linear relaxation proves one the largest.
 HARD = """
-    bool sits[1..21, 1..20];
-    forall (h in 1..20, p, q in 1..21 where p < q) !(sits[p, h] && sits[q, h]);
-    maximize sum (p in 1..21) (exists (h in 1..20) sits[p, h]);
+    bool side[1..41];
+    maximize sum (p, q in 1..41 where p < q) (side[p] != side[q]);
 """
 SOLVERS = [[], ["--solver", "exact"], ["--solver-command", "cadical"], ["--solver-command", "clasp", "--to", "opb"]]
 
@@ -63,7 +62,8 @@ def test_a_time_limit_gives_the_best_so_far(start, solver):
     process, marker = start(solver, "--time-limit", "4")
     answer = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, answer["status"], answer["complete"]) == (1, "SAT", False)
-    assert answer["objective"] >= sum(map(any, answer["solution"]["sits"]))
+    side = answer["solution"]["side"]
+    assert answer["objective"] == sum(side) * (len(side) - sum(side))
     assert family(marker) == []
     assert [path.name for path in Path(marker).iterdir()] == ["hard.gs"]
 

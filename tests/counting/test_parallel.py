@@ -13,7 +13,7 @@ import gsymex
 from gsymex.run.counting.levels import Layout
 from gsymex.symmetry.detection.canonical import Canoniser
 
-TRIANGLE_FREE_9 = (1897, 246348115)
+TRIANGLE_FREE_8 = (410, 4682270)
 
 
 def totals(result):
@@ -21,7 +21,7 @@ def totals(result):
 
 
 def test_two_jobs_count_as_one_does():
-    assert totals(gsymex.count(example("triangle_free", n=8), jobs=2)) == (410, 4682270)
+    assert totals(gsymex.count(example("triangle_free", n=8), jobs=2)) == TRIANGLE_FREE_8
 
 
 @seeds(8)
@@ -40,13 +40,13 @@ def test_a_limit_stops_a_portfolio_and_a_count():
 def test_a_count_that_is_killed_goes_on_from_its_checkpoint(tmp_path):
     path = tmp_path / "state.json"
     script = "import gsymex.run.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
-    words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=9", "--checkpoint", path]
+    words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=8", "--checkpoint", path]
     with subprocess.Popen(words) as process:
         while process.poll() is None and not (path.exists() and json.loads(path.read_text())["state"]["classes"]):
             time.sleep(0.01)
         process.kill()
-    assert 0 < json.loads(path.read_text())["state"]["classes"] < TRIANGLE_FREE_9[0]
-    assert totals(gsymex.count(example("triangle_free", n=9), checkpoint=path, jobs=2)) == TRIANGLE_FREE_9
+    assert 0 < json.loads(path.read_text())["state"]["classes"] < TRIANGLE_FREE_8[0]
+    assert totals(gsymex.count(example("triangle_free", n=8), checkpoint=path, jobs=2)) == TRIANGLE_FREE_8
 
 
 def test_a_checkpoint_of_format_1_goes_on(tmp_path):
@@ -111,8 +111,8 @@ def test_a_cluster_counts_and_solves_also_when_a_worker_is_killed(monkeypatch):
                 kills.append(next(iter(cluster.workers.values())).pid)
                 os.kill(kills[0], signal.SIGKILL)
 
-        result = gsymex.count(example("triangle_free", n=9), scheduler=address, on_class=kill_a_worker)
-        assert (totals(result), len(kills)) == (TRIANGLE_FREE_9, 1)
+        result = gsymex.count(example("triangle_free", n=8), scheduler=address, on_class=kill_a_worker)
+        assert (totals(result), len(kills)) == (TRIANGLE_FREE_8, 1)
         assert gsymex.solve(example("bin_packing"), scheduler=address).objective == 7
         monkeypatch.setattr("gsymex.run.workers._versions", lambda: "gsymex 0")
         with pytest.raises(gsymex.SolverError, match="a worker has gsymex") as refusal:

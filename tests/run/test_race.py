@@ -146,7 +146,8 @@ def test_a_solver_that_fails_is_left_out_unless_it_was_asked_for(monkeypatch):
 def test_every_core_gets_work(name, solver, jobs):
     plan = Plan(example(name), Options(solver=solver, jobs=jobs))
     for symmetry in race.Symmetry:
-        assert sum(entry.workers for entry in plan.line_up(symmetry)) >= jobs
+        workers = sorted((entry.workers for entry in plan.line_up(symmetry)), reverse=True)
+        assert sum(workers[: plan.cores]) == jobs
 
 
 def test_a_listing_is_ended_only_by_the_search_that_lists(tiny_slices, monkeypatch):
@@ -204,6 +205,13 @@ def test_a_solver_that_gives_up_leaves_its_best_solution(monkeypatch):
     monkeypatch.setattr(race, "_CHECKING_SHARE", 1e-9)
     result = gsymex.solve(gsymex.parse("int x in 1..3; minimize x;"), solver="lcg", breaking="none")
     assert (result.status, result.objective) == ("SAT", 2)
+
+
+def test_the_searches_outlive_a_detection_that_dies(monkeypatch):
+    monkeypatch.setattr(race, "detection_work", lambda *_: lambda line: os._exit(1))
+    result = gsymex.solve(example("pigeons", pigeons=31, holes=30), solver="lcg", time_limit=2)
+    assert result.status == "UNKNOWN"
+    assert any("detection failed: a worker process died" in note for note in result.notes)
 
 
 def test_a_solver_that_runs_out_of_memory_is_left_out(monkeypatch):

@@ -55,6 +55,7 @@ class CpSatBackend(Backend):
         # Several workers share the kinds of search among themselves, and in company lcg follows the annotations.
         self._takes_turns = bool(self._strategies) and task.options.jobs == 1 and not task.options.has_company
         self._starts = 0
+        self._is_stopped = False
         self._best: list[int] | None = None
         # While listing: the shown values of all that was reported, what is not yet excluded, and the repeats since.
         self._seen: set[tuple[int, ...]] = set()
@@ -78,14 +79,15 @@ class CpSatBackend(Backend):
         solver.add_solution_callback(listener := Listener())
         if self._cost:
             solver.add_best_bound_callback(self._take_floor)
-        has_ended = threading.Event()
+        has_ended, self._is_stopped = threading.Event(), False
         if is_due:
             threading.Thread(target=self._stop_when_due, args=(solver, is_due, has_ended), daemon=True).start()
         response = solver.solve(model)
         has_ended.set()
         solver.clear_solution_callback(listener)
         self.report(Statistics({"failures": response.num_conflicts, "decisions": response.num_branches}))
-        return self._verdict(response, may_be_stopped=is_due is not None or self.options.listing or self._takes_turns)
+        may_be_stopped = self._is_stopped or self._repeats > _MOST_REPEATS or self._takes_turns
+        return self._verdict(response, may_be_stopped)
 
     def _verdict(self, response: Any, may_be_stopped: bool) -> Verdict:
         status = response.status.name
@@ -171,6 +173,7 @@ class CpSatBackend(Backend):
         while not has_ended.wait(_POLL_SECONDS):
             if time.process_time() - start > self._patience * self.options.jobs and is_due():
                 self._patience *= 2
+                self._is_stopped = True
                 solver.stop_search()
                 return
 

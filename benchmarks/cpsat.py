@@ -66,7 +66,7 @@ def colouring(model: CpModel, data: dict[str, Any]) -> None:
         for colour in colours:
             model.add_implication(has[vertex, colour], used[colour])
     for (a, b), colour in product(data["edge"], colours):
-        model.add(has[a - 1, colour] + has[b - 1, colour] <= used[colour])
+        model.add_at_most_one(has[a - 1, colour], has[b - 1, colour])
     model.minimize(sum(used))
 
 
@@ -90,9 +90,10 @@ def makespan(model: CpModel, data: dict[str, Any]) -> None:
     model.minimize(end)
 
 
-def solve(model: CpModel) -> None:
+def solve(model: CpModel, linearization_level: int) -> None:
     solver = CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = linearization_level
     status = solver.status_name(solver.solve(model))
     if status == "OPTIMAL" and model.has_objective():
         print(json.dumps({"status": status, "objective": round(solver.objective_value)}))
@@ -108,4 +109,5 @@ if __name__ == "__main__":
         import gsymex
 
         gsymex.break_symmetry(stated)
-    solve(stated)
+    # The bound on the colours comes from cliques, which one worker puts into its relaxation only at level 2.
+    solve(stated, linearization_level=2 if sys.argv[1] == "colouring" else 1)

@@ -14,11 +14,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.harness import GSYMEX, heading, on_each_core, row
-from benchmarks.minizinc_breaking import attempt, instances
+from benchmarks.minizinc_breaking import GRACE_SECONDS, attempt, instances
 
 SOLVERS = ("gsymex", "gsymex --gsymex-solver cpsat --break none", "chuffed -f")
-# A solver that has not ended this long after the limit has failed.
-_GRACE_SECONDS = 10
 
 
 class Outcome(NamedTuple):
@@ -34,7 +32,7 @@ class Outcome(NamedTuple):
 
 def outcome(files: Sequence[Path], solver: str, limit: float) -> Outcome:
     flags = ["--time-limit", round(1000 * limit), "--output-mode", "dzn", "--output-objective"]
-    run = attempt(["minizinc", "--solver", *shlex.split(solver), *flags, *files], limit + _GRACE_SECONDS)
+    run = attempt(["minizinc", "--solver", *shlex.split(solver), *flags, *files], limit + GRACE_SECONDS)
     output = run.output or ""
     if objectives := re.findall(r"^_objective = (-?\d+)", output, re.MULTILINE):
         return Outcome(objectives[-1], "\n" + "=" * 10 in output, False, run.seconds)

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from benchmarks.harness import GSYMEX, Run, heading, measure, on_each_core, row
 
-WAYS = {"alone": None, "with our file": [], "ours for the authors'": ["--drop-breaking"]}
+WAYS = {"with our file": [], "ours for the authors'": ["--drop-breaking"]}
+# A solver that has not ended this long after the limit has failed.
+GRACE_SECONDS = 10
 
 
 class Outcome(NamedTuple):
@@ -46,23 +48,27 @@ def attempt(command: Sequence[object], limit: float) -> Run:
         return Run(limit, 0, None)
 
 
-def outcome(files: list[Path], flags: list[str] | None, solver: list[str], limit: float) -> Outcome:
-    """Where no file can be written, the solver gets the model as it is."""
+def with_file(files: list[Path], flags: list[str], solver: list[str], limit: float, alone: Outcome) -> Outcome:
+    """Where no constraint is written, the solver gets the model as it is, so that run stands."""
     with tempfile.TemporaryDirectory() as folder:
-        path, writing = Path(folder, "breaking.mzn"), 0.0
-        if flags is not None:
-            writing = attempt([*GSYMEX, "compile", *files, *flags, "--time-limit", limit, "-o", path], limit).seconds
-        added = [path] if path.exists() and "\nconstraint " in path.read_text() else []
-        run = attempt(
-            ["minizinc", "--solver", *solver, "--output-mode", "dzn", "--output-objective", *files, *added], limit
-        )
+        path = Path(folder, "breaking.mzn")
+        writing = attempt([*GSYMEX, "compile", *files, *flags, "--time-limit", limit, "-o", path], limit).seconds
+        if not path.exists() or "\nconstraint " not in path.read_text():
+            return alone._replace(writing=writing)
+        return outcome([*files, path], solver, limit)._replace(writing=writing, is_broken=True)
+
+
+def outcome(files: list[Path], solver: list[str], limit: float) -> Outcome:
+    # MiniZinc has to keep the limit itself: if it is killed, its solver runs on.
+    flags = ["--time-limit", round(1000 * limit), "--output-mode", "dzn", "--output-objective"]
+    run = attempt(["minizinc", "--solver", *solver, *flags, *files], limit + GRACE_SECONDS)
     output = run.output or ""
     verdict = "UNSAT" if "=UNSATISFIABLE=" in output else ""
     if objectives := re.findall(r"^_objective = (-?\d+)", output, re.MULTILINE):
         verdict = objectives[-1] if "=" * 10 in output else ""
     elif "-" * 10 in output:
         verdict = "SAT"
-    return Outcome(verdict, run.seconds, writing, bool(added))
+    return Outcome(verdict, run.seconds)
 
 
 def main() -> None:
@@ -75,9 +81,12 @@ def main() -> None:
     cases = instances(options.folder, options.list)
 
     def race(files: list[Path]) -> list[Outcome]:
-        return [outcome(files, flags, options.solver, options.limit) for flags in WAYS.values()]
+        alone = outcome(files, options.solver, options.limit)
+        return [alone, *(with_file(files, flags, options.solver, options.limit, alone) for flags in WAYS.values())]
 
-    heading(f"{' '.join(options.solver)}: seconds to finish, and to write the file", "Instance", "Answer", *WAYS)
+    heading(
+        f"{' '.join(options.solver)}: seconds to finish, and to write the file", "Instance", "Answer", "alone", *WAYS
+    )
     table, differing = [], []
     for files, outcomes in zip(cases, on_each_core(race, cases)):
         name = " ".join([str(files[0].relative_to(options.folder)), *(data.name for data in files[1:])])

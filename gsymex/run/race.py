@@ -24,7 +24,7 @@ from gsymex.run.sharing import Cores, Runner
 # Each stage lasts some seconds, and some multiple of the time that the opener took to set up.
 # The opener runs alone; three times as long while it meets few failures.
 OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4
-_FEW_FAILURES = 400
+_FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS = 400, 0.1
 _SLOW_SET_UP_SECONDS = 1.5
 # The other searches wait for detection; longer once it says that symmetry is likely.
 DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
@@ -117,7 +117,9 @@ class Race:
         opener = self._started[0]
         if self._set_up is None:
             return opener.used > _SLOW_SET_UP_SECONDS
-        is_stuck = self._stats[opener].get("failures", _FEW_FAILURES) >= _FEW_FAILURES
+        stats = self._stats[opener]
+        decisions = 0 if self._optimises else stats.get("decisions", 0)
+        is_stuck = stats.get("failures", _FEW_FAILURES) >= max(_FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS * decisions)
         return opener.used > (OPENING_SECONDS + _SET_UPS_FOR_OPENING * self._set_up) * (1 if is_stuck else 3)
 
     def _enter(self, entries: dict[Entry, float]) -> list[Runner]:

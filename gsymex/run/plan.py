@@ -108,7 +108,8 @@ def _shares(model: Model, goal: str, listing: bool) -> dict[str, float]:
     if model.clauses is not None:
         return {"cadical": 1.0}
     if listing:
-        return {"lcg": 1.0, "cadical": 1.0}
+        # Whichever finds the first solution lists them all, and lcg lists far faster, so it gets the head start.
+        return {"lcg": 1.0, "cadical": 0.45}
     widest = max((var.domain.size for var in model.variables), default=2)
     has_wide_products = any(
         isinstance(node, x.Product | x.Div | x.Mod) and node.hi - node.lo > _MOST_VALUES_FOR_SAT

@@ -21,6 +21,15 @@ class Detected:
     complete: bool
     # How the parse graph was built whose automorphisms these are; see Detection.
     with_cells: bool = True
+    # The generators that a solver proved, as the parse graph does not show them.
+    by_meaning: tuple[Permutation, ...] = ()
+    # If the user chose the group, the words for it.
+    chosen_as: str = ""
+
+    @property
+    def is_of_graph(self) -> bool:
+        """Whether these are all automorphisms of the parse graph, and nothing else."""
+        return self.complete and not self.by_meaning and not self.chosen_as
 
     @cached_property
     def generators(self) -> list[Permutation]:

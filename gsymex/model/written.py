@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import compress, product
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import combinations, compress, product
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
@@ -21,8 +22,52 @@ Solution: TypeAlias = dict[str, Any]
 
 
 class Axis(NamedTuple):
+    """Its places stand for the members of `indices`, or else for their subsets of one size, in lexicographic order."""
+
     indices: Domain
     set_name: str = ""
+    # 0 for a plain axis.
+    subset_size: int = 0
+
+    @property
+    def size(self) -> int:
+        return math.comb(self.indices.size, self.subset_size) if self.subset_size else self.indices.size
+
+    @property
+    def width(self) -> int:
+        """How many indices name a place."""
+        return self.subset_size or 1
+
+    @property
+    def members(self) -> tuple[tuple[int, ...], ...]:
+        """For each place its members, ascending. A plain axis has one at each."""
+        return _members(self.indices, self.width)
+
+    @property
+    def places(self) -> Mapping[tuple[int, ...], int]:
+        """The inverse of `members`."""
+        return _places(self.indices, self.width)
+
+    def exchanged(self, one: int, other: int) -> list[tuple[int, int]]:
+        """The pairs of places that trade when two members do."""
+        places = self.places
+        if self.width == 1:
+            return [(places[one,], places[other,])]
+        rests = combinations([index for index in self.indices if index not in (one, other)], self.width - 1)
+        return [(places[tuple(sorted((*rest, one)))], places[tuple(sorted((*rest, other)))]) for rest in rests]
+
+    def __str__(self) -> str:
+        return f"subsets({self.indices}, {self.subset_size})" if self.subset_size else str(self.indices)
+
+
+@lru_cache(maxsize=16)
+def _members(indices: Domain, width: int) -> tuple[tuple[int, ...], ...]:
+    return tuple(combinations(indices, width)) if width <= indices.size else ()
+
+
+@lru_cache(maxsize=16)
+def _places(indices: Domain, width: int) -> dict[tuple[int, ...], int]:
+    return {members: place for place, members in enumerate(_members(indices, width))}
 
 
 class Declaration(NamedTuple):
@@ -38,10 +83,12 @@ class Declaration(NamedTuple):
     is_helper: bool = False
     # What descriptions call it, if a compiler has named it in place of something that the user declared.
     label: str = ""
+    # The named set that is the domain, if one is.
+    domain_name: str = ""
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return tuple(axis.indices.size for axis in self.axes)
+        return tuple(axis.size for axis in self.axes)
 
     @property
     def variables(self) -> range:
@@ -56,13 +103,26 @@ class Declaration(NamedTuple):
         starts = self.variables[place * stride :: stride * self.shape[axis]]
         return [variable for start in starts for variable in range(start, start + stride)]
 
+    def members_of(self, variable: int) -> list[tuple[int, ...]]:
+        """For each axis, the members at the variable's place."""
+        offset, found = variable - self.first, []
+        for axis in reversed(self.axes):
+            offset, place = divmod(offset, axis.size)
+            found.append(axis.members[place] if axis.subset_size else (axis.indices.value_at(place),))
+        return found[::-1]
+
     def names(self) -> list[str]:
         if not self.axes:
             return [self.name]
         if self.is_set:
             sets = self._replace(axes=self.axes[:-1], is_set=False).names()
             return [f"{name}{{{member}}}" for name in sets for member in self.axes[-1].indices]
-        labels = ([str(index) for index in axis.indices] for axis in self.axes)
+        if not self.variables:
+            return []
+        labels = (
+            [",".join(map(str, members)) for members in axis.members] if axis.subset_size else map(str, axis.indices)
+            for axis in self.axes
+        )
         return [f"{self.name}[{','.join(indices)}]" for indices in product(*labels)]
 
     def value(self, values: Sequence[int]) -> Any:
@@ -150,6 +210,8 @@ class Written:
     unbounded: tuple[int, ...] = ()
     # What a reader keeps in order to answer in the language that the model was translated from.
     origin: object = None
+    # The sets that the model declares, by name.
+    sets: Mapping[str, Domain] = field(default_factory=dict)
 
     @property
     def keeps_numbers(self) -> bool:

@@ -69,11 +69,7 @@ class Slices(NamedTuple):
 
 
 def _indices(array: Declaration, variable: int) -> list[int]:
-    offset, indices = variable - array.first, []
-    for axis in reversed(array.axes):
-        offset, position = divmod(offset, axis.indices.size)
-        indices.append(axis.indices.value_at(position))
-    return indices[::-1]
+    return [index for members in array.members_of(variable) for index in members]
 
 
 def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
@@ -163,15 +159,16 @@ class Names:
             image, reflected = points.rigid_image(permutation, var) or (var, True)
             if reflected or var.index not in array.variables or image.index not in array.variables:
                 return None
-            moves[tuple(_indices(array, var.index))] = tuple(_indices(array, image.index))
+            moves[tuple(array.members_of(var.index))] = tuple(array.members_of(image.index))
         if array.is_helper:
             return None
-        cells = list(product(*(axis.indices for axis in array.axes)))
+        cells = list(product(*(axis.members for axis in array.axes)))
         if len(array.axes) == 2 and all(moves.get(cell, cell) == cell[::-1] for cell in cells):
             change = "indices and members can be exchanged" if array.is_set else "the matrix can be transposed"
             return f"{array.name}: {change}"
         for number, axis in enumerate(array.axes):
-            mirror = dict(zip(axis.indices, list(axis.indices)[::-1]))
+            opposite = dict(zip(axis.indices, list(axis.indices)[::-1]))
+            mirror = {members: tuple(opposite[index] for index in members[::-1]) for members in axis.members}
             if axis.indices.size > 2 and all(
                 moves.get(cell, cell) == (*cell[:number], mirror[cell[number]], *cell[number + 1 :]) for cell in cells
             ):
@@ -184,11 +181,13 @@ class Names:
         arrays = [pair for pair in self._by_array(self._points.variables_of(things.points)) if not pair[0].is_helper]
         items = [self._points.variables_of(item) for item in things.items]
         for array, moved in arrays:
-            rows = [[_indices(array, var.index) for var in item if var.index in array.variables] for item in items]
+            rows = [[array.members_of(var.index) for var in item if var.index in array.variables] for item in items]
             for axis in range(len(array.axes)) if all(rows) else ():
+                if things.is_disjoint and array.axes[axis].width > 1:
+                    continue
                 # An edge lies in the items of both its ends, and may be stored under either.
                 shared = [
-                    set.intersection(*({row[axis]} if things.is_disjoint else set(row) for row in item))
+                    set.intersection(*(set(row[axis]) if things.is_disjoint else set().union(*row) for row in item))
                     for item in rows
                 ]
                 indices = Domain.of(index for common in shared for index in common)

@@ -9,6 +9,7 @@ from functools import cache
 
 from gsymex.formats.flatzinc.flattener import Flattener, listed
 from gsymex.formats.flatzinc.reader import FlatModel, read_flat_model
+from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
 from gsymex.model.linear import Linear
 from gsymex.model.model import Model
@@ -117,7 +118,7 @@ def _valid(name: str, prefix: str, number: int) -> str:
 
 def _output(model: Model, flattener: Flattener, declared: Declaration, name: str, is_bool: bool) -> str:
     cells = [model.definitions[index] for index in declared.variables]
-    axes = [axis.indices for axis in declared.axes]
+    axes = [Domain.range(1, axis.size) if axis.subset_size else axis.indices for axis in declared.axes]
     if declared.is_set:
         kind, universe = "set of int", axes.pop()
         starts = (k * universe.size for k in range(math.prod(axis.size for axis in axes)))

@@ -76,6 +76,7 @@ class _Grounder:
         self._compiler = Compiler(self._scope)
         self._declarations: list[Declaration] = []
         self._statements: list[Statement] = []
+        self._sets: dict[str, Domain] = {}
         self._objective: Objective | None = None
         self._warnings = list(warnings)
         # The spans of the source that data overrides, each with the text that says the same.
@@ -88,7 +89,12 @@ class _Grounder:
             position = end
         filled = "".join([*pieces, text[position:]])
         return Written(
-            tuple(self._declarations), tuple(self._statements), self._objective, filled, tuple(self._warnings)
+            tuple(self._declarations),
+            tuple(self._statements),
+            self._objective,
+            filled,
+            tuple(self._warnings),
+            sets=self._sets,
         )
 
     def run(self, statement: Node) -> None:
@@ -99,7 +105,8 @@ class _Grounder:
                 self._param(item, separator)
         elif statement.data == "sets":
             for item in statement.children:
-                self._scope.declare(item.children[0], self._compiler.set(item.children[2])())
+                self._sets[str(item.children[0])] = members = self._compiler.set(item.children[2])()
+                self._scope.declare(item.children[0], members)
         elif statement.data == "objective":
             self._set_objective(*statement.children)
         else:
@@ -131,10 +138,13 @@ class _Grounder:
         self._objective = Objective(self._source.place(word), self._compiler.scalar(node)(), word == "maximize")
 
     def _axes(self, node: Node) -> tuple[Axis, ...]:
-        return tuple(
-            Axis(self._compiler.set(child)(), str(child.children[0]) if child.data == "name" else "")
-            for child in node.children
-        )
+        return tuple(map(self._axis, node.children))
+
+    def _axis(self, node: Node) -> Axis:
+        size = 0
+        if node.data == "call" and node.children[0] == "subsets" and len(node.children) == 3:
+            node, size = node.children[1], self._compiler.constant(node.children[2])()
+        return Axis(self._compiler.set(node)(), str(node.children[0]) if node.data == "name" else "", size)
 
     def _variables(self, kind: Token, items: Sequence[Node]) -> None:
         widest = self._type_domain(kind)
@@ -152,13 +162,15 @@ class _Grounder:
             if domain is None:
                 hint = f"write 'int {name} in 0..9', or give a width, as in 'int8 {name}'"
                 raise self._source.error(name, f"'{name}' has no domain", hint)
-            count = math.prod(axis.indices.size for axis in axes)
+            count = math.prod(axis.size for axis in axes)
             check_limit("variables", len(domains) + count, self._source.place(name))
             if count and not domain:
                 self._warnings.append(f"{self._source.place(name)}: '{name}' has an empty domain, so nothing fits")
-            declared = Declaration(str(name), axes, domain, len(domains))
+            is_named = domain_node is not None and domain_node.data == "name" and domain == values
+            domain_name = str(domain_node.children[0]) if domain_node and is_named else ""
+            declared = Declaration(str(name), axes, domain, len(domains), domain_name=domain_name)
             entries = tuple(map(variable, declared.variables))
-            self._scope.declare(name, Array(tuple(axis.indices for axis in axes), entries, is_constant=False))
+            self._scope.declare(name, Array(tuple(axis.indices for axis in axes), entries, False, axes))
             self._declarations.append(declared)
             domains += [domain] * count
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Any
 
 from gsymex.formats.gs.scope import Array, Scope
 from gsymex.formats.gs.trees import Node, Token
@@ -15,7 +16,7 @@ from gsymex.numerals import integer
 def written_out(scope: Scope, name: Token, nodes: Sequence[Node]) -> Operand | None:
     """The entry, if the indices are plain numbers that fit. A generated model has little else."""
     array = scope.lookup(name)
-    if not isinstance(array, Array) or len(nodes) != len(array.axes):
+    if not isinstance(array, Array) or len(nodes) != len(array.axes) or any(a.subset_size for a in array.over):
         return None
     offset = 0
     for axis, node in zip(array.axes, nodes):
@@ -32,7 +33,20 @@ def access(
     array = scope.lookup(name)
     if not isinstance(array, Array) or not array.axes:
         raise scope.source.error(name, f"'{name}' is not an array", f"drop the index, or declare {name}[1..n]")
-    axes, entries = array.axes, array.entries
+    axes, entries, over = array.axes, array.entries, array.over
+    if any(axis.subset_size for axis in over):
+
+        def of_subsets() -> Operand:
+            values: list[Any] = [index() for index in indices]
+            offset = 0
+            for axis in over:
+                place = axis.places.get(tuple(sorted(values[: axis.width])))
+                if place is None:
+                    raise scope.source.error(name, f"'{name}' has no such entry")
+                offset, values = offset * axis.size + place, values[axis.width :]
+            return entries[offset]
+
+        return of_subsets
     if len(indices) != len(axes):
         message = f"'{name}' has {len(axes)} {'axis' if len(axes) == 1 else 'axes'}, not {len(indices)}"
         raise scope.source.error(name, message, f"write {name}[{', '.join('ijklmnpq'[: len(axes)])}]")

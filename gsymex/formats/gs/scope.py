@@ -11,6 +11,7 @@ from gsymex.formats.gs.syntax import Source
 from gsymex.formats.gs.trees import Token
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
+from gsymex.model.written import Axis
 
 
 class Array(NamedTuple):
@@ -19,6 +20,7 @@ class Array(NamedTuple):
     axes: tuple[Domain, ...]
     entries: tuple[Operand, ...]
     is_constant: bool
+    over: tuple[Axis, ...] = ()
 
 
 class Counter:

@@ -12,7 +12,7 @@ from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
-from gsymex.model.written import Declaration, Written
+from gsymex.model.written import Axis, Declaration, Written
 from gsymex.numerals import decimal
 
 FORMAT_VERSION = 1
@@ -49,7 +49,7 @@ def _with_valid_names(declarations: Sequence[Declaration]) -> Iterator[Declarati
 
 def _ground_lines(written: Written, declarations: Iterable[Declaration], names: Sequence[str]) -> Iterator[str]:
     for declared in declarations:
-        axes = f"[{', '.join(_set(axis.indices) for axis in declared.axes)}]" if declared.axes else ""
+        axes = f"[{', '.join(map(_axis, declared.axes))}]" if declared.axes else ""
         yield f"int {declared.name}{axes} in {_set(declared.domain)};\n"
     for clause in written.clauses.lists() if written.clauses else ():
         yield (" || ".join("!" * (literal < 0) + names[abs(literal) - 1] for literal in clause) or "false") + ";\n"
@@ -57,6 +57,10 @@ def _ground_lines(written: Written, declarations: Iterable[Declaration], names: 
         yield from (spell(constraint, names) + ";\n" for constraint in statement.constraints)
     if written.objective:
         yield f"{'maximize' if written.objective.maximize else 'minimize'} {spell(written.objective.term, names)};\n"
+
+
+def _axis(axis: Axis) -> str:
+    return f"subsets({_set(axis.indices)}, {axis.subset_size})" if axis.subset_size else _set(axis.indices)
 
 
 def _set(values: Domain) -> str:

@@ -28,6 +28,20 @@ class _ArrayAxis(NamedTuple):
     def slice(self, place: int) -> list[int]:
         return self.array.slice(self.position, place)
 
+    @property
+    def indices(self) -> Domain:
+        return self.array.axes[self.position].indices
+
+    @property
+    def is_of_subsets(self) -> bool:
+        return self.array.axes[self.position].subset_size > 0
+
+    def exchanged(self, rank: int) -> list[tuple[int, int]]:
+        """The pairs of places that trade when the index of this rank and the next do."""
+        if not self.is_of_subsets:
+            return [(rank, rank + 1)]
+        return self.array.axes[self.position].exchanged(self.indices.value_at(rank), self.indices.value_at(rank + 1))
+
 
 def _are_neighbours(run: Sequence[Permutation], swap: Permutation) -> bool:
     """Whether a swap extends a run as (k k+1) extends (k-1 k). Aliases and fixed variables can spoil that."""
@@ -65,13 +79,13 @@ class Guesser:
                     continue
                 runs = self._within_slices(axes, axis) or self._index_swaps([axis])
                 yield from (run for run in runs if not self._is_of_twins(run[0]))
-                if sum(map(len, runs)) < axis.size - 1:
+                if sum(map(len, runs)) < axis.indices.size - 1:
                     unexplained.setdefault(array.axes[axis.position].indices, []).append(axis)
             if runs := self._within_slices(axes, None) or self._value_swaps(array.variables):
                 with_values.update(array.variables)
                 yield from runs
         for axes in unexplained.values():
-            if len(axes) > 1:
+            if len(axes) > 1 or (axes[0].is_of_subsets and len(axes[0].array.axes) == 1):
                 yield from self._index_swaps(axes)
         yield from self._value_swaps([var.index for var in self._movable if var.index not in with_values])
 
@@ -117,7 +131,7 @@ class Guesser:
         return [run for run in runs if run]
 
     def _index_swaps(self, axes: Sequence[_ArrayAxis]) -> list[list[Permutation]]:
-        return self._verified(self._index_swap(axes, index) for index in range(axes[0].size - 1))
+        return self._verified(self._index_swap(axes, index) for index in range(axes[0].indices.size - 1))
 
     def _within_slices(self, axes: Sequence[_ArrayAxis], inner: _ArrayAxis | None) -> list[list[Permutation]]:
         """Swaps along an axis, or of values, in each slice of another axis by itself; none unless all have some."""
@@ -128,7 +142,8 @@ class Guesser:
             for members in map(outer.slice, range(outer.size)):
                 if inner:
                     within = set(members)
-                    in_slice = self._verified(self._index_swap([inner], k, within) for k in range(inner.size - 1))
+                    ranks = range(inner.indices.size - 1)
+                    in_slice = self._verified(self._index_swap([inner], k, within) for k in ranks)
                 else:
                     in_slice = self._value_swaps(members)
                 if not in_slice:
@@ -142,10 +157,11 @@ class Guesser:
         targets: dict[int, int] = {}
         for axis in axes:
             stride = axis.array.stride(axis.position)
-            for first in axis.slice(index):
-                if within is None or first in within:
-                    second = first + stride
-                    targets[first], targets[second] = targets.get(second, second), targets.get(first, first)
+            for place, other in axis.exchanged(index):
+                for first in axis.slice(place):
+                    if within is None or first in within:
+                        second = first + (other - place) * stride
+                        targets[first], targets[second] = targets.get(second, second), targets.get(first, first)
         swap = self._points.moving(targets)
         return {p: q for p, q in swap.items() if p not in self._ignored} if swap and self._ignored else swap
 

@@ -6,38 +6,15 @@ import argparse
 import math
 import os
 import re
-import shlex
 import subprocess
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from benchmarks.harness import GSYMEX, heading, on_each_core, row
-from benchmarks.minizinc_breaking import GRACE_SECONDS, attempt, instances
+from benchmarks.minizinc_runs import Outcome, instances, outcome
 
 SOLVERS = ("gsymex", "gsymex --gsymex-solver cpsat --break none", "chuffed -f")
-
-
-class Outcome(NamedTuple):
-    # SAT, UNSAT or the last objective; empty if there is none of them.
-    best: str
-    is_final: bool
-    has_failed: bool
-    seconds: float
-
-    def __str__(self) -> str:
-        return "failed" if self.has_failed else f"{self.seconds:.2f}" if self.is_final else f"({self.best or '-'})"
-
-
-def outcome(files: Sequence[Path], solver: str, limit: float) -> Outcome:
-    flags = ["--time-limit", round(1000 * limit), "--output-mode", "dzn", "--output-objective"]
-    run = attempt(["minizinc", "--solver", *shlex.split(solver), *flags, *files], limit + GRACE_SECONDS)
-    output = run.output or ""
-    if objectives := re.findall(r"^_objective = (-?\d+)", output, re.MULTILINE):
-        return Outcome(objectives[-1], "\n" + "=" * 10 in output, False, run.seconds)
-    best = "UNSAT" if "=UNSATISFIABLE=" in output else "SAT" if "-" * 10 in output else ""
-    return Outcome(best, bool(best), run.output is None or "=ERROR=" in output, run.seconds)
 
 
 def is_maximised(files: Sequence[Path]) -> bool:

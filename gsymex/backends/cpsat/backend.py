@@ -63,6 +63,10 @@ class CpSatBackend(Backend):
         self._repeats = 0
         self._native = _or_tools()
 
+    @property
+    def _repeats_itself(self) -> bool:
+        return self._repeats > _MOST_REPEATS
+
     def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
         if self._best:
             self._hint = self._translation.variables.spelling(self.model.variables, self._best)
@@ -73,7 +77,7 @@ class CpSatBackend(Backend):
         class Listener(self._native.SolutionCallback):  # type: ignore[misc, name-defined]
             def OnSolutionCallback(self) -> None:
                 backend._take(list(self.Response().solution))
-                if backend._repeats > _MOST_REPEATS:
+                if backend._repeats_itself:
                     self.StopSearch()
 
         solver.add_solution_callback(listener := Listener())
@@ -86,7 +90,7 @@ class CpSatBackend(Backend):
         has_ended.set()
         solver.clear_solution_callback(listener)
         self.report(Statistics({"failures": response.num_conflicts, "decisions": response.num_branches}))
-        may_be_stopped = self._is_stopped or self._repeats > _MOST_REPEATS or self._takes_turns
+        may_be_stopped = self._is_stopped or self._repeats_itself or self._takes_turns
         return self._verdict(response, may_be_stopped)
 
     def _verdict(self, response: Any, may_be_stopped: bool) -> Verdict:
@@ -95,7 +99,7 @@ class CpSatBackend(Backend):
             raise self._refusal(response.solution_info)
         if status == "OPTIMAL" and not self.options.listing and not self._cost:
             return Verdict.OPEN
-        if status == "INFEASIBLE" or (status == "OPTIMAL" and self._repeats <= _MOST_REPEATS):
+        if status == "INFEASIBLE" or (status == "OPTIMAL" and not self._repeats_itself):
             return Verdict.EXHAUSTED
         if not may_be_stopped:
             raise GaveUp("the solver cpsat stopped at a limit of its own, such as memory")

@@ -9,7 +9,7 @@ from typing import ClassVar
 from gsymex.model.constraints.base import Global, Kind, check_lengths
 from gsymex.model.constraints.conditions import at_least, ends_by, takes
 from gsymex.model.constraints.disjunctive_strict import DisjunctiveStrict
-from gsymex.model.constraints.shapes import Bag, Row, Shape, along_an_axis
+from gsymex.model.constraints.shapes import Shape, tasks_on_a_line
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.logic import conjunction, disjunction
 
@@ -39,8 +39,7 @@ class Disjunctive(Global):
         return conjunction(pool, parts)
 
     def shape(self) -> Shape:
-        start, duration = self.arguments
-        return Bag(Bag(map(Row, zip(offsets, duration))) for offsets in along_an_axis(start, duration))
+        return tasks_on_a_line(*self.arguments)
 
     def definition(self, pool: Pool) -> Expr:
         start, duration = self.arguments

@@ -86,3 +86,8 @@ def along_an_axis(starts: Sequence[Expr], lengths: Sequence[Expr]) -> list[list[
         [Linear([(start, 1)], -first) for start in starts],
         [Linear(end.weights.items(), end.constant + last) for end in ends],
     ]
+
+
+def tasks_on_a_line(starts: Sequence[Expr], lengths: Sequence[Expr]) -> Shape:
+    """Intervals in any order, with time running either way."""
+    return Bag(Bag(map(Row, zip(offsets, lengths))) for offsets in along_an_axis(starts, lengths))

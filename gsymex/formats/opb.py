@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cache
 
 from gsymex.errors import InputError, Place, UnsupportedFormat
 from gsymex.formats.counting_lines import read_projection
-from gsymex.limits import check_limit
+from gsymex.formats.opb_scanner import Scanner
+from gsymex.limits import check_limit, limit
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.terms import Operand, Term, variable
 from gsymex.model.written import Declaration, Dialect, Objective, Statement, Written, numbered_booleans
@@ -24,8 +24,6 @@ _FIELD = re.compile(r"#(variable|constraint)\s*+=\s*+([0-9]++(?![.,]?\w|\s++[-+]
 _LABEL = re.compile(rf"\s*+(?:({_NAME})\s*:|@\S+)?\s*+")
 # 1e6 is no coefficient 1 on a variable e6.
 _TERM = re.compile(rf"([-+]?)\s*+((?:[0-9]++(?![eE][-+]?[0-9]))?+)((?:\s*+\*?\s*+{_NOT}?\s*+{_NAME})++)\s*+")
-# The competitions' own spelling of linear terms. A sum of only these is split in bulk.
-_PLAIN_SUM = re.compile(r"(?:[-+]?[0-9]++ ++~?x[0-9]++[ \n]++)++(?=[<>=;])")
 _LITERAL = re.compile(rf"({_NOT}?)\s*({_NAME})")
 _BOUND = re.compile(r"(>=|<=|!=|==?|>|<|≥|≤|≠)\s*([-+]?)\s*([0-9]+)\s*")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
@@ -46,13 +44,13 @@ class _Reader:
         self._name = name
         self._text = text
         self._comments: list[int] = []
-        self._code = _COMMENT.sub(self._blanked, text)
+        # Most files have their comments at the top, and searching the rest for them is slow.
+        end = text.find("\n", text.rfind("*") + 1) + 1 or len(text)
+        self._code = _COMMENT.sub(self._blanked, text[:end]) + text[end:]
         # Each variable's term gets its number at the end, when all names are known.
         self._variables: dict[str, Term] = {}
-        # By their two words. Equal terms are one object.
-        self._plain_term = cache(self._plain)
         self._quoted: set[str] = set()
-        self._line, self._line_offset = 1, 0
+        self._scanner = Scanner(name, text, self._code, self._plain)
 
     def _blanked(self, match: re.Match[str]) -> str:
         """Comments become blanks, so that positions stay true."""
@@ -82,14 +80,10 @@ class _Reader:
         check_limit("constraints", header.get("constraint", 0), place)
         statements: list[Statement] = []
         objective = None
-        for item in self._items():
-            if isinstance(item, Statement):
-                statements.append(item)
-                check_limit("constraints", len(statements), item.place)
-            elif objective:
+        for item in self._read(statements):
+            if objective:
                 raise InputError(f"there is already an objective, on line {objective.place.line}", item.place)
-            else:
-                objective = item
+            objective = item
         if not header and not statements and not objective:
             raise InputError("there is neither a header nor a constraint", place, "is this the right file?")
         declarations = self._declare(declared)
@@ -124,13 +118,14 @@ class _Reader:
             self._variables[name].data = number
         return tuple(Declaration(name, (), BOOLEAN, number) for number, name in enumerate(names))
 
-    def _items(self) -> Iterator[Statement | Objective]:
+    def _read(self, statements: list[Statement]) -> Iterator[Objective]:
+        """Appends the constraints, and gives the objectives."""
         code, at = self._code, 0
-        while (label := _LABEL.match(code, at)) and (at := label.end()) < len(code):
+        while (label := _LABEL.match(code, self._after_plain(at, statements))) and (at := label.end()) < len(code):
             if code[at] == ";" and not label[1]:
                 at += 1
                 continue
-            place = self._place(label.start(1) if label[1] else at)
+            place = self._scanner.place(label.start(1) if label[1] else at)
             word = (label[1] or "").lower()
             if word == "soft" or code[at] == "[":
                 hint = "add a variable for each to 'min:'"
@@ -151,18 +146,20 @@ class _Reader:
                 raise self._error(at, "';' belongs here", "end each constraint with ';', and use whole numbers")
             at += 1
             if bound:
-                yield Statement(
-                    place, (Term(_RELATIONS.get(bound[1], bound[1]), (total, integer(bound[2] + bound[3]))),)
-                )
+                relation = _RELATIONS.get(bound[1], bound[1])
+                statements.append(Statement(place, (Term(relation, (total, integer(bound[2] + bound[3]))),)))
             else:
                 yield Objective(place, total, _DIRECTIONS[word])
         if label and label[0].strip():
             raise self._error(label.end(), "the file ends after a label", "it may be cut short")
 
+    def _after_plain(self, at: int, statements: list[Statement]) -> int:
+        at = self._scanner.scan(at, statements, limit("constraints"))
+        if statements:
+            check_limit("constraints", len(statements), statements[-1].place)
+        return at
+
     def _sum(self, at: int) -> tuple[Term, int]:
-        if plain := _PLAIN_SUM.match(self._code, at):
-            words = plain[0].split()
-            return Term("+", tuple(map(self._plain_term, words[::2], words[1::2]))), plain.end()
         terms: list[Operand] = []
         while match := _TERM.match(self._code, at):
             sign, digits, names = match.groups()
@@ -172,21 +169,14 @@ class _Reader:
             at = match.end()
         return Term("+", tuple(terms)), at
 
-    def _plain(self, weight: str, literal: str) -> Term:
-        return _weighted(integer(weight), self._literal("~" * (literal[0] == "~"), literal.lstrip("~")))
+    def _plain(self, weight: int, is_negated: bool, name: str) -> Term:
+        return _weighted(weight, self._literal("~" * is_negated, name))
 
     def _literal(self, tilde: str, name: str) -> Term:
         if name[0] == '"':
             self._quoted.add(name := name[1:-1])
         term = self._variables.get(name) or self._variables.setdefault(name, variable(-1))
         return Term("!", (term,)) if tilde else term
-
-    def _place(self, at: int) -> Place:
-        """For ascending positions, without counting the lines anew."""
-        text = self._text
-        self._line += text.count("\n", self._line_offset, at)
-        self._line_offset = at
-        return Place(self._name, self._line, 1, text[at : at + 100].partition("\n")[0])
 
     def _error(self, at: int, message: str, hint: str) -> InputError:
         if "\n" in self._code[(before := len(self._code[:at].rstrip())) : at] and message.startswith("';'"):

@@ -1,6 +1,5 @@
 import itertools
 import math
-import re
 import subprocess
 from random import Random
 
@@ -108,18 +107,26 @@ def outcome(text):
         return str(error)
 
 
+class Idle(reader.Scanner):
+    def scan(self, at, statements, most):
+        return at
+
+
 @seeds(20)
 def test_damaged_files_read_in_bulk_as_they_do_term_by_term(seed, monkeypatch):
-    rng, texts = Random(seed), []
+    rng, texts, bounds = Random(seed), [], [1, 1, -1, 10**18 - 1, -(10**18), 2**64]
     for _ in range(20):
-        rows = [f"{random_sum(rng, 5)[0]} {rng.choice(['>=', '=', '<='])} 1 ;\n" for _ in range(2)]
+        rows = [
+            f"{random_sum(rng, 5)[0]} {rng.choice(['>=', '=', '<=', '>', '<'])} {rng.choice(bounds)} ;\n"
+            for _ in range(2)
+        ]
         letters = list(f"min: {random_sum(rng, 5)[0]} ;\n" + "".join(rows))
         for _ in range(rng.randrange(3)):
             at = rng.randrange(len(letters))
             letters[at : at + rng.randrange(2)] = rng.choice(["", *"+-~x01 \n\t;*=e.:"])
         texts.append("".join(letters))
     in_bulk = list(map(outcome, texts))
-    monkeypatch.setattr(reader, "_PLAIN_SUM", re.compile("(?!)"))
+    monkeypatch.setattr(reader, "Scanner", Idle)
     assert in_bulk == list(map(outcome, texts))
 
 

@@ -1,4 +1,4 @@
-"""Time limits."""
+"""Limits on time and on work."""
 
 from __future__ import annotations
 
@@ -25,6 +25,24 @@ class Deadline:
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise OutOfTime
+
+    def spend(self, work: int) -> None:
+        """Announces a step of this size. Only a Budget counts it."""
+        self.check()
+
+
+class Budget(Deadline):
+    """Ends at a deadline or after an amount of work. The latter is the same point in every run."""
+
+    def __init__(self, work: int, deadline: Deadline) -> None:
+        self._end = deadline._end
+        self._work_left = work
+
+    def spend(self, work: int) -> None:
+        if work > self._work_left:
+            raise OutOfTime
+        self._work_left -= work
+        self.check()
 
 
 def check_seconds(what: str, seconds: float | None) -> None:

@@ -70,6 +70,11 @@ class Action:
                     joined.append(images)
         return blocks.classes(range(self.degree))
 
+    @property
+    def block_search_rounds(self) -> int:
+        """About how often `block_systems` reads the generators."""
+        return min(len(self.suborbits), _MOST_BLOCK_SYSTEMS)
+
     def block_systems(self) -> dict[frozenset[int], list[list[int]]]:
         """The partitions that the group keeps, each under its block of 0. If they are many, only some."""
         systems = {frozenset([0]): [[point] for point in range(self.degree)]}

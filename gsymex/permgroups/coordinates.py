@@ -20,6 +20,9 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, key
 
+# For estimating the work.
+_AXES_OF_A_POINT = 4
+
 
 @dataclass(eq=False)
 class _Axis:
@@ -64,9 +67,11 @@ def interchangeable_sets(
     # The orbits of an array's rows or columns tend to be copies of one action.
     known: dict[object, list[_Reading]] = {}
     for members, action in _orbit_actions(generators):
-        deadline.check()
+        size = sum(map(len, action.generators.values()))
+        deadline.spend(size)
         name = tuple((number, key(generator)) for number, generator in action.generators.items())
         if name not in known:
+            deadline.spend(size * action.block_search_rounds)
             known[name] = list(_readings(action))
         readings.append((members, known[name].copy()))
     popularity = Counter(frozenset(r.action.generators) for _, of_orbit in readings for r in of_orbit)
@@ -89,7 +94,7 @@ def interchangeable_sets(
     found = []
     for axis in every_axis:
         for transported in (False, True) if any(len(other.classes) > 1 for other in every_axis) else (False,):
-            deadline.check()
+            deadline.spend(sum(map(len, axis.points)) * len(every_axis[:_AXES_OF_A_POINT]))
             if transported not in grids:
                 grids[transported] = _Grid(every_axis, addresses, transported)
             if sets := grids[transported].verified_sets(axis, is_symmetry):

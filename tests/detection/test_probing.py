@@ -81,6 +81,9 @@ def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
     if rng.random() < 0.2:
         monkeypatch.setattr(search, "_LEAST_PROBING_WORK", rng.randrange(20_000))
         monkeypatch.setattr(search, "_PROBING_WORK_PER_EDGE", 0)
+    if seed % 3 == 0:
+        monkeypatch.setattr(search, "_LEAST_DECOMPOSING_WORK", 20 * seed)
+        monkeypatch.setattr(search, "_DECOMPOSING_WORK_PER_EDGE", 0)
     parts = [random_part(rng) for _ in range(rng.randint(1, 2))]
     model = cnf(disguised(rng, *side_by_side(*parts, *parts[: rng.randrange(2)])))
     group = detection.detect(model, detection.Detection())

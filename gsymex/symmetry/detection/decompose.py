@@ -36,7 +36,7 @@ def decompose(
     is_symmetry: Callable[[Permutation], bool],
     deadline: Deadline,
 ) -> tuple[Factor, ...]:
-    """With time short, it is the guessed sets and all the generators."""
+    """Where the time or the budget runs out, it is the guessed sets and all the generators."""
     sets: list[Interchangeable] = []
     others: list[Permutation] = []
     for part in factors(points, guessed, generators):
@@ -88,7 +88,7 @@ def _still_needed(
     chain = StabiliserChain(renumbered[: len(swaps)], len(moved), order=1)
     needed = []
     for generator in renumbered[len(swaps) :]:
-        deadline.check()
+        deadline.spend(len(moved))
         if residue := chain.absorb(generator):
             needed.append(min(generator, residue, key=len))
     return [{moved[point]: moved[image] for point, image in generator.items()} for generator in needed]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from operator import eq
 from typing import NamedTuple
 
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Budget, Deadline, OutOfTime
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation
@@ -30,6 +30,9 @@ _LEAST_PROBING_WORK = 10_000_000
 _PROBING_WORK_PER_EDGE = 200
 _ENGINE_WORK = 20_000_000
 _LEAST_ENGINE_NODES = 200
+# For recovering the structure, in images of a point.
+_LEAST_DECOMPOSING_WORK = 600_000
+_DECOMPOSING_WORK_PER_EDGE = 10
 # A larger factor is broken as probing found it. Recovering its structure from scratch would cost more than it gains.
 _MOST_POINTS_TO_DECOMPOSE = 1500
 # With this many independent negations left open, a solver gets those alone. An engine would take cubic time.
@@ -160,6 +163,8 @@ def _structure(
         # A link that the runs made needless may reach into a factor that is kept.
         every = [*(swap for found in sets for swap in found.swaps), *links]
         generators = list(filter(unexplained.issuperset, every))
+    if not is_thorough:
+        deadline = Budget(_LEAST_DECOMPOSING_WORK + _DECOMPOSING_WORK_PER_EDGE * core.size, deadline)
     kept += decompose(points, generators, guessed, is_symmetry, deadline)
     return tuple(sorted(map(plainest_generators, kept), key=lambda factor: factor.variables[0].index))
 

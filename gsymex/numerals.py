@@ -44,3 +44,9 @@ def integer(text: str) -> int:
 
 def counted(number: int, noun: str) -> str:
     return f"{decimal(number)} {noun}{'s' * (number != 1)}"
+
+
+def brief(number: int) -> str:
+    """Exact up to twelve digits, and rounded down beyond."""
+    digits = decimal(number)
+    return digits if len(digits) <= 12 else f"about {digits[0]}.{digits[1:3]}e{len(digits) - 1}"

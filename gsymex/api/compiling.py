@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from gsymex.api.choosing import with_group
+from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.gs.writer import gs_lines
-from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.run.compiled import TARGETS, Compiled
 from gsymex.run.preparation import detect_and_break
 from gsymex.run.result import Progress
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.group import Group
+
+if TYPE_CHECKING:
+    from gsymex.run.chosen.choosing import GroupChoice
 
 
 def breaking_constraints(
@@ -25,14 +30,17 @@ def breaking_constraints(
     """The constraints by which a static method breaks the group."""
     settings = Breaking(breaking, lex, lex_depth)
     settings.check()
+    if not isinstance(group, Group):
+        raise InputError(f"a Group belongs here, not {type(group).__qualname__}", hint="get one from gsymex.detect")
     detected = group._detected
     return BreakingConstraints(detected.points, [] if breaking == "none" else predicates(detected, settings, Notes()))
 
 
 def compile(
-    model: Model,
+    model: ModelOrPath,
     to: str = "cnf",
     *,
+    group: GroupChoice | None = None,
     breaking: str = "auto",
     lex: str | None = None,
     lex_depth: int | None = None,
@@ -46,6 +54,7 @@ def compile(
     "mzn" gives only the breaking constraints, to go beside a MiniZinc model.
     """
     check_choice("output format", to, TARGETS)
+    model = as_model(model)
     model.written.refuse_unread("compile")
     options = Options(
         detection=Detection(engine, detect_limit, skips_unused=breaking == "auto"),
@@ -56,6 +65,8 @@ def compile(
         raise InputError(f"'{breaking}' works during search, so it cannot be compiled", hint="use it with solve")
     options.breaking.check()
     options.check()
+    model, chosen = with_group(model, group, options.detection)
+    options = replace(options, group=chosen)
     if to == "mzn":
         from gsymex.run.for_minizinc import CompiledForMiniZinc
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from gsymex.api.choosing import with_group
 from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.methods import Breaking
@@ -22,6 +23,7 @@ from gsymex.symmetry.group import Group
 if TYPE_CHECKING:
     from gsymex.formats.cpmpy.reader import CpmpyReader
     from gsymex.formats.cpsat.reader import CpSatReader
+    from gsymex.run.chosen.choosing import GroupChoice
 
 
 def convert(model: Any) -> Model:
@@ -35,6 +37,7 @@ def break_symmetry(
     breaking: str = "auto",
     *,
     fixed: Any = (),
+    group: GroupChoice | None = None,
     lex: str | None = None,
     lex_depth: int | None = None,
     engine: str = "auto",
@@ -53,11 +56,12 @@ def break_symmetry(
         pinned = _numbers(reader, items)
         reader.draft.pin(pinned)
         converted = _model(reader, by_family=False)
-        group = detect(converted, detection, notes)
+        converted, chosen = with_group(converted, group, detection)
+        found = chosen or detect(converted, detection, notes)
         if breaking != "none":
-            predicates = for_another_solver(group, settings, notes)
-            reader.extend(converted, predicates, pinned, kept_hint(group, predicates, notes))
-    return Group(group)
+            predicates = for_another_solver(found, settings, notes)
+            reader.extend(converted, predicates, pinned, kept_hint(found, predicates, notes))
+    return Group(found)
 
 
 @contextmanager

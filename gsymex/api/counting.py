@@ -4,19 +4,45 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from textwrap import shorten
+from typing import TYPE_CHECKING
 
+from gsymex.api.choosing import with_group
+from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
-from gsymex.run.counting.count import Count, Counting, SolutionClass
+from gsymex.numerals import brief
+from gsymex.run.counting.count import Count as Tally
+from gsymex.run.counting.count import Counting, SolutionClass
 from gsymex.run.counting.questions import unbounded_variable
 from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.result import Interrupted
 from gsymex.run.workers import check_jobs
+from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+
+if TYPE_CHECKING:
+    from gsymex.run.chosen.choosing import GroupChoice
+
+_LONGEST_WORDS = 100
+
+
+@dataclass(frozen=True, repr=False)
+class Count(Tally):
+    # In words, the group under which the classes are counted.
+    group: str = ""
+
+    def __repr__(self) -> str:
+        classes = f"{brief(self.classes)} class{'es' * (self.classes != 1)}"
+        solutions = f"{brief(self.solutions)} solution{'s' * (self.solutions != 1)}{'' if self.complete else ' so far'}"
+        order = f"{'' if self.whole_group else 'a subgroup of '}order {brief(self.order)}"
+        words = shorten(self.group, _LONGEST_WORDS, placeholder=" ...")
+        return f"<Count: {classes}, {solutions}, under {words} ({order})>"
 
 
 def _refuse_unbounded(written: Written, deadline: Deadline) -> None:
@@ -25,23 +51,34 @@ def _refuse_unbounded(written: Written, deadline: Deadline) -> None:
         raise InputError(message, hint="declare it with a range, as in 'var 0..100'")
 
 
-def _counting(
-    model: Model, detection: Detection, deadline: Deadline, listing: bool, checkpoint: Path | None
-) -> Counting:
+def _group(
+    model: Model,
+    choice: GroupChoice | None,
+    detection: Detection,
+    deadline: Deadline,
+    checkpoint: Path | None,
+    notes: Notes,
+) -> Detected:
     detection.check()
     model.written.refuse_unread("count")
     _refuse_unbounded(model.written, Deadline(detection.within(deadline).limit))
-    notes = Notes()
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")
     detection = detection.within(deadline)._replace(is_thorough=True)
-    group = group_to_resume(model, detection, checkpoint, notes) if checkpoint else detect(model, detection, notes)
-    return Counting(group, listing, checkpoint, notes)
+    model, chosen = with_group(model, choice, detection)
+    if chosen:
+        return chosen
+    return group_to_resume(model, detection, checkpoint, notes) if checkpoint else detect(model, detection, notes)
+
+
+def _in_words(group: Detected) -> str:
+    return group.chosen_as or ("all symmetries that were found" if group.structure else "the identity alone")
 
 
 def count(
-    model: Model,
+    model: ModelOrPath,
     *,
+    group: GroupChoice | None = None,
     on_class: Callable[[SolutionClass], object] | None = None,
     time_limit: float | None = None,
     checkpoint: Path | None = None,
@@ -50,29 +87,54 @@ def count(
     engine: str = "auto",
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Count:
-    """The exact numbers of classes under the detected group, and of all solutions."""
+    """The exact numbers of all solutions, and of their classes under `group`, or else under the detected group."""
     check_seconds("time limit", time_limit)
     check_jobs(jobs)
-    deadline = Deadline(time_limit)
-    counting = _counting(model, Detection(engine, detect_limit), deadline, on_class is not None, checkpoint)
+    deadline, notes = Deadline(time_limit), Notes()
+    under = _group(as_model(model), group, Detection(engine, detect_limit), deadline, checkpoint, notes)
+    counting = Counting(under, on_class is not None, checkpoint, notes)
+
+    def result() -> Count:
+        return Count(**vars(counting.result()), group=_in_words(under))
+
     try:
         with contextlib.suppress(OutOfTime), contextlib.closing(counting.run(jobs, scheduler, deadline)) as found:
             for solution_class in found:
                 if on_class:
                     on_class(solution_class)
     except KeyboardInterrupt:
-        raise Interrupted(counting.result()) from None
-    return counting.result()
+        raise Interrupted(result()) from None
+    return result()
 
 
 def classes(
-    model: Model,
+    model: ModelOrPath,
     *,
+    group: GroupChoice | None = None,
+    time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     engine: str = "auto",
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Generator[SolutionClass, None, None]:
-    """One checked solution of each class, with the size of its class. Closing the iterator stops the workers."""
+    """One checked solution of each class, with the size of its class. Closing the iterator stops the workers.
+
+    If the time limit comes before the last class, the iterator raises TimeoutError.
+    """
+    check_seconds("time limit", time_limit)
     check_jobs(jobs)
-    return _counting(model, Detection(engine, detect_limit), Deadline(), True, None).run(jobs, scheduler, Deadline())
+    deadline, notes, detection = Deadline(time_limit), Notes(), Detection(engine, detect_limit)
+    detection.check()
+    is_hurried = detection.within(deadline).limit != detection.within(Deadline()).limit
+    under = _group(as_model(model), group, detection, deadline, None, notes)
+    counting = Counting(under, True, None, notes)
+
+    def listing() -> Generator[SolutionClass, None, None]:
+        if is_hurried and group is None and not under.complete:
+            raise TimeoutError("the time limit came before the whole group was found, so no class is listed")
+        try:
+            yield from counting.run(jobs, scheduler, deadline)
+        except OutOfTime:
+            raise TimeoutError("the time limit came before the last class, so the listing is not complete") from None
+
+    return listing()

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from gsymex.deadline import Deadline
-from gsymex.model.model import Model
+from gsymex.api.choosing import with_group
+from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.deadline import Deadline, check_seconds
 from gsymex.notes import Notes
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
@@ -13,27 +14,43 @@ from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.detection.export import to_networkx
 from gsymex.symmetry.detection.why import Obstacle, obstacles
 from gsymex.symmetry.group import Group
+from gsymex.symmetry.sameness import are_same
 
 if TYPE_CHECKING:
     import networkx
 
+    from gsymex.run.chosen.choosing import GroupChoice
 
-def detect(model: Model, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> Group:
-    """Find the model's symmetry group."""
-    settings = Detection(engine, detect_limit, is_thorough=True)
+
+def detect(
+    model: ModelOrPath,
+    *,
+    group: GroupChoice | None = None,
+    time_limit: float | None = None,
+    engine: str = "auto",
+    detect_limit: float | None = DEFAULT_LIMIT,
+) -> Group:
+    """Find the model's symmetry group, or verify and describe the one that `group` names."""
+    check_seconds("time limit", time_limit)
+    deadline, settings = Deadline(time_limit), Detection(engine, detect_limit, is_thorough=True)
     settings.check()
-    return Group(detection.detect(model, settings, Notes()))
+    model = as_model(model)
+    settings = settings._replace(limit=min(deadline.remaining(), Deadline(detect_limit).remaining()))
+    model, chosen = with_group(model, group, settings)
+    return Group(chosen or detection.detect(model, settings, Notes()))
 
 
-def why(model: Model, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> list[Obstacle]:
+def why(model: ModelOrPath, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> list[Obstacle]:
     """The statements without which the group would be larger, by line."""
     settings = Detection(engine, detect_limit, is_thorough=True)
     settings.check()
-    return obstacles(model, settings, Notes())
+    return obstacles(as_model(model), settings, Notes())
 
 
-def parse_graph(model: Model, group: Group | None = None) -> networkx.Graph[int]:
+def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:
     """The coloured graph whose automorphisms are the detected symmetries. With its group, vertices get orbits."""
-    points = detection.points_of(model)
+    model = as_model(model)
+    is_its = group is not None and are_same(group._points.model.written, model.written)
+    points = group._points if group and is_its else detection.points_of(model)
     generators = None if group is None else [generator._within(points) for generator in group.generators]
     return to_networkx(build_graph(points, Deadline()), points, generators)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from gsymex.errors import InputError, Place, check_choice
 from gsymex.formats.files import Path, display_name, format_of, plain_text, read_text
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.model.written import Written
+from gsymex.notes import LOGGER
+
+ModelOrPath: TypeAlias = Model | Path
 
 MODEL_FORMATS = ("gs", "cnf", "opb", "fzn", "mzn")
 
@@ -57,6 +61,22 @@ def load(
         if format != "gs" and (data or params):
             raise InputError(f"a .{format} model takes neither data nor parameters", Place(name), "drop them")
         return Model.normalise(read_model(name, read_text(path), format, data, params))
+
+
+def as_model(model: ModelOrPath) -> Model:
+    """For the functions that take a path in place of a model."""
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, str) and (";" in model or "\n" in model) and not os.path.exists(model):
+        raise InputError("this is a model's text, and a model or a path belongs here", hint="call gsymex.parse on it")
+    if not isinstance(model, str | os.PathLike):
+        is_foreign = any(kind.__module__.startswith(("ortools", "cpmpy")) for kind in type(model).__mro__)
+        hint = "call gsymex.convert on it" if is_foreign else ""
+        raise InputError(f"a model or a path belongs here, not {type(model).__qualname__}", hint=hint)
+    loaded = load(model)
+    for warning in loaded.warnings:
+        LOGGER.warning(warning)
+    return loaded
 
 
 def parse(

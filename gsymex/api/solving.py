@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from gsymex.api.choosing import with_group
+from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.lcg.options import Search
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.methods import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
-from gsymex.model.model import Model
 from gsymex.run import solve as run
 from gsymex.run.choice import with_solver
 from gsymex.run.result import OnSolution, Progress, Result
 from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 
+if TYPE_CHECKING:
+    from gsymex.run.chosen.choosing import GroupChoice
+
 
 def solve(
-    model: Model,
+    model: ModelOrPath,
     *,
+    group: GroupChoice | None = None,
     solver: str | None = None,
     solver_command: str | Sequence[str] | None = None,
     to: str | None = None,
@@ -43,16 +50,18 @@ def solve(
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Result:
     """Detect, break and solve. Every solution is checked against the model as it was written."""
-    model.written.refuse_unread("solve")
     check_seconds("time limit", time_limit)
     check_jobs(jobs)
+    deadline = Deadline(time_limit)
+    model = as_model(model)
+    model.written.refuse_unread("solve")
     options = Options(
         to=to,
         listing=all_solutions,
         seed=seed,
         jobs=jobs,
         scheduler=scheduler,
-        deadline=Deadline(time_limit),
+        deadline=deadline,
         detection=Detection(engine, detect_limit, skips_unused=breaking == "auto" and not all_solutions),
         breaking=Breaking(breaking, lex, lex_depth),
         encodings=Encodings(int_encoding, sum_encoding),
@@ -63,4 +72,5 @@ def solve(
     if (jobs > 1 or scheduler is not None) and (all_solutions or options.command):
         hint = "'count --list' lists in parallel" if all_solutions else "use the program's own options"
         raise InputError("several jobs run only embedded solvers, for one solution or the best", hint=hint)
-    return run.solve(model, options, Progress(model.written, all_solutions, on_solution))
+    model, chosen = with_group(model, group, options.detection.within(deadline))
+    return run.solve(model, replace(options, group=chosen), Progress(model.written, all_solutions, on_solution))

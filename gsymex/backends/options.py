@@ -8,6 +8,7 @@ from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.methods import Breaking
 from gsymex.deadline import Deadline
+from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import Detection
 
 
@@ -27,6 +28,8 @@ class Options:
     scheduler: str | None = None
     deadline: Deadline = field(default_factory=Deadline)
     detection: Detection = field(default_factory=Detection)
+    # The group that the user chose. Nothing is detected then.
+    group: Detected | None = None
     breaking: Breaking = field(default_factory=Breaking)
     encodings: Encodings = field(default_factory=Encodings)
     search: Search = field(default_factory=Search)

@@ -8,7 +8,15 @@ from argparse import ArgumentParser, Namespace
 
 import gsymex
 from gsymex import InputError
-from gsymex.cli.options import add_breaking_options, add_model_options, load_model, preparation, refuse_overwriting
+from gsymex.cli.options import (
+    add_breaking_options,
+    add_group_options,
+    add_model_options,
+    chosen_group,
+    load_model,
+    preparation,
+    refuse_overwriting,
+)
 from gsymex.cli.printing import FINAL, print_lines
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
@@ -21,6 +29,7 @@ EXAMPLE = "gsymex compile colouring.gs graph.col -o colouring.opb"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
+    add_group_options(parser)
     add_breaking_options(parser)
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="where to write (default: standard output)")
@@ -40,7 +49,7 @@ def run(options: Namespace) -> int:
     model = load_model(options, deadline)
     to = options.to or (ending if ending in TARGETS else "cnf")
     limit = min(options.detect_limit, deadline.remaining() / 2)
-    compiled = gsymex.compile(model, to, detect_limit=limit, **preparation(options))
+    compiled = gsymex.compile(model, to, group=chosen_group(options), detect_limit=limit, **preparation(options))
     if output:
         compiled.write(output)
     else:

@@ -3,16 +3,29 @@
 from __future__ import annotations
 
 import json
+import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext
 
 import gsymex
 from gsymex import Count, SolutionClass
-from gsymex.cli.options import add_job_options, add_model_options, chosen, load_model, refuse_overwriting
+from gsymex.cli.options import (
+    add_group_options,
+    add_job_options,
+    add_model_options,
+    chosen,
+    chosen_group,
+    load_model,
+    refuse_overwriting,
+)
 from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines, solution_speller
+from gsymex.cli.terminal import clear_progress
 from gsymex.deadline import Deadline
+from gsymex.errors import InputError, check_choice
+from gsymex.formats.graph6 import GRAPH_FORMATS, GraphWriter
 from gsymex.notes import LOGGER
 from gsymex.numerals import counted, decimal
+from gsymex.symmetry.naming import shortened
 
 SUMMARY = "count the classes of solutions up to symmetry, and the solutions in all"
 EXAMPLE = "gsymex count bibd.gs -D lambda=5 --list --jobs 2"
@@ -20,8 +33,12 @@ EXAMPLE = "gsymex count bibd.gs -D lambda=5 --list --jobs 2"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
+    add_group_options(parser)
     add_job_options(parser)
     parser.add_argument("--list", action="store_true", help="print one solution of each class, with its size")
+    parser.add_argument(
+        "--to", metavar="graph6|digraph6", help="list each class as a graph; the summary goes to standard error"
+    )
     parser.add_argument("--checkpoint", metavar="FILE", help="keep the progress here, and go on from it")
 
 
@@ -29,19 +46,31 @@ def run(options: Namespace) -> int:
     deadline = Deadline(options.time_limit)
     if options.checkpoint:
         refuse_overwriting(options, options.checkpoint)
+    if options.to is not None:
+        check_choice("format for the list", options.to, GRAPH_FORMATS)
+        if options.json:
+            raise InputError("--json and the graphs cannot share standard output", hint="drop --json or --to")
     model = load_model(options, deadline)
+    graphs = GraphWriter(model, options.to) if options.to else None
+    if graphs and graphs.left_out:
+        LOGGER.warning(f"the lines leave out {shortened(graphs.left_out)}, so a graph may be listed more than once")
 
     def show(found: SolutionClass) -> None:
-        if options.json:
+        if graphs:
+            print_lines([graphs.line(found.solution)])
+        elif options.json:
             print_lines([as_json({"solution": found.solution, "size": decimal(found.size)})])
         else:
             print_lines([*lines_of(found.solution), f"// a class of {counted(found.size, 'solution')}", "-" * 10])
 
     try:
-        with solution_speller(model, options) if options.list else nullcontext(solution_lines) as lines_of:
+        with (
+            solution_speller(model, options) if options.list and not graphs else nullcontext(solution_lines) as lines_of
+        ):
             result = gsymex.count(
                 model,
-                on_class=show if options.list and not options.quiet else None,
+                group=chosen_group(options),
+                on_class=show if graphs or (options.list and not options.quiet) else None,
                 time_limit=deadline.remaining(),
                 **chosen(options, "checkpoint", "jobs", "scheduler", "engine", "detect_limit"),
             )
@@ -49,7 +78,12 @@ def run(options: Namespace) -> int:
     except gsymex.Interrupted as stop:
         result, status = stop.result, INTERRUPTED
     numbers = {"solutions": decimal(result.solutions), "order": decimal(result.order)}
-    print_lines([json.dumps(vars(result) | numbers) if options.json else _summary(result)])
+    lines = [json.dumps(vars(result) | numbers)] if options.json else [f"group: {result.group}", _summary(result)]
+    if graphs:
+        clear_progress()
+        print(*lines, sep="\n", file=sys.stderr)
+    else:
+        print_lines(lines)
     if status != FINAL:
         LOGGER.warning("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
     return status

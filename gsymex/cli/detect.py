@@ -10,7 +10,7 @@ from typing import Any
 
 import gsymex
 from gsymex import Feature, Group, Model, Obstacle, Symmetry
-from gsymex.cli.options import add_model_options, load_model, refuse_overwriting
+from gsymex.cli.options import add_group_options, add_model_options, chosen_group, load_model, refuse_overwriting
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline
 from gsymex.formats.files import write_text
@@ -29,6 +29,7 @@ _GENERATOR_WIDTH = 100
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
+    add_group_options(parser)
     add = parser.add_argument
     add("--full", action="store_true", help="print every generator, and all of its cycles")
     add("--why", action="store_true", help="name each statement without which the group would be larger")
@@ -45,7 +46,7 @@ def run(options: Namespace) -> int:
     def limit() -> float:
         return float(min(options.detect_limit, deadline.remaining()))
 
-    group = gsymex.detect(model, engine=options.engine, detect_limit=limit())
+    group = gsymex.detect(model, group=chosen_group(options), engine=options.engine, detect_limit=limit())
     if options.dot or options.graphml:
         graph = gsymex.parse_graph(model, group)
         for path, lines in ((options.dot, dot_lines), (options.graphml, graphml_lines)):

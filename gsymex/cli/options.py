@@ -7,6 +7,7 @@ import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import gsymex
@@ -45,6 +46,18 @@ def add_model_options(parser: ArgumentParser) -> None:
     add_limit_options(parser)
 
 
+def add_group_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("choosing the group, in place of the largest that is found").add_argument
+    add("--up-to", metavar="SET[,SET...]", type=_set_names, action="extend", help="rename the members of each set")
+    add("--group", metavar="FILE", action="append", help="generators, as 'detect --full' prints them")
+
+
+def chosen_group(options: Namespace) -> list[str | Path] | None:
+    if "-" in (options.group or ()) and options.model == "-":
+        raise InputError("the model and the group cannot both come from standard input")
+    return [*(options.up_to or ()), *(name if name == "-" else Path(name) for name in options.group or ())] or None
+
+
 def add_job_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("sharing the work").add_argument
     add("--jobs", metavar="N", type=int, default=1, help="processes on this machine")
@@ -79,7 +92,7 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
 
 
 def refuse_overwriting(options: Namespace, output: str) -> None:
-    for path in (options.model, *options.data):
+    for path in (options.model, *options.data, *(vars(options).get("group") or ())):
         if os.path.exists(output) and os.path.exists(path) and os.path.samefile(path, output):
             raise InputError("the output would overwrite an input", Place(output), "choose another name")
 
@@ -103,6 +116,15 @@ def _param(text: str) -> tuple[str, Any]:
         return name, _Expression(value)
     # To MiniZinc, {} is the empty set.
     return name, _Expression(value) if "{}" in value and '"' not in value else parsed
+
+
+def _set_names(text: str) -> list[str]:
+    names = [name.strip() for name in text.split(",")]
+    if not all(names) or any(mark in text for mark in "(./\n"):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' should name sets, as in V or Rows,Columns; a file goes with --group"
+        )
+    return names
 
 
 def _seconds(text: str) -> float:

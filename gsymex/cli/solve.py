@@ -12,7 +12,16 @@ import gsymex
 from gsymex import InputError, Result
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.cli import competition
-from gsymex.cli.options import add_breaking_options, add_job_options, add_model_options, chosen, load_model, preparation
+from gsymex.cli.options import (
+    add_breaking_options,
+    add_group_options,
+    add_job_options,
+    add_model_options,
+    chosen,
+    chosen_group,
+    load_model,
+    preparation,
+)
 from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import UnsupportedFormat
@@ -26,6 +35,7 @@ EXAMPLE = "gsymex solve bibd.gs -D v=9 --time-limit 60"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
+    add_group_options(parser)
     add_breaking_options(parser, DYNAMIC_METHODS)
     add_job_options(parser)
     add = parser.add_argument_group("solving").add_argument
@@ -71,6 +81,7 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
             competition.check_model(model)
         result = gsymex.solve(
             model,
+            group=chosen_group(options),
             all_solutions=options.all,
             on_solution=ignore if options.quiet and not options.competition else show,
             time_limit=deadline.remaining(),

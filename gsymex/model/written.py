@@ -212,6 +212,8 @@ class Written:
     origin: object = None
     # The sets that the model declares, by name.
     sets: Mapping[str, Domain] = field(default_factory=dict)
+    # The variables whose values a chosen group permutes. Each value gets a point, however the model uses them.
+    listed: frozenset[int] = frozenset()
 
     @property
     def keeps_numbers(self) -> bool:

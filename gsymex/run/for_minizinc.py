@@ -27,7 +27,7 @@ class CompiledForMiniZinc(Compiled):
         notes, file = Notes(), BreakingFile(model.written)
         sections = []
         if method == "auto":
-            group = detect(model, options.detection, notes)
+            group = options.group or detect(model, options.detection, notes)
             sections = list(constraints_by_feature(group, file.named, options.breaking))
             notes.inform(f"breaking {counted(len(sections), 'feature')} of the model's symmetry")
         self._text = list(file.lines(sections))

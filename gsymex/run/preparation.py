@@ -17,13 +17,14 @@ def detect_and_break(model: Model, options: Options, progress: Progress) -> tupl
     if options.breaking.method == "none":
         return None, []
     with progress.stage("detect"):
-        group = detect(model, options.detection.within(options.deadline), progress.notes)
+        group = options.group or detect(model, options.detection.within(options.deadline), progress.notes)
     if options.breaks_during_search:
         return group, []
     with progress.stage("break"):
         fixed: list[Term] = []
         rest = group
-        # Fixing loses classes, which a listing needs, and so does whoever projects.
-        if options.breaking.method == "auto" and not options.listing and model.written.projection is None:
+        # Fixing loses classes, which a listing needs, and so does whoever projects or chooses the group.
+        keeps_classes = options.listing or options.group or model.written.projection is not None
+        if options.breaking.method == "auto" and not keeps_classes:
             fixed, rest = after_fixing(group, options.detection.within(options.deadline), progress.notes)
         return group, fixed + predicates(rest, options.breaking, progress.notes)

@@ -7,17 +7,26 @@ from random import Random
 from typing import Any
 
 from gsymex.caching import cached_property
-from gsymex.errors import InputError
+from gsymex.deadline import Deadline
+from gsymex.errors import GsymexError, InputError
 from gsymex.model.evaluator import violation
 from gsymex.model.written import Solution
+from gsymex.numerals import brief, counted
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import Partition
+from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
 from gsymex.symmetry.features import Feature, features
+from gsymex.symmetry.following import Followers
+from gsymex.symmetry.generated import generated
 from gsymex.symmetry.naming import with_members
+from gsymex.symmetry.renaming import Mismatch
 from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
+from gsymex.symmetry.wishes import Generators, Wishes, read_wishes
+
+_STABILISER = "the stabiliser of a solution"
 
 
 class Group:
@@ -29,7 +38,11 @@ class Group:
         self._points = detected.points
 
     def __repr__(self) -> str:
-        return f"<Group with {len(self.generators)} generators>"
+        words = self._detected.chosen_as or counted(len(self.generators), "generator")
+        return f"<Group of order {brief(self.order)}{'' if self.complete else ', incomplete'}: {words}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Group, (self._detected,)
 
     @property
     def order(self) -> int:
@@ -63,10 +76,13 @@ class Group:
         names = model.written.described.names
         return [[names[index] for index in members] for members in mixed.classes(named)]
 
-    def __contains__(self, symmetry: Symmetry | Mapping[str, str]) -> bool:
-        """Membership of a symmetry, or of a permutation of variables such as {"x": "y", "y": "x"} or {"a": "a'"}."""
+    def __contains__(self, symmetry: Symmetry | Mapping[str, str] | str) -> bool:
+        """Membership of a symmetry, of cycles such as "(x y)", or of a permutation such as {"x": "y", "y": "x"}."""
         if isinstance(symmetry, Symmetry):
-            return symmetry._within(self._points) in self._chain
+            found = symmetry._on(self._points)
+            return not isinstance(found, Mismatch) and found in self._chain
+        if not isinstance(symmetry, Mapping):
+            return None not in self._members(read_wishes(self._points.model, symmetry))
         written = self._points.model.written
         symmetry = with_members(written.described, symmetry)
         targets = {written.number_of(name): written.number_of(to.removesuffix("'")) for name, to in symmetry.items()}
@@ -76,6 +92,53 @@ class Group:
         unmoved = {index: index for index in range(len(written.names))}
         permutation = self._points.moving(unmoved | targets, reflected)
         return permutation is not None and permutation in self._chain
+
+    def _members(self, wishes: Wishes) -> list[Permutation | None]:
+        """Each as an element of this group, with helpers following along."""
+        members, followers = [], Followers(self._points, Deadline())
+        for wish in wishes.members:
+            found = wish.change.on(self._points)
+            member = None if isinstance(found, Mismatch) else found
+            if member is not None and member not in self._chain:
+                (member,) = followers.extended([member])
+                member = member if member is not None and member in self._chain else None
+            members.append(member)
+        return members
+
+    def subgroup(self, generators: Generators) -> Group:
+        """The group that some members generate. They are given as for `group=`, so a set's name will do."""
+        wishes = read_wishes(self._points.model, generators)
+        members = self._members(wishes)
+        if None in members:
+            hint = "detect(model, group=...) says whether it is a symmetry at all"
+            raise InputError(f"{wishes.members[members.index(None)].words} is not in this group", hint=hint)
+        if wishes.has_helpers_alone:
+            members += [found for found in Followers(self._points, Deadline()).alone() if found in self._chain]
+        return Group(generated(self._points, list(filter(None, members)), wishes.words))
+
+    @cached_property
+    def points(self) -> tuple[str, ...]:
+        """What `to_sympy` numbers from 0 and `to_gap` from 1: "x=3", or "x" and "x'" for a variable's ends."""
+        return tuple(map(self._points.label, range(len(self._points))))
+
+    def to_sympy(self) -> Any:
+        """A sympy PermutationGroup on `points`, with the same generators in the same order."""
+        try:
+            from sympy.combinatorics import Permutation as Element
+            from sympy.combinatorics import PermutationGroup
+        except ImportError:
+            raise GsymexError("to_sympy needs sympy", hint="pip install sympy") from None
+        places = range(max(1, len(self._points)))
+        generators = [generator._permutation for generator in self.generators] or [{}]
+        return PermutationGroup([Element(list(map(g.get, places, places))) for g in generators], dups=False)
+
+    def to_gap(self) -> str:
+        """A GAP expression for the group on `points`, with the same generators in the same order."""
+        generators = [
+            "".join(f"({','.join(str(point + 1) for point in cycle)})" for cycle in cycles(generator._permutation))
+            for generator in self.generators
+        ]
+        return "Group([" + ",\n".join(generators) + "], ())"
 
     def random_element(self, seed: int | Random | None = None) -> Symmetry:
         """A uniform choice. Pass one Random to draw a repeatable series."""
@@ -118,5 +181,7 @@ class Group:
         """The subgroup that maps the solution to itself."""
         marks = self._marks(solution)
         generators, order = self._canoniser.stabiliser(marks)
-        detected = Detected(self._points, factors(self._points, (), generators), order, self.complete)
+        detected = Detected(
+            self._points, factors(self._points, (), generators), order, self.complete, chosen_as=_STABILISER
+        )
         return Group(detected, StabiliserCanoniser(self._canoniser, marks))

@@ -6,13 +6,18 @@ it can be moved and reflected as a whole however wide it is. For a variable with
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import accumulate, chain, repeat
+from typing import Any
 
 from gsymex.errors import InputError
 from gsymex.model.expr import Const, Not, Var
 from gsymex.model.model import Model
+from gsymex.model.written import Written
 from gsymex.permgroups.permutation import Permutation
+
+_PICKLE_FORMAT = 1
 
 
 class Points:
@@ -23,6 +28,15 @@ class Points:
         self.of: dict[Var, range] = dict(zip(model.variables, map(range, starts, starts[1:])))
         self.owner: list[Var] = list(chain.from_iterable(map(repeat, model.variables, map(len, values))))
         self.value: list[int] = list(chain.from_iterable(values))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the written model travels, and the same points are made from it again."""
+        return _unpickled, (_PICKLE_FORMAT, self.model.written, self.layout)
+
+    @property
+    def layout(self) -> tuple[list[int], list[int]]:
+        """Each point's declared variable, and its value."""
+        return [var.index for var in self.owner], self.value
 
     def __len__(self) -> int:
         return len(self.owner)
@@ -114,3 +128,12 @@ class Points:
         if images.keys() != set(images.values()):
             return None
         return {point: image for point, image in images.items() if point != image}
+
+
+def _unpickled(format: int, written: Written, layout: tuple[list[int], list[int]]) -> Points:
+    if format == _PICKLE_FORMAT:
+        model, counts = Model.normalise(written), Counter(layout[0])
+        points = Points(model, {var for var in model.variables if counts[var.index] > 2})
+        if points.layout == layout:
+            return points
+    raise InputError("this was pickled by another release, which saw the model otherwise", hint="detect it again")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import repeat
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.model.expr import Var
@@ -23,6 +23,10 @@ class Factor:
         self.points = points
         self.sets = sets
         self.other_generators = others
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without what is cached, as that belongs to this process's normal form."""
+        return Factor, (self.points, self.sets, self.other_generators)
 
     @cached_property
     def generators(self) -> list[Permutation]:

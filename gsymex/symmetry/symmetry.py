@@ -7,10 +7,19 @@ from typing import Any
 
 from gsymex.errors import InputError
 from gsymex.model.expr import Var
+from gsymex.model.model import Model
 from gsymex.model.written import Solution
+from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
+from gsymex.symmetry.changes import Change
 from gsymex.symmetry.naming import Names
+from gsymex.symmetry.notation import HELPERS_ALONE
 from gsymex.symmetry.points import Points
+from gsymex.symmetry.renaming import Mismatch
+from gsymex.symmetry.sameness import are_same, have_same_points
+
+_LONGEST_REPR = 70
+_JOIN = "take both from one group, such as detect(model, group=[first, second])"
 
 
 class Symmetry:
@@ -31,7 +40,8 @@ class Symmetry:
     def cycles(self) -> list[list[str]]:
         """The cycles in the user's names: "x" for a variable, "x'" for its reflection, "x=3" for one value.
 
-        "s{3}" is whether the set s holds 3. A compiler's helpers follow along unnamed.
+        "s{3}" is whether the set s holds 3. A compiler's helpers follow along, and are named only where they take
+        the place of another variable.
         """
         points, permutation = self._points, self._permutation
         found = []
@@ -42,24 +52,52 @@ class Symmetry:
             whole = self._variable_cycle(cycle[0])
             if whole:
                 done.update(points.owner[point] for point in cycle)
-            found.append(whole or list(map(points.label, cycle)))
+            found.append(whole or list(map(self._label, cycle)))
         return Names(points).with_whole_sets(found)
+
+    def _name(self, var: Var) -> str:
+        return self._points.model.written.described.names[var.index]
+
+    def _label(self, point: int) -> str:
+        var = self._points.owner[point]
+        return self._name(var) + self._points.label(point).removeprefix(self._points.name(var))
 
     def _variable_cycle(self, point: int) -> list[str]:
         """The cycle of the point's variable, if all along it variables move as wholes."""
         start = var = self._points.owner[point]
         names, reflected = [], False
         while image := self._points.rigid_image(self._permutation, var):
-            names.append(self._points.name(var) + "'" * reflected)
+            names.append(self._name(var) + "'" * reflected)
             var, reflected = image[0], reflected ^ image[1]
             if var is start and not reflected:
                 return names
         return []
 
     def _within(self, points: Points) -> Permutation:
-        if points.model is not self._points.model:
+        found = self._on(points)
+        if isinstance(found, Mismatch):
+            raise InputError("this symmetry renames values that are only shifted or reflected here", hint=_JOIN)
+        return found
+
+    def _on(self, points: Points) -> Permutation | Mismatch:
+        if have_same_points(points, self._points):
+            return self._permutation
+        if not are_same(points.model.written, self._points.model.written):
             raise InputError("this symmetry belongs to another model")
-        return self._permutation
+        return Change.of(self._points, self._permutation).on(points)
+
+    def _change(self, model: Model) -> Change:
+        """What it would do to a model that has variables of the same names."""
+        change, ours, theirs = Change.of(self._points, self._permutation), self._points.model.written, model.written
+        if are_same(ours, theirs):
+            return change
+        named = [index for index in change.variables if not ours.declaration_of(index).is_helper]
+        if any(ours.declaration_of(target).is_helper for target in change.targets_of(named)):
+            named = list(change.variables)
+        try:
+            return change.renumbered({index: theirs.number_of(ours.described.names[index]) for index in named})
+        except InputError as error:
+            raise InputError(f"this symmetry belongs to another model: {error.message}") from None
 
     def __mul__(self, other: Symmetry) -> Symmetry:
         return Symmetry(self._points, compose(self._permutation, other._within(self._points)))
@@ -67,15 +105,19 @@ class Symmetry:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Symmetry):
             return NotImplemented
-        return self._points.model is other._points.model and self._permutation == other._permutation
+        return self._permutation == other._permutation and have_same_points(self._points, other._points)
 
     def __hash__(self) -> int:
         return hash(key(self._permutation))
 
     def __str__(self) -> str:
         return "".join(f"({' '.join(cycle)})" for cycle in self.cycles()) or (
-            "(helper variables alone)" if self._permutation else "()"
+            HELPERS_ALONE if self._permutation else "()"
         )
 
     def __repr__(self) -> str:
-        return f"<Symmetry {self}>"
+        text = str(self)
+        if len(text) > _LONGEST_REPR:
+            cut = text.rfind(")", 0, _LONGEST_REPR) + 1 or text.rfind(" ", 0, _LONGEST_REPR)
+            text = f"{text[:cut]} ... {counted(len(self.cycles()), 'cycle')}"
+        return f"<Symmetry {text}>"

@@ -61,6 +61,6 @@ def test_a_reflection_of_a_wide_variable():
 
 
 def test_symmetries_of_different_models_do_not_mix():
-    first, second = (gsymex.detect(example("circle")) for _ in range(2))
+    first, second = (gsymex.detect(example("queens", n=n)) for n in (4, 5))
     with pytest.raises(gsymex.InputError, match="another model"):
         first.generators[0] * second.generators[0]

@@ -50,7 +50,7 @@ def find_facts(sources: Sources) -> Facts:
         f'bool: gsymex_fact_{number} = trace_stdout("{_MARK} {number} " ++ {text} ++ "\\n");\n'
         for number, text in enumerate(shown)
     )
-    traced = flatten(_declarations_only(sources).with_file("(the data's values)", "mzn", questions)).traced
+    traced = flatten(declarations_only(sources).with_file("(the data's values)", "mzn", questions)).traced
     answers = {int(number): text for number, text in re.findall(rf"{_MARK} ([0-9]+) (.*)", traced)}
     if len(answers) != len(shown):
         raise SolverError("MiniZinc did not tell the values of the model's data")
@@ -106,7 +106,7 @@ def _condition(expression: str, entries: str, literal: str) -> str:
     return f"{expression} = {literal[1:-1]}" if _NUMBERS.fullmatch(literal) else f"show({expression}) = {literal}"
 
 
-def _declarations_only(sources: Sources) -> Sources:
+def declarations_only(sources: Sources) -> Sources:
     files = []
     for file in sources.files:
         found = items(file.text) if file.is_model else ()

@@ -42,7 +42,10 @@ _REFUSED = (
 
 
 def points_of(model: Model) -> Points:
-    return Points(model, listed_variables(model))
+    wanted = model.written.listed
+    return Points(
+        model, listed_variables(model).union(var for var in model.variables if wanted and var.index in wanted)
+    )
 
 
 class Detection(NamedTuple):

@@ -1,0 +1,1 @@
+"""The group that the user chooses, and the proof that it is one."""

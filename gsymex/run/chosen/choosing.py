@@ -1,0 +1,167 @@
+"""From what the user asks for to a verified group."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
+from typing import TypeAlias
+
+from gsymex.deadline import Deadline, OutOfTime
+from gsymex.errors import InputError, Place
+from gsymex.model.clauses import Clauses
+from gsymex.model.model import Model
+from gsymex.model.terms import Operand, variables_in
+from gsymex.model.written import Statement, Written
+from gsymex.permgroups.permutation import Permutation
+from gsymex.run.chosen.counterexamples import Fault, against_facts, against_samples, needed_facts
+from gsymex.symmetry.changes import still_to_list
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.detection.detect import points_of
+from gsymex.symmetry.following import Followers
+from gsymex.symmetry.generated import generated
+from gsymex.symmetry.group import Group
+from gsymex.symmetry.points import Points
+from gsymex.symmetry.renaming import Mismatch, follows_along
+from gsymex.symmetry.sameness import are_same
+from gsymex.symmetry.verification.verifier import ModelVerifier
+from gsymex.symmetry.wishes import Generators, Wish, read_wishes
+
+GroupChoice: TypeAlias = "Group | Generators"
+
+_MOST_VALUES = 4096
+_IMPLIED = Place("(what the chosen group implies)")
+_MORE_TIME = "raise --detect-limit, and --time-limit if there is one; or state the constraints in a symmetric way"
+
+
+def chosen_group(model: Model, choice: GroupChoice, limit: float | None) -> Detected:
+    """Go on with the group's own model. It has the same solutions, and may have other points."""
+    if isinstance(choice, Group) and are_same(choice._points.model.written, model.written):
+        return choice._detected
+    wishes = read_wishes(model, choice.generators if isinstance(choice, Group) else choice)
+    words = (choice._detected.chosen_as or "the given group") if isinstance(choice, Group) else wishes.words
+    deadline = Deadline(limit)
+    try:
+        points, permutations = _as_permutations(model, wishes.members, deadline)
+        followers = Followers(points, deadline)
+        checker = _Checker(points, followers, deadline)
+        generators = checker.symmetries(wishes.members, permutations)
+        generators += checker.those_that_hold(followers.alone()) if wishes.has_helpers_alone and permutations else []
+    except OutOfTime:
+        raise InputError("the limit came before the group was verified", hint=_MORE_TIME) from None
+    return generated(points, generators, words)
+
+
+def _as_permutations(model: Model, wishes: Sequence[Wish], deadline: Deadline) -> tuple[Points, list[Permutation]]:
+    """Where the normal form knows more of a variable than of its image, the rest is proved, and it is told."""
+    while not model.is_contradictory:
+        points = _with_enough_values(model, wishes)
+        found = [wish.change.on(points) for wish in wishes]
+        misfits = [(wish, why) for wish, why in zip(wishes, found) if isinstance(why, Mismatch)]
+        if not misfits:
+            return points, [permutation for permutation in found if not isinstance(permutation, Mismatch)]
+        implied: list[Operand] = []
+        for wish, why in misfits:
+            facts = needed_facts(points, wish.change)
+            if any(statement.unread for statement in model.written.statements):
+                raise InputError(f"{wish.words} cannot be shown to be a symmetry: {why.reason}")
+            if fault := against_facts(points.model, wish.change, facts, deadline):
+                raise _refusal(wish, fault)
+            implied += facts
+        told = _told(model, implied)
+        if not told.is_contradictory and _freedom(told) == _freedom(model):
+            wish, why = misfits[0]
+            hint = "state alike for all the variables that it mixes what the model says of them"
+            raise InputError(f"{wish.words} cannot be used: {why.reason}", hint=hint)
+        model = told
+    return points_of(model), []
+
+
+def _freedom(model: Model) -> int:
+    return sum(var.domain.size for var in model.variables)
+
+
+def _told(model: Model, facts: Sequence[Operand]) -> Model:
+    written = model.written
+    if written.clauses is None:
+        return Model.normalise(replace(written, statements=(*written.statements, Statement(_IMPLIED, tuple(facts)))))
+    settled = Model.normalise(Written(written.declarations, (Statement(_IMPLIED, tuple(facts)),))).definitions
+    units = [[(index + 1) * (1 if e.lo else -1)] for index, e in enumerate(settled) if e.lo == e.hi]
+    return Model.normalise(replace(written, clauses=_with_clauses(written.clauses, units)))
+
+
+def _with_clauses(clauses: Clauses, more: Sequence[Sequence[int]]) -> Clauses:
+    literals, starts = array("i", clauses.literals), array("i", clauses.starts)
+    for added in more:
+        literals.extend(added)
+        starts.append(len(literals))
+    return Clauses(literals, starts, clauses.variable_count)
+
+
+def _with_enough_values(model: Model, wishes: Sequence[Wish]) -> Points:
+    points = points_of(model)
+    lacking = still_to_list(points, (wish.change for wish in wishes))
+    for var in lacking:
+        if var.domain.size > _MOST_VALUES:
+            message = f"{points.name(var)} has over {_MOST_VALUES} values, which are too many to be renamed"
+            raise InputError(message, hint="so wide a variable can only be moved or reflected as a whole")
+    if not lacking:
+        return points
+    listed = model.written.listed.union(var.index for var in lacking)
+    return points_of(replace(model, written=replace(model.written, listed=listed)))
+
+
+class _Checker:
+    def __init__(self, points: Points, followers: Followers, deadline: Deadline) -> None:
+        self._points = points
+        self._followers = followers
+        self._deadline = deadline
+
+    def those_that_hold(self, candidates: Sequence[Permutation]) -> list[Permutation]:
+        return list(compress(candidates, self._verdicts(candidates)))
+
+    def _verdicts(self, candidates: Sequence[Permutation]) -> list[bool]:
+        return (
+            list(map(ModelVerifier(self._points, candidates, self._deadline).is_symmetry, candidates))
+            if candidates
+            else []
+        )
+
+    def symmetries(self, wishes: Sequence[Wish], permutations: Sequence[Permutation]) -> list[Permutation]:
+        """Each as it is, or with helpers following along, by its form; or else as it is, by a solver's proof."""
+        doubtful = [k for k, holds in enumerate(self._verdicts(permutations)) if not holds]
+        extended = self._followers.extended([permutations[k] for k in doubtful])
+        offers = {k: found for k, found in zip(doubtful, extended) if found is not None}
+        accepted = dict(compress(offers.items(), self._verdicts(list(offers.values()))))
+        if rest := [k for k in doubtful if k not in accepted]:
+            self._prove([(wishes[k], permutations[k]) for k in rest])
+        return [accepted.get(k, permutation) for k, permutation in enumerate(permutations)]
+
+    def _prove(self, claims: Sequence[tuple[Wish, Permutation]]) -> None:
+        from gsymex.run.meaning.prover import Outcome, Prover
+
+        prover, model = Prover(self._points), self._points.model
+        for wish, permutation in claims:
+            judgement = prover.judge(permutation, math.inf, self._deadline)
+            if judgement.outcome is Outcome.UNKNOWN:
+                raise InputError(f"{wish.words} could not be proved to be a symmetry in time", hint=_MORE_TIME)
+            if judgement.outcome is Outcome.REFUTED:
+                fault = Fault(judgement.reason, judgement.place)
+                if not self._followers or _is_free_of_helpers(model.written, fault.place):
+                    raise _refusal(wish, fault)
+                if found := against_samples(model, wish.change, self._deadline):
+                    raise _refusal(wish, found)
+                message = f"{wish.words} could not be verified, as no way was found for the helper variables to follow"
+                raise InputError(message, fault.place, "state this constraint in a symmetric way")
+
+
+def _is_free_of_helpers(written: Written, place: Place | None) -> bool:
+    terms = [term for statement in written.statements if statement.place == place for term in statement.constraints]
+    terms += [written.objective.term] if written.objective and written.objective.place == place else []
+    return place is not None and not any(follows_along(written, k) for term in terms for k in variables_in(term))
+
+
+def _refusal(wish: Wish, fault: Fault) -> InputError:
+    return InputError(f"{wish.words} is no symmetry: {fault.reason}", fault.place)

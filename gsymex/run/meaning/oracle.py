@@ -44,7 +44,7 @@ class Oracle:
             targets = [self._random.randint(var.lo, var.hi) for var in views]
             self._engine.restart()
             self._engine.hint(list(views.values()), targets)
-        return self._search([], budget)
+        return self.search([], budget)
 
     def counterexample(self, condition: x.Expr, budget: Budget) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
@@ -52,7 +52,7 @@ class Oracle:
             budget.spend(_WORK_PER_QUESTION)
             self._engine.restart()
             literal = self._problem.literal(part)
-            if (found := self._search([literal ^ 1], budget)) is not None:
+            if (found := self.search([literal ^ 1], budget)) is not None:
                 return found
             self._engine.restart()
             self._engine.add_clause([literal])
@@ -80,7 +80,13 @@ class Oracle:
         else:
             yield condition
 
-    def _search(self, assumptions: Sequence[int], budget: Budget) -> list[int] | None:
+    def literals(self, conditions: Sequence[x.Expr], budget: Budget) -> list[int]:
+        budget.spend(2 * _work_to_state(x.reachable(conditions)))
+        self._engine.restart()
+        return list(map(self._problem.literal, conditions))
+
+    def search(self, assumptions: Sequence[int], budget: Budget) -> list[int] | None:
+        """A solution in which these literals hold. None if there is none."""
         engine = self._engine
         engine.restart(assumptions)
         while budget.left >= 1:

@@ -15,7 +15,7 @@ from gsymex.run.meaning.prover import Outcome, Prover
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import Detection, detect, unverified
 from gsymex.symmetry.detection.graph import ParseGraph
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.guessing import ShapeGuesser
 from gsymex.symmetry.meaning.joining import Joined, Membership
 from gsymex.symmetry.meaning.restating import Restater
@@ -52,7 +52,7 @@ def growing_groups(
         if work < _LEAST_WORK_PER_ITEM * (len(model.variables) + len(model.constraints)):
             continue
         # The rest of the time is for the order and the structure of what is found.
-        is_finished = seeker.seek(Budget(work, Deadline(deadline.remaining() * 0.75)))
+        is_finished = seeker.seek(Allowance(work, Deadline(deadline.remaining() * 0.75)))
         try:
             larger = seeker.group(deadline)
         except OutOfTime:
@@ -82,7 +82,7 @@ class _Seeker:
         self._undecided: list[Permutation] = []
         self._stages = [self._by_relations, self._by_shape, self._without_redundancy]
 
-    def seek(self, budget: Budget) -> bool:
+    def seek(self, budget: Allowance) -> bool:
         """Whether more work would bring nothing."""
         for stage in self._stages.copy():
             undecided = len(self._undecided)
@@ -103,7 +103,7 @@ class _Seeker:
             self._latest = replace(group, by_meaning=proved)
         return self._latest
 
-    def _holds(self, guess: Permutation, budget: Budget, share: float = _GUESS_SHARE) -> bool:
+    def _holds(self, guess: Permutation, budget: Allowance, share: float = _GUESS_SHARE) -> bool:
         budget.spend(5 + len(guess))
         if (name := key(guess)) not in self._verdicts:
             if self._joined.plainly_has(guess):
@@ -118,22 +118,22 @@ class _Seeker:
                 self._latest = None
         return self._verdicts[name]
 
-    def _by_relations(self, budget: Budget) -> None:
+    def _by_relations(self, budget: Allowance) -> None:
         self._by_graph_of(self._points.model.constraints, budget)
 
-    def _by_shape(self, budget: Budget) -> None:
+    def _by_shape(self, budget: Allowance) -> None:
         guesser = ShapeGuesser(self._points, budget, lambda guess: self._holds(guess, budget))
         for found in guesser.interchangeable_sets():
             self._joined.add_set(found)
 
-    def _without_redundancy(self, budget: Budget) -> None:
+    def _without_redundancy(self, budget: Allowance) -> None:
         from gsymex.run.meaning.redundancy import implied_constraints
 
         model = self._points.model
         if implied := set(implied_constraints(model, budget.part(_REDUNDANCY_SHARE))):
             self._by_graph_of([constraint for constraint in model.constraints if constraint not in implied], budget)
 
-    def _by_graph_of(self, constraints: Sequence[Expr], budget: Budget) -> None:
+    def _by_graph_of(self, constraints: Sequence[Expr], budget: Allowance) -> None:
         points = self._points
         model = Restater(points, self._prover.relations(budget.part(_RESTATING_SHARE))).restated(constraints)
         if model is None:

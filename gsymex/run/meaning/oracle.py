@@ -15,7 +15,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.logic import value_in
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.
 _STEPS_PER_UNIT = 12
@@ -28,7 +28,7 @@ _WORK_PER_QUESTION = 40
 class Oracle:
     """What it learns follows from the model alone, so each answer helps the next."""
 
-    def __init__(self, model: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, budget: Allowance) -> None:
         budget.spend(_WORK_PER_VARIABLE * len(model.variables) + _work_to_state(model.expressions))
         # Leaving out what was not read lets more through, so what holds without it holds with it.
         read = tuple(constraint for constraint in model.constraints if not isinstance(constraint, Pinned))
@@ -37,7 +37,7 @@ class Oracle:
         self._random = Random(0)
         self.pool = self._problem.pool
 
-    def solution(self, budget: Budget, is_random: bool) -> list[int] | None:
+    def solution(self, budget: Allowance, is_random: bool) -> list[int] | None:
         """None if the model has none."""
         if is_random:
             views = self._problem.views
@@ -46,7 +46,7 @@ class Oracle:
             self._engine.hint(list(views.values()), targets)
         return self.search([], budget)
 
-    def counterexample(self, condition: x.Expr, budget: Budget) -> list[int] | None:
+    def counterexample(self, condition: x.Expr, budget: Allowance) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
         for part in self._parts(condition):
             budget.spend(_WORK_PER_QUESTION)
@@ -58,7 +58,7 @@ class Oracle:
             self._engine.add_clause([literal])
         return None
 
-    def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: Budget) -> x.Expr:
+    def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: Allowance) -> x.Expr:
         """A new variable that has each value under its condition. Just one must hold in every solution."""
         budget.spend(4 * _WORK_PER_ARGUMENT * len(conditions))
         problem, helper = self._problem, self.pool.helper(domain)
@@ -80,12 +80,12 @@ class Oracle:
         else:
             yield condition
 
-    def literals(self, conditions: Sequence[x.Expr], budget: Budget) -> list[int]:
+    def literals(self, conditions: Sequence[x.Expr], budget: Allowance) -> list[int]:
         budget.spend(2 * _work_to_state(x.reachable(conditions)))
         self._engine.restart()
         return list(map(self._problem.literal, conditions))
 
-    def search(self, assumptions: Sequence[int], budget: Budget) -> list[int] | None:
+    def search(self, assumptions: Sequence[int], budget: Allowance) -> list[int] | None:
         """A solution in which these literals hold. None if there is none."""
         engine = self._engine
         engine.restart(assumptions)

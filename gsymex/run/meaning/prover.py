@@ -21,7 +21,7 @@ from gsymex.model.linear import Linear, compare, relate
 from gsymex.model.written import Statement
 from gsymex.permgroups.permutation import Permutation
 from gsymex.run.meaning.witnesses import Breach, Witnesses
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.matching import Matcher
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.rewriting import holds, image_maker
@@ -72,26 +72,26 @@ class Prover:
 
     def judge(self, permutation: Permutation, work: float, deadline: Deadline | None = None) -> Judgement:
         """A unit of work is about a microsecond. With `math.inf`, only the deadline can leave it unknown."""
-        return self._judged(permutation, Budget(work, deadline), is_guess=False)
+        return self._judged(permutation, Allowance(work, deadline), is_guess=False)
 
-    def judge_guess(self, permutation: Permutation, budget: Budget) -> Judgement:
+    def judge_guess(self, permutation: Permutation, budget: Allowance) -> Judgement:
         """Also refuses what a solver could prove only because it changes no solution, as all do if there is none."""
         return self._judged(permutation, budget, is_guess=True)
 
-    def relations(self, budget: Budget) -> Relations:
+    def relations(self, budget: Allowance) -> Relations:
         """Whose tables are paid from this budget from now on."""
         self._relations = self._relations or Relations(self.points.model.expanded(), budget)
         self._relations.budget = budget
         return self._relations
 
-    def _judged(self, permutation: Permutation, budget: Budget, is_guess: bool) -> Judgement:
+    def _judged(self, permutation: Permutation, budget: Allowance, is_guess: bool) -> Judgement:
         try:
             breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, is_guess)
         except OutOfTime:
             return _UNKNOWN
         return Judgement(Outcome.REFUTED, *breach) if breach else _PROVED
 
-    def _plain_breach(self, permutation: Permutation, budget: Budget) -> Breach | None:
+    def _plain_breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
         points, model = self.points, self.points.model
         if permutation.keys() != set(permutation.values()):
             return Breach("it is no permutation")
@@ -110,7 +110,7 @@ class Prover:
     def _pinning(self) -> list[Statement]:
         return [statement for statement in self.points.model.written.statements if statement.pinned]
 
-    def _breach(self, permutation: Permutation, budget: Budget, is_guess: bool) -> Breach | None:
+    def _breach(self, permutation: Permutation, budget: Allowance, is_guess: bool) -> Breach | None:
         budget.spend(2 * len(permutation))
         sources = sources_of(self.points, permutation)
         tears = sources is not None and not all(source.var for source in sources.values())
@@ -134,13 +134,13 @@ class Prover:
         for claim in self._claims(oracle, permutation, sources, constraints, budget):
             if (values := oracle.counterexample(claim, asking)) is not None:
                 self._witnesses.add(values)
-                if breach := self._witnesses.breach(permutation, Budget(math.inf)):
+                if breach := self._witnesses.breach(permutation, Allowance(math.inf)):
                     return breach
                 # The model as written accepts what its normal form does not: only the judgement "unknown" is safe.
                 raise OutOfTime
         if is_guess and not self._witnesses.solutions:
             with suppress(OutOfTime):
-                self._has_no_solution = oracle.solution(Budget(_GLANCE), is_random=False) is None
+                self._has_no_solution = oracle.solution(Allowance(_GLANCE), is_random=False) is None
         return Breach("it has no solution to change") if is_guess and self._has_no_solution else None
 
     def _claims(
@@ -149,7 +149,7 @@ class Prover:
         permutation: Permutation,
         sources: Mapping[x.Var, Source],
         constraints: Iterator[x.Expr],
-        budget: Budget,
+        budget: Allowance,
     ) -> Iterator[x.Expr]:
         """Each is made only when all before it are proved, as the images of torn variables rest on the first."""
         points, pool = self.points, oracle.pool
@@ -171,15 +171,15 @@ class Prover:
             image = image_of(constraint)
             yield image if image.is_boolean else relate(pool, image, "!=", pool.false)
 
-    def _started_oracle(self, budget: Budget) -> Oracle:
+    def _started_oracle(self, budget: Allowance) -> Oracle:
         from gsymex.run.meaning.oracle import Oracle
 
         self._oracle = self._oracle or Oracle(self.relations(budget).model, budget)
         return self._oracle
 
-    def _sample(self, oracle: Oracle, budget: Budget) -> bool:
+    def _sample(self, oracle: Oracle, budget: Allowance) -> bool:
         """Looks for a few solutions, unless that has failed with nearly as much work. Says whether it found any."""
-        allowance = Budget(0) if self._has_no_solution else budget.part(_SAMPLING_SHARE)
+        allowance = Allowance(0) if self._has_no_solution else budget.part(_SAMPLING_SHARE)
         if min(allowance.left, _MOST_SAMPLING) <= 2 * self._vain_work:
             return False
         granted = allowance.left = min(allowance.left, _MOST_SAMPLING)

@@ -9,14 +9,14 @@ from gsymex.model.expr import Expr
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
 from gsymex.run.meaning.oracle import Oracle
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 
 _MOST_CONSTRAINTS = 500
 # Of what is left, for one constraint.
 _SHARE = 0.1
 
 
-def implied_constraints(model: Model, budget: Budget) -> list[Expr]:
+def implied_constraints(model: Model, budget: Allowance) -> list[Expr]:
     """Each follows from those that stay. The last goes first, as a redundant constraint is often an afterthought."""
     read = [constraint for constraint in model.constraints if not isinstance(constraint, Pinned)]
     if not 1 < len(read) <= _MOST_CONSTRAINTS:

@@ -11,7 +11,7 @@ from gsymex.model.evaluator import SingleEvaluator
 from gsymex.model.mentions import Mentions
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.points import Points
 
 _MOST_SOLUTIONS = 12
@@ -42,7 +42,7 @@ class Witnesses:
         """For a permutation with no breach."""
         return any(self._points.act(permutation, values) != values for values in self.solutions)
 
-    def breach(self, permutation: Permutation, budget: Budget) -> Breach | None:
+    def breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
         affected = None
         for values in self.solutions:
             budget.spend(10 + len(permutation) / 2 + len(values) / 8)
@@ -61,7 +61,7 @@ class Witnesses:
                 return found
         return None
 
-    def _broken(self, image: Sequence[int], constraints: Iterable[Term], budget: Budget) -> Breach | None:
+    def _broken(self, image: Sequence[int], constraints: Iterable[Term], budget: Allowance) -> Breach | None:
         evaluator = SingleEvaluator(image)
         for term in constraints:
             budget.spend(_WORK_PER_TERM * _rough_size(term))
@@ -78,7 +78,7 @@ class Witnesses:
             return Breach("it takes a solution to one with another value of this objective", objective.place)
         return None
 
-    def _affected(self, permutation: Permutation, budget: Budget) -> list[Term]:
+    def _affected(self, permutation: Permutation, budget: Allowance) -> list[Term]:
         indices = [index for var in self._points.variables_of(permutation) for index in self._aliases[var.index]]
         above = self._mentions.above(indices)
         budget.spend(len(above) / 2)

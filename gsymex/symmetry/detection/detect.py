@@ -59,6 +59,8 @@ class Detection(NamedTuple):
     with_cells: bool = True
     # Called once it is likely that there is symmetry, for whoever shares out the time.
     on_promise: Callable[[], object] | None = None
+    # Called with the parse graph, for whoever needs to know what it shows.
+    on_graph: Callable[[ParseGraph], object] | None = None
 
     def check(self) -> None:
         check_choice("engine", self.engine, ENGINES)
@@ -73,7 +75,7 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
     deadline = Deadline(detection.limit)
     limit = deadline.remaining()
     searching = Deadline(limit * (1 - _VERIFYING_SHARE))
-    group = _detect(model, detection, searching)
+    group = unverified(points_of(model), detection, searching)
     is_late = searching.passed()
     checked = _verified(group, Deadline(max(deadline.remaining(), limit * _VERIFYING_SHARE)))
     if notes is not None and model.is_contradictory:
@@ -103,8 +105,9 @@ def _wants_any_solution(model: Model, detection: Detection) -> bool:
     return detection.skips_unused and model.written.keeps_numbers and model.written.projection is None
 
 
-def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
-    points = points_of(model)
+def unverified(points: Points, detection: Detection, deadline: Deadline) -> Detected:
+    """The parse graph's group, before it is checked against the model."""
+    model = points.model
     if model.is_contradictory:
         return Detected(points, (), 1, True)
     try:
@@ -112,6 +115,8 @@ def _detect(model: Model, detection: Detection, deadline: Deadline) -> Detected:
         graph = build_graph(points, deadline, detection.with_cells)
     except OutOfTime:
         return Detected(points, (), 1, False)
+    if detection.on_graph:
+        detection.on_graph(graph)
     if _wants_any_solution(model, detection):
         graph.set_aside(unused_points(graph))
     if detection.on_promise and graph.movable:

@@ -9,8 +9,8 @@ from itertools import combinations, pairwise, product
 from gsymex.model.domain import Domain
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, compose, distinct
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.arrays import Array, Bundle, Use, arrays_of, bundles_of, classes, stacks_of, uses_in
-from gsymex.symmetry.meaning.budget import Budget
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch, Move, on_points, renamed_places
 
@@ -26,7 +26,7 @@ _WORK_PER_VARIABLE, _WORK_PER_MOVE = 0.4, 4
 class ShapeGuesser:
     """`holds` says whether a permutation is a symmetry, and takes note of one that is."""
 
-    def __init__(self, points: Points, budget: Budget, holds: Callable[[Permutation], bool]) -> None:
+    def __init__(self, points: Points, budget: Allowance, holds: Callable[[Permutation], bool]) -> None:
         self._points = points
         self._budget = budget
         self._holds = holds

@@ -10,7 +10,7 @@ from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, member, relate, total
 from gsymex.model.logic import conjunction, parity, value_in
-from gsymex.symmetry.meaning.budget import Budget
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.sources import Source, shift
 from gsymex.symmetry.points import Points
@@ -19,7 +19,7 @@ _WORK_PER_NODE, _WORK_PER_ARGUMENT = 10, 1.5
 
 
 def rewriter(
-    pool: x.Pool, budget: Budget, replacement: Callable[[x.Expr], x.Expr | None]
+    pool: x.Pool, budget: Allowance, replacement: Callable[[x.Expr], x.Expr | None]
 ) -> Callable[[x.Expr], x.Expr]:
     """`replacement` is asked from the top down. What it leaves is put together from its rewritten arguments."""
     known: dict[x.Expr, x.Expr] = {}

@@ -12,6 +12,7 @@ from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import Breaking, predicates
 from gsymex.errors import InputError, check_choice
+from gsymex.formats.files import Path
 from gsymex.formats.gs.writer import gs_lines
 from gsymex.notes import Notes
 from gsymex.run.compiled import TARGETS, Compiled
@@ -48,10 +49,12 @@ def compile(
     sum_encoding: str = "auto",
     engine: str = "auto",
     detect_limit: float | None = DEFAULT_LIMIT,
+    proof: Path | None = None,
 ) -> Compiled:
     """Detect and break the model's symmetry, and translate the result to "cnf", "opb", "gs" or "fzn".
 
-    "mzn" gives only the breaking constraints, to go beside a MiniZinc model.
+    "mzn" gives only the breaking constraints, to go beside a MiniZinc model. For CNF, the steps that lead
+    to the result are written to the file `proof` at once.
     """
     check_choice("output format", to, TARGETS)
     model = as_model(model)
@@ -67,6 +70,10 @@ def compile(
     options.check()
     model, chosen = with_group(model, group, options.detection)
     options = replace(options, group=chosen)
+    if proof is not None:
+        from gsymex.run.proofs.proving import compile_with_proof
+
+        return compile_with_proof(model, to, options, proof)
     if to == "mzn":
         from gsymex.run.for_minizinc import CompiledForMiniZinc
 

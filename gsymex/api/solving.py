@@ -14,6 +14,7 @@ from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.methods import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
+from gsymex.formats.files import Path
 from gsymex.run import solve as run
 from gsymex.run.choice import with_solver
 from gsymex.run.result import OnSolution, Progress, Result
@@ -48,6 +49,7 @@ def solve(
     sum_encoding: str = "auto",
     engine: str = "auto",
     detect_limit: float | None = DEFAULT_LIMIT,
+    proof: Path | None = None,
 ) -> Result:
     """Detect, break and solve. Every solution is checked against the model as it was written."""
     check_seconds("time limit", time_limit)
@@ -73,4 +75,4 @@ def solve(
         hint = "'count --list' lists in parallel" if all_solutions else "use the program's own options"
         raise InputError("several jobs run only embedded solvers, for one solution or the best", hint=hint)
     model, chosen = with_group(model, group, options.detection.within(deadline))
-    return run.solve(model, replace(options, group=chosen), Progress(model.written, all_solutions, on_solution))
+    return run.solve(model, replace(options, group=chosen), Progress(model.written, all_solutions, on_solution), proof)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import neg
+from typing import NamedTuple, TypeAlias
 
 from gsymex.breaking.booleans import independent_flips, is_flip
 from gsymex.breaking.leader import Leader
@@ -12,36 +13,66 @@ from gsymex.breaking.ordering import large_clique
 from gsymex.model.clauses import Clauses
 from gsymex.model.expr import Var
 from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.structure import Factor
 
 
-def fixed_literals(group: Detected, clauses: Clauses) -> list[int]:
-    """One step in each factor: they share no variable, and a step spends symmetry that a second would need."""
-    numbers = [var.index + 1 for var in group.points.model.variables]
-    literal_of = [0] * len(group.points)
+class Orbitope(NamedTuple):
+    """Clauses with one literal in each item, of which the first is made true in the first item, and so on."""
+
+    items: Interchangeable
+    rows: Sequence[Sequence[int]]
+    # A literal that is in no other clause is of no more use once its row is true. These are the negations of such.
+    spare: Sequence[int]
+
+    @property
+    def literals(self) -> list[int]:
+        return [*(row[position] for position, row in enumerate(self.rows)), *self.spare]
+
+
+class Flips(NamedTuple):
+    """Each makes its literal true, and leaves those before it alone."""
+
+    flips: Sequence[Permutation]
+    literals: list[int]
+
+
+Fixing: TypeAlias = Orbitope | Flips
+
+
+def literals_of_points(points: Points) -> list[int]:
+    numbers = [var.index + 1 for var in points.model.variables]
+    literal_of = [0] * len(points)
     literal_of[::2], literal_of[1::2] = map(neg, numbers), numbers
+    return literal_of
+
+
+def fixings(group: Detected, clauses: Clauses, takes_every_flip: bool = False) -> list[Fixing]:
+    """One step in each factor: they share no variable, and a step spends symmetry that a second would need.
+
+    Flips that are mixed with other symmetries are better left to lex-leader constraints, where those can be had.
+    """
+    literal_of = literals_of_points(group.points)
     candidates = {found: _rows(literal_of, found) for factor in group.structure for found in factor.sets}
     is_clause = iter(clauses.contains([row for rows in candidates.values() for row in rows]))
     candidates = {found: [row for row in rows if next(is_clause)] for found, rows in candidates.items()}
     conflicts = _conflicts(clauses, [row[0] for rows in candidates.values() for row in rows])
     occurrences = clauses.weights(1)
-    literals = []
+    steps: list[Fixing] = []
     for factor in group.structure:
-        options = [_clique_of_clauses(factor.points, found, candidates[found], conflicts) for found in factor.sets]
-        rows = max(options, key=len, default=[])
-        for position, row in enumerate(rows[: len(rows[0])] if rows else ()):
-            literals.append(row[position])
-            # A literal that is in no other clause is of no more use once its own is true.
-            literals += [-it for it in row if it != row[position] and occurrences[2 * abs(it) - 2 + (it > 0)] == 1]
-        if not rows and all(is_flip(factor.points, generator) for generator in factor.generators):
-            literals += _fixed_by_flips(factor)
-    return literals
-
-
-def _literal(points: Points, point: int) -> int:
-    return (points.owner[point].index + 1) * (1 if points.value[point] else -1)
+        options = {
+            found: _clique_of_clauses(factor.points, found, candidates[found], conflicts) for found in factor.sets
+        }
+        if any(options.values()):
+            found, rows = max(options.items(), key=lambda option: len(option[1]))
+            rows = rows[: found.size]
+            others = (literal for position, row in enumerate(rows) for literal in row if literal != row[position])
+            steps.append(Orbitope(found, rows, [-it for it in others if occurrences[2 * abs(it) - 2 + (it > 0)] == 1]))
+        elif (any if takes_every_flip else all)(is_flip(factor.points, generator) for generator in factor.generators):
+            flips = sorted(independent_flips(Leader(factor.points, factor.variables, ()), factor.generators), key=min)
+            steps.append(Flips(flips, [literal_of[min(flip)] for flip in flips]))
+    return steps
 
 
 def _rows(literal_of: Sequence[int], found: Interchangeable) -> list[tuple[int, ...]]:
@@ -84,9 +115,3 @@ def _clique_of_clauses(
         for var, row in rows.items()
     }
     return [rows[var] for var in large_clique(list(rows), rivals)]
-
-
-def _fixed_by_flips(factor: Factor) -> list[int]:
-    points = factor.points
-    flips = independent_flips(Leader(points, factor.variables, ()), factor.generators)
-    return [_literal(points, min(flip)) for flip in flips]

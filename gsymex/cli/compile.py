@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 
 import gsymex
 from gsymex import InputError
+from gsymex.cli.limits import stopped_at
 from gsymex.cli.options import (
     add_breaking_options,
     add_group_options,
@@ -17,10 +19,11 @@ from gsymex.cli.options import (
     preparation,
     refuse_overwriting,
 )
-from gsymex.cli.printing import FINAL, print_lines
-from gsymex.deadline import Deadline
+from gsymex.cli.printing import FINAL, LIMIT, print_lines
+from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
+from gsymex.notes import LOGGER
 from gsymex.run.compiled import TARGETS
 
 SUMMARY = "write the model and its symmetry breaking"
@@ -33,6 +36,7 @@ def add_options(parser: ArgumentParser) -> None:
     add_breaking_options(parser)
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="where to write (default: standard output)")
+    add("--proof", metavar="FILE", help="for CNF: write the steps that lead to the output, as .dsr or .drat")
     add("--to", metavar="FORMAT", help=f"{', '.join(TARGETS)} (default: the ending of -o, else cnf)")
 
 
@@ -43,13 +47,22 @@ def run(options: Namespace) -> int:
         raise InputError(f"the ending asks for {ending}, but --to asks for {options.to}", Place(options.output))
     if options.json and not output:
         raise InputError("--json and the compiled model cannot share standard output", hint="add -o FILE")
-    if output:
-        refuse_overwriting(options, output)
+    for path in filter(None, (output, options.proof)):
+        refuse_overwriting(options, path)
+    if output and options.proof and os.path.realpath(output) == os.path.realpath(options.proof) != os.devnull:
+        raise InputError("the proof and the output cannot share a file", Place(output), "choose another name")
     deadline = Deadline(options.time_limit)
     model = load_model(options, deadline)
     to = options.to or (ending if ending in TARGETS else "cnf")
     limit = min(options.detect_limit, deadline.remaining() / 2)
-    compiled = gsymex.compile(model, to, group=chosen_group(options), detect_limit=limit, **preparation(options))
+    try:
+        with stopped_at(deadline, bool(options.proof and options.time_limit)):
+            compiled = gsymex.compile(
+                model, to, group=chosen_group(options), detect_limit=limit, proof=options.proof, **preparation(options)
+            )
+    except OutOfTime:
+        LOGGER.warning("the time limit came before the proof was whole, so nothing is written")
+        return LIMIT
     if output:
         compiled.write(output)
     else:

@@ -21,6 +21,7 @@ from gsymex.cli.options import (
     chosen_group,
     load_model,
     preparation,
+    refuse_overwriting,
 )
 from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
 from gsymex.deadline import Deadline, OutOfTime
@@ -42,6 +43,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--solver", metavar="NAME", help="auto (default), cpsat, lcg, cadical, another PySAT name, or exact")
     add("--solver-command", metavar="'PROGRAM ARGS'", help="a SAT or PB solver; the file replaces {}, or comes last")
     add("--to", metavar="cnf|opb", help="what the solver command reads (default: cnf)")
+    add("--proof", metavar="FILE", help="for CNF: write a proof if there is no solution, as .dsr or .drat")
     add("--all", action="store_true", help="every solution that the breaking leaves")
     add(
         "--competition", action="store_true", help="for CNF and OPB: print s, v and o lines, and exit with 10, 20 or 30"
@@ -65,6 +67,9 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
     if options.competition and (options.json or options.all):
         raise InputError("--competition has its own output", hint="drop --json and --all")
 
+    if options.proof:
+        refuse_overwriting(options, options.proof)
+
     def show(solution: Solution, objective: int | None) -> None:
         if options.competition:
             print_lines([] if objective is None else [f"o {objective}"])
@@ -85,7 +90,7 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
             all_solutions=options.all,
             on_solution=ignore if options.quiet and not options.competition else show,
             time_limit=deadline.remaining(),
-            **chosen(options, "solver", "solver_command", "to", "seed", "detect_limit"),
+            **chosen(options, "solver", "solver_command", "to", "seed", "proof", "detect_limit"),
             **chosen(options, "var_order", "value_order", "learning", "nogoods", "jobs", "scheduler"),
             **preparation(options),
         )

@@ -138,18 +138,61 @@ class Clauses:
                     out[free] = ord("-")
         return buffer[free:].decode("ascii")
 
+    def tidied(self) -> object:
+        """In normal form, but with the units still among them."""
+        return self._reduced(_zeros(self.variable_count))
+
     def simplified(self, units: list, is_normal: bool = False) -> tuple | None:
         """After unit propagation: 0, 1 or -1 for free, true and false variables, and the clauses in normal form.
 
         None if there is a conflict.
         """
-        tidy: Clauses = self if is_normal else self._reduced(_zeros(self.variable_count))
+        tidy: Clauses = self if is_normal else self.tidied()
         values = tidy._propagate(units)
         return None if values is None else (values, tidy._reduced(values) if any(values) else tidy)
 
+    def changes(self, values: array) -> tuple:
+        """The clauses to add, and then those to delete, to get the normal form under these values. Units stay."""
+        clause: cython.int
+        position: cython.int
+        origins = _zeros(self._count)
+        after: Clauses = self._reduced(values, origins)
+        is_added, is_removed = bytearray(after._count), bytearray(self._count)
+        for clause in range(self._count):
+            for position in range(self._starts[clause] + 1, self._starts[clause + 1]):
+                if self._literals[position] != self._literals[position - 1]:
+                    is_removed[clause] = 1
+                    break
+        for clause in range(after._count):
+            origin: cython.int = _ints(origins)[clause]
+            if after._starts[clause + 1] - after._starts[clause] == self._starts[origin + 1] - self._starts[origin]:
+                is_removed[origin] = 0
+            else:
+                is_added[clause] = 1
+        return after._selected(is_added), self._selected(is_removed)
+
     @cython.cfunc
-    def _reduced(self, assigned: array) -> object:
-        """Without false literals, true clauses and repeats, and each clause sorted by variable."""
+    def _selected(self, is_wanted: bytearray) -> object:
+        clause: cython.int
+        position: cython.int
+        literals, starts = _zeros(len(self.literals)), _zeros(self._count + 1)
+        out, ends = _ints(literals), _ints(starts)
+        kept: cython.int = 0
+        for clause in range(self._count):
+            if is_wanted[clause]:
+                kept += 1
+                ends[kept] = ends[kept - 1]
+                for position in range(self._starts[clause], self._starts[clause + 1]):
+                    out[ends[kept]] = self._literals[position]
+                    ends[kept] += 1
+        return Clauses(literals[: ends[kept]], starts[: kept + 1], self.variable_count)
+
+    @cython.cfunc
+    def _reduced(self, assigned: array, origins: array | None = None) -> object:
+        """Without false literals, true clauses and repeats, and each clause sorted by variable.
+
+        `origins` gets the old number of each clause that is left.
+        """
         clause: cython.int
         position: cython.int
         literals, starts = _zeros(len(self.literals)), _zeros(self._count + 1)
@@ -173,6 +216,8 @@ class Clauses:
                 ends[kept + 1] = end
                 slot: cython.Py_ssize_t = _slot_in_table(out, ends, kept, slots, size)
                 if not slots[slot]:
+                    if origins is not None:
+                        _ints(origins)[kept] = clause
                     kept += 1
                     slots[slot] = kept
         return Clauses(literals[: ends[kept]], starts[: kept + 1], self.variable_count)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gsymex.backends.sat.encoding import variable_map
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.encoder import Encoder
+from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.encoding.writers import formula_lines
 from gsymex.breaking.plain_clauses import plain_clauses, split_plain
 from gsymex.deadline import Deadline
@@ -53,6 +54,14 @@ class Compiled:
         elif to == "gs" and model.hidden:
             notes.warn("a .gs file has no projection, so its helper variables count too; FlatZinc keeps them apart")
         self.notes = tuple(notes)
+
+    @staticmethod
+    def _of_formula(model: Model, formula: Formula, notes: Notes) -> Compiled:
+        """A CNF file whose clauses are settled already, as a proof leads to just these."""
+        compiled = Compiled(model, [], "cnf", Encodings(), notes)
+        assert compiled._encoder is not None
+        compiled._encoder.formula = formula
+        return compiled
 
     def lines(self) -> Iterator[str]:
         """The file's text, in pieces that end with a line break."""

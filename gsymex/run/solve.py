@@ -6,6 +6,7 @@ from gsymex.backends.base import GaveUp, Task
 from gsymex.backends.options import Options
 from gsymex.breaking.methods import Breaking
 from gsymex.deadline import OutOfTime
+from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.processes import check_fork
 from gsymex.run.entrants import Broken
@@ -15,12 +16,17 @@ from gsymex.run.result import Interrupted, Progress, Result
 from gsymex.run.search import search
 
 
-def solve(model: Model, options: Options, progress: Progress) -> Result:
+def solve(model: Model, options: Options, progress: Progress, proof: Path | None = None) -> Result:
     """Runs until the answer is final, a limit comes, or the user interrupts."""
     check_fork("solving")
     try:
         options.deadline.check()
-        _run(model if options.listing else model.unprojected(), options, progress)
+        if proof is None:
+            _run(model if options.listing else model.unprojected(), options, progress)
+        else:
+            from gsymex.run.proofs.proving import refute
+
+            refute(model, options, progress, proof)
     except GaveUp as reason:
         progress.notes.warn(str(reason))
         return progress.result(complete=False)

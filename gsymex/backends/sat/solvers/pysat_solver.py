@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
-from collections.abc import Sequence
-from typing import Any
+import os
+from collections.abc import Iterator, Sequence
+from typing import IO, Any
 
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.solvers.base import Paused, Solver
@@ -72,6 +73,18 @@ class PysatSolver(Solver):
         if self._seed and kind.startswith("Cadical") and hasattr(self._native, "configure"):
             self._native.configure({"seed": self._seed % 2**30, "shuffle": 1, "shufflerandom": 1})
         self._loaded = 0
+
+    @contextlib.contextmanager
+    def tracing_to(self, pipe: IO[bytes]) -> Iterator[None]:
+        """For the default CaDiCaL, before it has any clause: its proof goes there, in binary DRAT."""
+        import pysolvers
+
+        # PySAT's own way keeps the whole proof in a temporary file. It also wants a file that it could read.
+        with open(os.devnull, "w+b") as file:
+            trace = pysolvers.cadical195_tracepr(self._native.cadical, file)
+            os.dup2(pipe.fileno(), file.fileno())
+            yield
+            pysolvers.flushpr(trace)
 
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         if not self.formula.clauses and not assumptions:

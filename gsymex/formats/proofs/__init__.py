@@ -1,0 +1,1 @@
+"""Clausal proofs: the steps, and their lines in DSR and in DRAT."""

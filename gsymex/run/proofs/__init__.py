@@ -1,0 +1,1 @@
+"""Solving and compiling CNF with a proof."""

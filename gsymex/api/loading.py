@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from gsymex.errors import InputError, Place, check_choice
 from gsymex.formats.files import Path, display_name, format_of, plain_text, read_text
+from gsymex.formats.python_values import Params, plain_params
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.model.written import Written
@@ -33,7 +34,7 @@ _OTHER_ENDINGS = {
 def load(
     path: Path,
     *data: Path,
-    params: Mapping[str, Any] | None = None,
+    params: Params | None = None,
     format: str | None = None,
     limits: Mapping[str, int] | None = None,
     drop_breaking: bool = False,
@@ -42,6 +43,10 @@ def load(
 
     `drop_breaking` leaves out what a MiniZinc model marks with `symmetry_breaking_constraint`.
     """
+    if strangers := [item for item in (path, *data) if not isinstance(item, str | os.PathLike)]:
+        hint = "give parameters as params={...}" if data else ""
+        raise InputError(f"a path belongs here, not {type(strangers[0]).__qualname__}", hint=hint)
+    params = plain_params(params)
     name, ending = display_name(path), _OTHER_ENDINGS.get(format_of(path), format_of(path))
     if format is None and ending not in MODEL_FORMATS:
         endings = ", ".join(f".{known}" for known in MODEL_FORMATS)
@@ -52,10 +57,12 @@ def load(
     with limited(limits):
         if format == "mzn":
             from gsymex.formats.minizinc.flatten import read_minizinc
+            from gsymex.formats.minizinc.python_params import as_declared
             from gsymex.formats.minizinc.sources import DROP_BREAKING, Sources
 
-            given = {**(params or {}), **({DROP_BREAKING: True} if drop_breaking else {})}
-            return Model.normalise(read_minizinc(Sources.read(path, data).with_params(given)))
+            sources = Sources.read(path, data)
+            given = {**as_declared(sources, params), **({DROP_BREAKING: True} if drop_breaking else {})}
+            return Model.normalise(read_minizinc(sources.with_params(given)))
         if drop_breaking:
             raise InputError("only a .mzn model marks its breaking constraints, so none can be dropped", Place(name))
         if format != "gs" and (data or params):
@@ -80,10 +87,11 @@ def as_model(model: ModelOrPath) -> Model:
 
 
 def parse(
-    text: str, params: Mapping[str, Any] | None = None, *, format: str = "gs", limits: Mapping[str, int] | None = None
+    text: str, params: Params | None = None, *, format: str = "gs", limits: Mapping[str, int] | None = None
 ) -> Model:
     """Read a model from text."""
     check_choice("model format", format, [known for known in MODEL_FORMATS if known != "mzn"])
+    params = plain_params(params)
     if format != "gs" and params:
         raise InputError(f"a .{format} model takes no parameters")
     with limited(limits):
@@ -105,10 +113,9 @@ def read_model(
         from gsymex.formats.flatzinc.reader import read_flatzinc
 
         return read_flatzinc(name, text)
-    from gsymex.formats.gs.data import Datum, read_data
+    from gsymex.formats.gs.data import read_data, with_params
     from gsymex.formats.gs.ground import ground
     from gsymex.formats.gs.syntax import Source
 
-    data = read_data(data_files)
-    values = data.values | {key: Datum(value) for key, value in (params or {}).items()}
-    return ground(Source(name, text), values, data.warnings)
+    source, data = Source(name, text), read_data(data_files)
+    return ground(source, with_params(source, data, params or {}), data.warnings)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text
 from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.trees import Node, Token, subtrees
+from gsymex.formats.python_values import GraphValue, with_sizes
 from gsymex.limits import check_limit
 from gsymex.model.domain import Domain
 from gsymex.numerals import integer
@@ -42,6 +43,27 @@ def read_data(paths: Iterable[Path]) -> Data:
             raise InputError("this is no data file", Place(display_name(path)), "data files end in .json, .dzn or .col")
         reader(Source(display_name(path), read_text(path)), data)
     return data
+
+
+def with_params(source: Source, data: Data, params: Mapping[str, Any]) -> dict[str, Datum]:
+    """A graph is a list of edges where the last axis is written 1..2 or 0..1, and else its adjacency matrix."""
+    values = dict(params)
+    if any(isinstance(value, GraphValue) for value in params.values()):
+        statements = (statement for statement in source.parse("gs").children if statement.data == "params")
+        items = {str(item.children[0]): item.children for statement in statements for item in subtrees(statement)}
+        values = with_sizes(params, {name: name in data.values or item[-1] is not None for name, item in items.items()})
+        for name, graph in params.items():
+            if isinstance(graph, GraphValue) and name in items:
+                axes = subtrees(items[name][1])
+                is_list = len(axes) == 2 and _tokens(axes[1]) in (["1", "2"], ["0", "1"])
+                values[name] = graph.edges if is_list else graph.matrix()
+    return data.values | {name: Datum(value) for name, value in values.items()}
+
+
+def _tokens(node: Node | Token | None) -> list[str]:
+    if node is None or isinstance(node, str):
+        return [] if node in (None, "..") else [str(node)]
+    return [token for child in node.children for token in _tokens(child)]
 
 
 def _read_json(source: Source, data: Data) -> None:

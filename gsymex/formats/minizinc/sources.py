@@ -156,7 +156,7 @@ def _file(path: Path, ending: str) -> File:
     return File(display_name(path), real if real.endswith(f".{ending}") else f"{real}.{ending}", text)
 
 
-def _json_object(text: str) -> dict[str, Any]:
+def json_object(text: str) -> dict[str, Any]:
     with contextlib.suppress(ValueError, RecursionError):
         if isinstance(content := json.loads(text), dict):
             return content
@@ -167,7 +167,7 @@ def _without(file: File, names: set[str]) -> str:
     if not any(name in file.text for name in names):
         return file.text
     if file.path.endswith(".json"):
-        content = _json_object(file.text)
+        content = json_object(file.text)
         kept = {name: value for name, value in content.items() if name not in names}
         return file.text if len(kept) == len(content) else json.dumps(kept, ensure_ascii=False)
     spans = []

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from random import Random
 from typing import NamedTuple
 
 from gsymex.backends.options import Options
@@ -15,16 +15,18 @@ from gsymex.model.domain import Domain
 from gsymex.model.evaluator import SingleEvaluator
 from gsymex.model.expr import Const, Not
 from gsymex.model.model import Model
+from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Operand, Term, clause, variable, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.notes import Notes
 from gsymex.run.result import Progress
 from gsymex.run.solve import solve
 from gsymex.symmetry.changes import Change
+from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Move, follows_along, point_of
 
-_SAMPLES = 6
+_SAMPLES = 50
 _LONGEST_CLAUSE = 8
 
 
@@ -93,29 +95,25 @@ def against_facts(model: Model, change: Change, facts: Sequence[Operand], deadli
 
 
 def against_samples(model: Model, change: Change, deadline: Deadline) -> Fault | None:
-    """Tries a few solutions, and lets the helpers take any values in their images. None proves nothing."""
-    written, rng = model.written, Random(0)
-    requirements = list(_requirements(written))
-    terms = [requirement.term for requirement in requirements]
-    moved = sorted(index for index in change.variables if not isinstance(model.definitions[index], Const))
+    """Tries some solutions, and lets the helpers take any values in their images. None proves nothing."""
+    from gsymex.run.meaning.oracle import Oracle
+
+    written, allowance = model.written, Allowance(math.inf, deadline)
+    oracle = Oracle(model.expanded(), allowance)
+    normaliser = Normaliser(oracle.pool, model.definitions.__getitem__)
     for _ in range(_SAMPLES):
-        nudges = []
-        for index in rng.sample(moved, min(len(moved), 2)):
-            domain = model.definitions[index].support[0].domain
-            nudges.append(Term("==", (variable(index), domain.value_at(rng.randrange(domain.size)))))
-        values = _solution(written, [*terms, *nudges], deadline) or _solution(written, terms, deadline)
-        if values is None:
-            return None
-        image = _changed(model, change, values)
-        if isinstance(image, Fault):
-            return image
+        values = oracle.solution(allowance, is_random=True)
+        image = None if values is None else _changed(model, change, values)
+        if values is None or not isinstance(image, list):
+            return image if isinstance(image, Fault) else None
         same_cost = []
         if objective := written.objective:
             cost = SingleEvaluator(values).value(objective.term) or 0
-            fault = Fault("it changes this objective for some solution", objective.place)
+            fault = Fault("it takes a solution to one with another value of this objective", objective.place)
             same_cost = [_Requirement(Term("==", (objective.term, cost)), fault)]
-        if _solution(written, [*terms, *(r.term for r in same_cost), *_fixing(written, image)], deadline) is None:
-            return _first_broken(written, [*requirements, *same_cost], image, deadline)
+        conditions = [normaliser.truth(term) for term in (*_fixing(written, image), *(r.term for r in same_cost))]
+        if oracle.search(oracle.literals(conditions, allowance), allowance) is None:
+            return _first_broken(written, [*_requirements(written), *same_cost], image, deadline)
     return None
 
 
@@ -157,7 +155,7 @@ def _first_broken(
     def fails(last: int) -> bool:
         return _solution(written, [*fixing, *(r.term for r in requirements[: last + 1])], deadline) is None
 
-    unplaced = Fault("it maps a solution to something that is none")
+    unplaced = Fault("it takes a solution to something that is none")
     try:
         found = bisect_left(range(len(requirements)), True, key=fails)
     except OutOfTime:
@@ -171,20 +169,20 @@ def _fixing(written: Written, values: Sequence[int]) -> list[Operand]:
 
 def _requirements(written: Written) -> Iterator[_Requirement]:
     for statement in written.statements:
-        fault = Fault("it maps a solution to an assignment that breaks this constraint", statement.place)
+        fault = Fault("it takes a solution to an assignment that breaks this constraint", statement.place)
         yield from (_Requirement(term, fault) for term in statement.constraints)
     for number, literals in enumerate(written.clauses.lists() if written.clauses else (), 1):
         shown = " ".join(map(str, literals[:_LONGEST_CLAUSE])) + " ..." * (len(literals) > _LONGEST_CLAUSE)
-        reason = f"it maps a solution to an assignment that breaks clause {number}, '{shown}'"
+        reason = f"it takes a solution to an assignment that breaks clause {number}, '{shown}'"
         yield _Requirement(clause(literals), Fault(reason))
     if objective := written.objective:
-        fault = Fault("it maps a solution to an assignment for which this objective is undefined", objective.place)
+        fault = Fault("it takes a solution to an assignment for which this objective is undefined", objective.place)
         yield _Requirement(Term("==", (objective.term, objective.term)), fault)
 
 
 def _solution(written: Written, terms: Iterable[Operand], deadline: Deadline) -> list[int] | None:
     question = Written(written.declarations, (Statement(Place(""), tuple(terms)),))
-    options = Options(deadline=deadline, breaking=Breaking("none"))
+    options = Options(solver="lcg", deadline=deadline, breaking=Breaking("none"))
     progress = Progress(question)
     progress.notes = Notes(is_logged=False)
     result = solve(Model.normalise(question), options, progress)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,6 +25,29 @@ def shortened(names: Sequence[str]) -> str:
     if len(names) <= _MOST_NAMES:
         return ", ".join(names)
     return f"{', '.join(names[: _MOST_NAMES - 1])} and {len(names) - _MOST_NAMES + 1} more"
+
+
+def joined(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+
+
+def plural_of(set_name: str) -> str:
+    """ "points" for a set called Points. Empty if the name does not read as a plural noun."""
+    return set_name.lower() if re.fullmatch(r"([A-Z]?[a-z]+[a-hj-rtv-z]s|[A-Z]{2,}[A-HJ-RTV-Z]S)", set_name) else ""
+
+
+def axis_noun(array: Declaration, number: int, by_set: bool = True) -> tuple[str, str]:
+    """What a person calls one index of the axis, and several."""
+    names = [*(axis.set_name for axis in array.axes), array.domain_name]
+    if by_set and names.count(names[number]) == 1 and (plural := plural_of(names[number])):
+        return f"of the {plural}", plural
+    if array.is_set and number == len(array.axes) - 1:
+        return "member", "members"
+    if len(array.axes) - array.is_set == 1:
+        return ("set", "sets") if array.is_set else ("index", "indices")
+    if len(array.axes) - array.is_set == 2 and all(axis.width == 1 for axis in array.axes):
+        return ("column", "columns") if number else ("row", "rows")
+    return f"index of axis {number + 1}", f"indices of axis {number + 1}"
 
 
 def _set_widths(written: Written) -> dict[str, int]:
@@ -48,13 +72,27 @@ class Slices(NamedTuple):
     # Whether each item is all that the array has at its index, and every array that moves along.
     is_whole: bool
     array_names: list[str]
+    # Whether to say "rows" or "weeks", and not the axis's number.
+    is_familiar: bool = False
 
     @property
     def are_members(self) -> bool:
         return self.array.is_set and self.axis == len(self.array.axes) - 1
 
     def item_noun(self) -> str:
+        if self.is_familiar:
+            return self._nouns[0]
         return "member" if self.are_members else f"index of {self.axis_name()}"
+
+    @property
+    def _nouns(self) -> tuple[str, str]:
+        one, several = axis_noun(self.array, self.axis)
+        is_clear = len(self.array_names) == 1 or plural_of(self.array.axes[self.axis].set_name) == several
+        return (one, several) if is_clear else (f"{one} of {self.array.name}", f"{several} of {self.array.name}")
+
+    @property
+    def is_all(self) -> bool:
+        return self.indices == self.array.axes[self.axis].indices
 
     def axis_name(self) -> str:
         set_name = self.array.axes[self.axis].set_name
@@ -64,8 +102,12 @@ class Slices(NamedTuple):
     def subject(self) -> str:
         if self.are_members:
             return f"the members {self.indices}"
-        is_all = self.indices == self.array.axes[self.axis].indices
-        return f"the {f'{self.indices.size} indices' if is_all else f'indices {self.indices}'} of {self.axis_name()}"
+        if self.is_familiar:
+            noun, of, array = self._nouns[1].partition(" of ")
+            return f"the {f'{self.indices.size} {noun}' if self.is_all else f'{noun} {self.indices}'}{of}{array}"
+        return (
+            f"the {f'{self.indices.size} indices' if self.is_all else f'indices {self.indices}'} of {self.axis_name()}"
+        )
 
 
 def _indices(array: Declaration, variable: int) -> list[int]:
@@ -83,12 +125,12 @@ def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
 
 class Names:
     def __init__(self, points: Points) -> None:
-        self._points = points
+        self.points = points
         self._written = points.model.written.described
 
     def of_points(self, members: Iterable[int], whole: bool) -> tuple[str, ...]:
         """The assignments' names; with `whole`, those of their variables if they have all of their values."""
-        points, members = self._points, list(members)
+        points, members = self.points, list(members)
         variables = dict.fromkeys(points.owner[point] for point in members)
         if whole and len(members) == sum(len(points.of[var]) for var in variables):
             return tuple(name for (name,) in self.with_whole_sets([[points.name(var)] for var in variables]))
@@ -123,7 +165,7 @@ class Names:
     def scope(self, variables: Sequence[Var]) -> str:
         """Ascending variables as briefly as may be: "x", "x[1..4, 2]", or a list."""
         names = []
-        for array, members in self._by_array([var for var in variables if not self._points.is_helper(var)]):
+        for array, members in self._by_array([var for var in variables if not self.points.is_helper(var)]):
             if len(members) == len(array.variables):
                 names.append(array.name)
                 continue
@@ -134,7 +176,7 @@ class Names:
             elif len(members) == self._remaining(array):
                 names.append(array.name)
             elif is_brief:
-                names += map(self._points.name, members)
+                names += map(self.points.name, members)
             else:
                 names.append(f"{len(members)} variables of {array.name}")
         return shortened(names) or "helper variables"
@@ -142,16 +184,16 @@ class Names:
     def _remaining(self, array: Declaration) -> int:
         """How many of its variables are neither fixed nor aliases."""
         ends = (array.first, array.variables.stop)
-        first, end = (bisect_left(self._points.model.variables, index, key=lambda var: var.index) for index in ends)
+        first, end = (bisect_left(self.points.model.variables, index, key=lambda var: var.index) for index in ends)
         return end - first
 
     def is_reflection(self, permutation: Permutation) -> bool:
-        points = self._points
+        points = self.points
         return all(points.rigid_image(permutation, var) == (var, True) for var in points.variables_of(permutation))
 
     def rearrangement(self, permutation: Permutation) -> str | None:
         """Words for a permutation that reverses one axis of an array, or transposes a matrix."""
-        points = self._points
+        points = self.points
         variables = points.variables_of(permutation)
         array = self._written.declaration_of(variables[0].index)
         moves = {}
@@ -178,8 +220,8 @@ class Names:
         return None
 
     def slices(self, things: Interchangeable) -> Slices | None:
-        arrays = [pair for pair in self._by_array(self._points.variables_of(things.points)) if not pair[0].is_helper]
-        items = [self._points.variables_of(item) for item in things.items]
+        arrays = [pair for pair in self._by_array(self.points.variables_of(things.points)) if not pair[0].is_helper]
+        items = [self.points.variables_of(item) for item in things.items]
         for array, moved in arrays:
             rows = [[array.members_of(var.index) for var in item if var.index in array.variables] for item in items]
             for axis in range(len(array.axes)) if all(rows) else ():
@@ -203,7 +245,7 @@ class Names:
         return None
 
     def _keeps_other_indices(self, things: Interchangeable, array: Declaration, axis: int, places: list[int]) -> bool:
-        owner, stride = self._points.owner, array.stride(axis)
+        owner, stride = self.points.owner, array.stride(axis)
         return all(
             owner[image].index - owner[point].index == (second - first) * stride
             for (one, other), (first, second) in zip(pairwise(things.items), pairwise(places))
@@ -219,9 +261,9 @@ class Names:
             return True
         if moved != self._remaining(array):
             return False
-        owner, unmoved = self._points.owner, {index: index for index in array.variables}
+        owner, unmoved = self.points.owner, {index: index for index in array.variables}
         for swap, (first, second) in zip(things.swaps, pairwise(places)):
             targets = unmoved | exchange(array.slice(axis, first), array.slice(axis, second))
-            if self._points.moving(targets) != {p: q for p, q in swap.items() if owner[p].index in array.variables}:
+            if self.points.moving(targets) != {p: q for p, q in swap.items() if owner[p].index in array.variables}:
                 return False
         return True

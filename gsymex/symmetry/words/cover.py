@@ -1,0 +1,85 @@
+"""Chooses lines for one factor, the plainest first, until they generate all of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from gsymex.permgroups.span import Span
+from gsymex.symmetry.naming import shortened
+from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.words.changes import Changes, Work
+from gsymex.symmetry.words.line import Line, new_feature
+from gsymex.symmetry.words.renamings import Renamings
+from gsymex.symmetry.words.sets import Tree
+from gsymex.symmetry.words.turns import Turns
+from gsymex.symmetry.words.unnamed import Unnamed
+from gsymex.symmetry.words.views import View, restricted, views_of
+
+# Each that is taken costs a stabiliser chain.
+_MOST_OFFERS = 12
+
+
+def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work: Work) -> tuple[list[Line], set[int]]:
+    """The lines, and the points that they speak of. `trees` and `singles` generate the factor, if all else fails."""
+    views = views_of(factor)
+    for view in views:
+        cover = _Cover(factor, view, work)
+        if (lines := cover.lines(trees, singles, is_last=view is views[-1])) is not None:
+            break
+    assert lines is not None
+    if view.followers:
+        text = f"{shortened(view.followers)}: moved along with the rest"
+        lines.append(Line(new_feature("followers", text, 0), [], "", 1))
+    return lines, view.points
+
+
+class _Cover:
+    def __init__(self, factor: Factor, view: View, work: Work) -> None:
+        self._changes = Changes(factor.points, set(factor.variables), work)
+        self._arrays, self.seen = view.arrays, view.points
+        self._group = Span(restricted(factor.generators, self.seen))
+        self._known = Span([])
+
+    def _is_new(self, lines: Sequence[Line]) -> bool:
+        return not self._known.holds(restricted((g for line in lines for g in line.generators), self.seen))
+
+    def _new_lines(self, trees: Iterable[Tree]) -> list[Line]:
+        return [line for tree in trees if self._is_new(tree.lines) for line in tree.lines]
+
+    def lines(self, trees: Sequence[Tree], singles: Sequence[Line], is_last: bool) -> list[Line] | None:
+        """Unless this is the last view to try, None if its arrays lack words for some of the group."""
+        chosen: list[Line] = []
+        offers = chain(self._offers(trees), self._last_offers() if is_last else ())
+        for offer in islice(filter(self._is_new, offers), _MOST_OFFERS):
+            chosen = [*self._not_within(chosen, offer, trees), *offer]
+            self._known = Span(restricted((g for line in chosen for g in line.generators), self.seen))
+            if self._known.holds(self._group.generators):
+                return chosen
+        rest = [*self._new_lines(trees), *(line for line in singles if self._is_new([line]))]
+        return chosen + rest if is_last else None
+
+    def _not_within(self, lines: Sequence[Line], offer: Sequence[Line], trees: Sequence[Tree]) -> list[Line]:
+        """Without those that the offer says too."""
+        if len(offer) > 1:
+            return list(lines)
+        span = Span(restricted(offer[0].generators, self.seen))
+        nested = {id(line) for tree in trees if len(tree.lines) > 1 for line in tree.lines}
+        return [line for line in lines if id(line) in nested or not span.holds(restricted(line.generators, self.seen))]
+
+    def _offers(self, trees: Sequence[Tree]) -> Iterator[Sequence[Line]]:
+        large = [tree for tree in trees if tree.is_plain and tree.size > 2]
+        yield self._new_lines(large)
+        free = {dimension for tree in large for dimension in tree.free}
+        renamings = Renamings(self._arrays, self._changes, self._group, free)
+        turns = Turns(self._arrays, self._changes, self._group, free)
+        stages = [renamings.whole(3), turns.slices(), renamings.parts(3), renamings.rings()]
+        yield from ([line] for line in chain(*stages, turns.boards(lambda: self._known), turns.roles()))
+        yield self._new_lines(tree for tree in trees if tree.is_plain)
+        yield from ([line] for line in chain(renamings.whole(2), turns.exchanges()))
+        yield self._new_lines(tree for tree in trees if tree.size > 3)
+        yield from ([line] for line in chain(turns.singles(), renamings.parts(2)))
+
+    def _last_offers(self) -> Iterator[Sequence[Line]]:
+        unnamed = Unnamed(self._arrays, self._changes, self._group)
+        yield from ([line] for line in unnamed.lines(lambda: self._known))

@@ -1,0 +1,196 @@
+"""Lines for what the arrays have no words for. They come from the group's action alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from gsymex.model.written import Declaration
+from gsymex.numerals import brief
+from gsymex.permgroups.permutation import Permutation, cycles, distinct
+from gsymex.permgroups.recognition import Named, element_order, recognised, symmetric_subgroups
+from gsymex.permgroups.small_groups import listed
+from gsymex.permgroups.span import Span
+from gsymex.symmetry.actions import action_words
+from gsymex.symmetry.features import single_feature
+from gsymex.symmetry.naming import Names, joined
+from gsymex.symmetry.renaming import Move
+from gsymex.symmetry.words.changes import Changes, Dimension, dimensions
+from gsymex.symmetry.words.line import Line, new_feature, single_line
+from gsymex.symmetry.words.nouns import noun, scope_of, things
+
+_LONGEST_CYCLES = 48
+_MOST_READ = 200
+
+# For some dimensions, the new name of each member that changes.
+_Reading = dict[Dimension, Permutation]
+
+
+class Unnamed:
+    def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: Span) -> None:
+        self._arrays = arrays
+        self._changes = changes
+        self._points = changes.points
+        self._names = Names(changes.points)
+        self._group = group
+
+    def _keeps_variables(self, permutation: Permutation) -> bool:
+        owner = self._points.owner
+        return all(owner[point] is owner[image] for point, image in permutation.items())
+
+    def _keeps_values(self, permutation: Permutation) -> bool:
+        value = self._points.value
+        is_same = all(value[point] == value[image] for point, image in permutation.items())
+        return is_same and self._points.keeps_variables_whole(permutation)
+
+    def _renames(self, permutation: Permutation) -> bool:
+        """Whether it gives the same new names to the indices and the values of the only array."""
+        reading = self._reading(permutation) if len(self._arrays) == 1 else {}
+        if not reading or len({d.members for d in reading}) > 1 or list(reading) != dimensions(self._arrays[0]):
+            return False
+        return len(distinct(reading.values())) == 1
+
+    def _plain_parts(self, generator: Permutation) -> Iterator[Permutation]:
+        """It, and its moves of variables without its changes to their values, if that too is in the group."""
+        yield generator
+        points = self._points
+        if points.keeps_variables_whole(generator):
+            targets = {points.owner[point].index: points.owner[image].index for point, image in generator.items()}
+            plain = self._changes.permutation({index: Move(target) for index, target in targets.items()})
+            if plain and plain in self._group:
+                yield plain
+
+    def lines(self, known: Callable[[], Span]) -> Iterator[Line]:
+        """`known` gives what the lines chosen so far generate."""
+        missing = [generator for generator in self._group.generators if generator not in known()]
+        everything = listed(self._group.generators)[1:]
+        pool = everything or distinct(part for generator in missing for part in self._plain_parts(generator))
+        sorts = [
+            (self._keeps_variables, "the values can be permuted"),
+            (self._keeps_values, "the {} variables can be permuted"),
+            *([(self._renames, "")] if len(pool) <= _MOST_READ else []),
+        ]
+        for is_of_sort, claim in sorts:
+            found = _few(list(filter(is_of_sort, pool)))
+            if not known().holds(found) and (line := self._subgroup(found, claim, known())):
+                yield line
+        for named in symmetric_subgroups(self._group.generators) if len(missing) > 1 else ():
+            if named.degree > 4:
+                yield self._symmetric(named)
+        pool = [element for element in pool if element not in known()]
+        readable = [(words, element) for element in islice(pool, _MOST_READ) if (words := self._cycles_words(element))]
+        for words, element in sorted(readable, key=lambda pair: (element_order(pair[1]), len(pair[0]))):
+            yield single_line(self._names, "permutation", words, element, element_order(element))
+        rest = _few([generator for generator in missing if generator not in known()])
+        claim = "the {} variables can be permuted" + ", with changes of value," * (
+            not all(map(self._keeps_values, rest))
+        )
+        if rest and not all(map(self._points.keeps_variables_whole, rest)):
+            claim = "the assignments can be permuted"
+        if len(rest) > 1 and (line := self._subgroup(rest, claim, Span([]))):
+            yield line
+        yield from map(self.single, rest)
+
+    def _subgroup(self, generators: Sequence[Permutation], claim: str, known: Span) -> Line | None:
+        """None if it overlaps with what is known, and so is better told by what it adds."""
+        span = Span(generators)
+        if (
+            known.generators
+            and Span([*known.generators, *generators]).least_order < known.least_order * span.least_order
+        ):
+            return None
+        if span.least_order == 2:
+            return self.single(generators[0])
+        named = recognised(generators)
+        if named and len(named) == 1 and named[0].family == "symmetric" and claim:
+            return self._symmetric(named[0])
+        variables = self._points.variables_of(set().union(*generators))
+        scope, order = self._names.scope(variables), math.prod(part.order for part in named) if named else span.order
+        if not claim:
+            members, ending = things(dimensions(self._arrays[0]), self._changes)
+            scope, claim = self._arrays[0].name, f"the {members} can be renamed{ending}{',' * bool(ending)}"
+        text = f"{scope}: {claim.format(len(variables))} in {brief(order)} ways"
+        if not named:
+            return Line(new_feature("group", text, order), generators, "", order)
+        name = " x ".join(map(str, named))
+        if len(named) > 1:
+            return Line(new_feature("product", f"{text}, by the group {name}", order), generators, name, order)
+        (ring,) = named
+        text += f", by the {ring.family} group {name}"
+        moves = self._on_variables(ring.generators[0])
+        if self._keeps_values(ring.generators[0]) and ring.family != "symmetric" and len(variables) == ring.degree:
+            circle = next(cycles(moves))
+            if len(circle) == ring.degree:
+                verbs = "rotated" + " and reflected" * (ring.family == "dihedral")
+                text = f"{scope}: the {ring.degree} variables can be {verbs}, as a ring"
+                text += f" ({ring.family} group of order {order})"
+                items = [[self._points.model.written.described.names[index]] for index in circle]
+                return Line(new_feature(ring.family, text, ring.degree, items), generators, name, order)
+        return Line(new_feature(ring.family, text, ring.degree), generators, name, order)
+
+    def _on_variables(self, permutation: Permutation) -> Permutation:
+        owner = self._points.owner
+        return {owner[p].index: owner[q].index for p, q in permutation.items() if owner[p] is not owner[q]}
+
+    def _symmetric(self, named: Named) -> Line:
+        scope = self._names.scope(self._points.variables_of(set().union(*named.generators)))
+        text = f"{scope}: {action_words(self._points, named.generators)}"
+        return Line(new_feature("symmetric", text, named.degree), named.generators, str(named), named.order)
+
+    def single(self, permutation: Permutation) -> Line:
+        order = element_order(permutation)
+        feature = single_feature(self._names, permutation)
+        words = self._cycles_words(permutation) if feature.kind == "permutation" else None
+        moves = list(cycles(self._on_variables(permutation)))
+        if not words and self._keeps_values(permutation) and order == 2:
+            names = self._points.model.written.described.names
+            scope = self._names.scope(self._points.variables_of(permutation))
+            pair = " with ".join(names[index] for index in moves[0])
+            words = f"{scope}: {len(moves)} pairs of variables can trade places at once, such as {pair}"
+            words = words if len(moves) > 1 else f"{scope}: the 2 variables are interchangeable"
+        return single_line(self._names, feature.kind, words or feature.description, permutation, order)
+
+    def _reading(self, permutation: Permutation) -> _Reading:
+        """The permutation as a renaming of each dimension by itself. Empty if it is none."""
+        points, written = self._points, self._points.model.written.described
+        found: _Reading = {}
+        for point, image in permutation.items():
+            source, target = points.owner[point].index, points.owner[image].index
+            array = written.declaration_of(source)
+            if target not in array.variables or not array.axes:
+                return {}
+            before = [*array.members_of(source), (points.value[point],)]
+            after = [*array.members_of(target), (points.value[image],)]
+            for number, (old, new) in enumerate(zip(before, after)):
+                images = found.setdefault(Dimension(array, number), {})
+                if len(old) > 1 or images.setdefault(old[0], new[0]) != new[0]:
+                    return {}
+        found = {d: moved for d, images in found.items() if (moved := {a: b for a, b in images.items() if a != b})}
+        if any(images.keys() != set(images.values()) for images in found.values()):
+            return {}
+        return found if self._changes.reordering(found) == permutation else {}
+
+    def _cycles_words(self, permutation: Permutation) -> str | None:
+        reading = self._reading(permutation)
+        arrays = list(dict.fromkeys(dimension.array for dimension in reading))
+        by_cycles: dict[str, list[str]] = {}
+        for dimension, images in reading.items():
+            text = "".join(f"({' '.join(map(str, cycle))})" for cycle in cycles(images))
+            where = f" of {dimension.array.name}" * (len(arrays) > 1)
+            by_cycles.setdefault(text, []).append(noun(dimension) + where)
+        if not reading or sum(map(len, by_cycles)) > _LONGEST_CYCLES:
+            return None
+        (first, nouns), *others = by_cycles.items()
+        rest = "".join(f", with the {joined(nouns)} by {text}" for text, nouns in others)
+        return (
+            f"{scope_of(arrays)}: the {joined(nouns)} can be permuted{' together' * (len(nouns) > 1)} by {first}{rest}"
+        )
+
+
+def _few(elements: Sequence[Permutation]) -> list[Permutation]:
+    chosen = Span([])
+    for element in elements:
+        if element not in chosen:
+            chosen = Span([*chosen.generators, element])
+    return chosen.generators

@@ -72,7 +72,9 @@ def _group(
 
 
 def _in_words(group: Detected) -> str:
-    return group.chosen_as or ("all symmetries that were found" if group.structure else "the identity alone")
+    from gsymex.symmetry.words.description import in_one_line
+
+    return in_one_line(group)
 
 
 def count(

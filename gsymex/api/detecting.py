@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     import networkx
 
     from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.symmetry.page.group_view import Findings
+
+_NOTEBOOK_SECONDS = 2.0
 
 
 def detect(
@@ -54,3 +57,12 @@ def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Grap
     points = group._points if group and is_its else detection.points_of(model)
     generators = None if group is None else [generator._within(points) for generator in group.generators]
     return to_networkx(build_graph(points, Deadline()), points, generators)
+
+
+def _notebook_findings(shown: Group) -> Findings:
+    from gsymex.api.viewing import findings
+
+    return findings(shown, _NOTEBOOK_SECONDS, group=shown)
+
+
+Group._findings = _notebook_findings

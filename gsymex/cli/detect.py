@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import json
+import os
 from argparse import ArgumentParser, Namespace
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import gsymex
-from gsymex import Feature, Group, Model, Obstacle, Symmetry
+from gsymex import Group, Model, Obstacle, Symmetry
 from gsymex.cli.options import add_group_options, add_model_options, chosen_group, load_model, refuse_overwriting
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline
-from gsymex.formats.files import write_text
+from gsymex.formats.files import display_name, write_text
 from gsymex.model.expr import Const
 from gsymex.numerals import counted, decimal
 from gsymex.symmetry.detection.export import dot_lines, graphml_lines
@@ -25,6 +25,7 @@ _MOST_FEATURES = 30
 _MOST_LOST = 4
 _MOST_GENERATORS = 20
 _GENERATOR_WIDTH = 100
+_SOLVING_SECONDS = 4.0
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -33,13 +34,14 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--full", action="store_true", help="print every generator, and all of its cycles")
     add("--why", action="store_true", help="name each statement without which the group would be larger")
+    add("--html", metavar="FILE", help="write a page that shows the group, its orbits and its effect on a solution")
     add("--dot", metavar="FILE", help="write the parse graph for Graphviz, coloured by orbit")
     add("--graphml", metavar="FILE", help="write the parse graph as GraphML, with its orbits")
 
 
 def run(options: Namespace) -> int:
     deadline = Deadline(options.time_limit)
-    for path in filter(None, (options.dot, options.graphml)):
+    for path in filter(None, (options.dot, options.graphml, options.html)):
         refuse_overwriting(options, path)
     model = load_model(options, deadline)
 
@@ -53,14 +55,31 @@ def run(options: Namespace) -> int:
             if path:
                 write_text(path, lines(graph))
     obstacles = gsymex.why(model, engine=options.engine, detect_limit=limit()) if options.why else None
+    if options.html:
+        _write_page(group, obstacles, options, deadline)
     if options.json:
         print_lines([json.dumps(group_json(group, obstacles))])
     else:
         print_lines([] if options.quiet else _limited(_structure_lines(group), _MOST_FEATURES, options.full))
         print_lines([order_line(group)])
+        print_lines([f"group {group.name}"] if not options.quiet and group.name else [])
         print_lines([] if options.quiet else generator_lines(model, group, options.full))
         print_lines([] if obstacles is None else _why_lines(obstacles, options.full))
     return FINAL if group.complete else LIMIT
+
+
+def _write_page(group: Group, obstacles: Sequence[Obstacle] | None, options: Namespace, deadline: Deadline) -> None:
+    from gsymex.api.viewing import findings
+    from gsymex.symmetry.page.group_view import group_page
+
+    seconds = min(_SOLVING_SECONDS, deadline.remaining() / 2)
+    limit = min(options.detect_limit, deadline.remaining() / 2)
+    chosen = None if chosen_group(options) is None else group
+    found = findings(group, seconds, options.seed, group=chosen, engine=options.engine, detect_limit=limit)
+    title = os.path.basename(display_name(options.model))
+    write_text(
+        options.html, [group_page(group._detected, group._described, found._replace(obstacles=obstacles), title)]
+    )
 
 
 def group_json(group: Group, obstacles: Sequence[Obstacle] | None) -> dict[str, Any]:
@@ -69,6 +88,8 @@ def group_json(group: Group, obstacles: Sequence[Obstacle] | None) -> dict[str, 
         "order": decimal(group.order),
         "complete": group.complete,
         "generators": [generator.cycles() for generator in group.generators],
+        "description": group.description,
+        "name": group.name,
         "structure": list(map(vars, group.structure)),
         **({} if obstacles is None else {"why": why}),
     }
@@ -80,13 +101,8 @@ def _limited(lines: Sequence[str], most: int, full: bool, indent: str = "") -> l
 
 
 def _structure_lines(group: Group) -> list[str]:
-    lines = [f"{text}, in {count} ways" if count > 1 else text for text, count in _tally(group.structure)]
-    factors = len({feature.factor for feature in group.structure})
-    return [*([f"{factors} independent factors"] if factors > 1 else []), *lines]
-
-
-def _tally(features: Sequence[Feature]) -> Iterable[tuple[str, int]]:
-    return Counter(feature.description for feature in features).items()
+    factors = len(group._detected.structure)
+    return [*([f"{factors} independent factors"] if factors > 1 else []), *group.description]
 
 
 def _why_lines(obstacles: Sequence[Obstacle], full: bool) -> Iterator[str]:
@@ -96,7 +112,7 @@ def _why_lines(obstacles: Sequence[Obstacle], full: bool) -> Iterator[str]:
         yield f"line {obstacle.line}: {obstacle.text}"
         subject = "the objective" if obstacle.is_objective else "this constraint"
         yield f"  without {subject} the order would be {_rounded(decimal(obstacle.order))}; it stops this from holding:"
-        lost = [text for text, _ in _tally(obstacle.lost)] or ["more symmetries of the kinds above"]
+        lost = list(dict.fromkeys(map(str, obstacle.lost))) or ["more symmetries of the kinds above"]
         yield from _limited(lost, _MOST_LOST, full, "    ")
 
 

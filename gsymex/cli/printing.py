@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from gsymex.cli.terminal import clear_progress
 from gsymex.model.written import Solution, set_as_json, set_as_text
-from gsymex.numerals import counted
 
 if TYPE_CHECKING:
     from gsymex import Model, Result
@@ -57,15 +56,6 @@ def _value_text(value: Any, indent: int) -> str:
     return "[" + (",\n" + " " * (indent + 1)).join(_value_text(part, indent + 1) for part in value) + "]"
 
 
-def summary(result: Result) -> str:
-    parts: list[str] = [result.status]
-    if result.objective is not None:
-        parts.append(f"objective {result.objective}")
-    if result.solution_count is not None:
-        parts.append(counted(result.solution_count, "solution") + ("" if result.complete else " so far"))
-    return ", ".join(parts)
-
-
 def result_json(result: Result) -> dict[str, Any]:
     listed = {} if result.solution_count is None else {"solution_count": result.solution_count}
     return {
@@ -80,6 +70,8 @@ def result_json(result: Result) -> dict[str, Any]:
 
 
 def report(result: Result, options: Namespace, lines_of: Callable[[Solution], Iterable[str]] = solution_lines) -> int:
+    from gsymex.run.result import summary
+
     if options.json:
         print_lines([as_json(result_json(result))])
     else:

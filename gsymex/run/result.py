@@ -40,6 +40,20 @@ class Result:
     stats: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
+    def _repr_html_(self) -> str:
+        from gsymex.symmetry.page.solution_view import solution_view
+
+        return str(solution_view(summary(self), self.solution))
+
+
+def summary(result: Result) -> str:
+    parts: list[str] = [result.status]
+    if result.objective is not None:
+        parts.append(f"objective {result.objective}")
+    if result.solution_count is not None:
+        parts.append(counted(result.solution_count, "solution") + ("" if result.complete else " so far"))
+    return ", ".join(parts)
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a search. `result` holds the Result or the Count so far."""

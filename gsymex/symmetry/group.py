@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from gsymex.caching import cached_property
 from gsymex.deadline import Deadline
 from gsymex.errors import GsymexError, InputError
 from gsymex.model.evaluator import violation
 from gsymex.model.written import Solution
-from gsymex.numerals import brief, counted
+from gsymex.numerals import brief
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, cycles
@@ -26,11 +26,18 @@ from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
 from gsymex.symmetry.wishes import Generators, Wishes, read_wishes
 
+if TYPE_CHECKING:
+    from gsymex.symmetry.page.group_view import Findings
+    from gsymex.symmetry.words.description import Description
+
 _STABILISER = "the stabiliser of a solution"
 
 
 class Group:
     """A group of symmetries. Get one from `gsymex.detect`."""
+
+    # Solving and breaking come after this stage, so the API says how a notebook's view gets their part.
+    _findings: ClassVar[Callable[[Group], Findings] | None] = None
 
     def __init__(self, detected: Detected, _canoniser: StabiliserCanoniser | None = None) -> None:
         self._given_canoniser = _canoniser
@@ -38,7 +45,9 @@ class Group:
         self._points = detected.points
 
     def __repr__(self) -> str:
-        words = self._detected.chosen_as or counted(len(self.generators), "generator")
+        from gsymex.symmetry.words.description import in_one_line
+
+        words = self._detected.chosen_as or in_one_line(self._detected, self._described)
         return f"<Group of order {brief(self.order)}{'' if self.complete else ', incomplete'}: {words}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -59,7 +68,33 @@ class Group:
 
     @cached_property
     def structure(self) -> tuple[Feature, ...]:
-        return features(self._detected.structure)
+        return self._described.added_to(features(self._detected.structure))
+
+    @cached_property
+    def _described(self) -> Description:
+        from gsymex.symmetry.words.description import describe
+
+        return describe(self._detected)
+
+    @property
+    def description(self) -> tuple[str, ...]:
+        """The lines that `gsymex detect` prints. The symmetries that they name generate the group."""
+        return self._described.sentences
+
+    @property
+    def name(self) -> str:
+        """Such as "S5 x D4", if the group is seen to be a product of groups that have names. Else empty."""
+        return self._described.name
+
+    def _repr_html_(self) -> str:
+        return self._view
+
+    @cached_property
+    def _view(self) -> str:
+        from gsymex.symmetry.page.group_view import Findings, group_view
+
+        found = Group._findings(self) if Group._findings else Findings()
+        return str(group_view(self._detected, self._described, found))
 
     @cached_property
     def _chain(self) -> StabiliserChain:

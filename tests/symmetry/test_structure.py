@@ -109,7 +109,7 @@ def test_the_command_line_carries_structure_and_graphs(tmp_path, capsys):
     assert len(set(dict(graph.nodes(data="orbit")).values())) == 4
     assert dot.read_text().count(" -- ") == graph.number_of_edges()
     assert main(list(map(str, words))) == 0
-    assert capsys.readouterr().out.startswith("sits: the 3 indices of axis 2 are interchangeable\n")
+    assert capsys.readouterr().out.startswith("sits: the 3 columns are interchangeable\n")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.symmetry.detection.detect import Detection, detect
-from gsymex.symmetry.features import Feature, features
+from gsymex.symmetry.features import Feature
 
 _LONGEST_TEXT = 200
 
@@ -33,9 +33,11 @@ class Obstacle:
 
 def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle]:
     """Detects again without each statement. The limit is for all of that together."""
+    from gsymex.symmetry.words.description import describe
+
     deadline = Deadline(detection.limit)
     group = detect(model, detection)
-    present = {feature.description for feature in features(group.structure)}
+    present = {feature.description for feature in describe(group).features}
     found = []
     for place, is_objective, reduced in _reductions(model.written):
         if deadline.passed() or not group.complete:
@@ -50,7 +52,7 @@ def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle
         if not freer.complete:
             notes.warn(f"the limit came while the statement on line {place.line} was examined")
         if freer.order > group.order:
-            lost = tuple(feature for feature in features(freer.structure) if feature.description not in present)
+            lost = tuple(feature for feature in describe(freer).features if feature.description not in present)
             text = place.text[place.column - 1 :][:200].strip()
             if "X_INTRODUCED" in text:
                 text = _in_declared_names(model.written, place)

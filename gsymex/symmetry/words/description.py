@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from gsymex.numerals import counted, brief
+from gsymex.numerals import brief, counted
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.permgroups.recognition import all_commute
@@ -51,10 +51,14 @@ class Description(NamedTuple):
         return tuple(line.feature for line in self.lines)
 
     @property
+    def marked_sentences(self) -> list[tuple[str, bool]]:
+        """Each once, and whether it was proved by meaning."""
+        tally = Counter((f.description, f.by_meaning) for f in self.features)
+        return [(text + f", in {count} ways" * (count > 1), is_proved) for (text, is_proved), count in tally.items()]
+
+    @property
     def sentences(self) -> tuple[str, ...]:
-        """Each once."""
-        tally = Counter(f.description + _BY_MEANING * f.by_meaning for f in self.features)
-        return tuple(f"{text}, in {count} ways" if count > 1 else text for text, count in tally.items())
+        return tuple(text + _BY_MEANING * is_proved for text, is_proved in self.marked_sentences)
 
     def added_to(self, structure: Sequence[Feature]) -> tuple[Feature, ...]:
         """The features that detection found, and then those of the kinds that only a description has."""
@@ -73,11 +77,11 @@ def describe(group: Detected) -> Description:
     return Description(tuple(line for lines in by_factor for line in lines), _name(by_factor, group.order))
 
 
-def in_one_line(group: Detected) -> str:
+def in_one_line(group: Detected, description: Description | None = None) -> str:
     """Such as "column: the 8 turns and reflections of the square". What the user chose keeps the user's words."""
     if group.chosen_as or not group.structure:
-        return group.chosen_as or "no symmetry"
-    sentences = describe(group).sentences
+        return group.chosen_as or "the identity alone"
+    sentences = [text for text, _ in (description or describe(group)).marked_sentences]
     parts = [sentences[0]]
     for before, sentence in pairwise(sentences):
         scope, _, claim = sentence.partition(": ")
@@ -101,12 +105,16 @@ def _factor_lines(factor: Factor, by_meaning: Sequence[Permutation], changes: Wo
     if is_affordable and not is_plain:
         lines, seen = covered(named, trees, singles, changes)
     if proved:
-        lines = _marked(lines, restricted(proved, seen), seen, is_affordable)
+        lines = _marked(lines, restricted(named.generators, seen), restricted(proved, seen), is_affordable)
     return [*lines, *(Line(helpers_feature(part, 0), []) for part in unseen)]
 
 
-def _marked(lines: Sequence[Line], proved: Sequence[Permutation], seen: set[int], by_chains: bool) -> list[Line]:
-    """A proved generator marks the line that stands for it. Failing one, it marks those that it cannot do without."""
+def _marked(
+    lines: Sequence[Line], every: Sequence[Permutation], proved: Sequence[Permutation], by_chains: bool
+) -> list[Line]:
+    """A proved generator marks the line that stands for it, or else those that it needs and the others do not give."""
+    seen = set().union(*every)
+    by_form = Span([generator for generator in every if generator not in proved])
     generators = [restricted(line.generators, seen) for line in lines]
     marked = set()
     for generator in proved:
@@ -121,7 +129,7 @@ def _marked(lines: Sequence[Line], proved: Sequence[Permutation], seen: set[int]
             for number in reversed(needed):
                 if generator in Span([g for k in needed if k != number for g in generators[k]]):
                     needed.remove(number)
-            marked.add(max(needed))
+            marked.update(k for k in needed if not by_form.holds(generators[k]))
     return [
         line._replace(feature=replace(line.feature, by_meaning=True)) if number in marked else line
         for number, line in enumerate(lines)

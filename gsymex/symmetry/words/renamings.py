@@ -24,7 +24,7 @@ _FEW_DIMENSIONS = 6
 _FEW_MEMBERS = 12
 
 
-def _choices(arrays: Sequence[Declaration]) -> list[tuple[Dimension, ...]]:
+def choices_of_dimensions(arrays: Sequence[Declaration]) -> list[tuple[Dimension, ...]]:
     """Sets of dimensions that might be renamed together, the smallest first."""
     alike: dict[Domain, list[Dimension]] = {}
     for dimension in (dimension for array in arrays for dimension in dimensions(array)):
@@ -46,7 +46,7 @@ def _choices(arrays: Sequence[Declaration]) -> list[tuple[Dimension, ...]]:
 class Renamings:
     def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: Span, free: set[Dimension]) -> None:
         """`free` has the dimensions whose members are known to be interchangeable alone, and gains more."""
-        self._all_choices = _choices(arrays)
+        self._all_choices = choices_of_dimensions(arrays)
         self._changes = changes
         self._group = group
         self._free = free

@@ -142,8 +142,8 @@ class Unnamed:
         order = element_order(permutation)
         feature = single_feature(self._names, permutation)
         words = self._cycles_words(permutation) if feature.kind == "permutation" else None
-        moves = list(cycles(self._on_variables(permutation)))
         if not words and self._keeps_values(permutation) and order == 2:
+            moves = list(cycles(self._on_variables(permutation)))
             names = self._points.model.written.described.names
             scope = self._names.scope(self._points.variables_of(permutation))
             pair = " with ".join(names[index] for index in moves[0])

@@ -1,0 +1,66 @@
+"""What the picture of a group shows beside the group: a solution, and the constraints that break it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from gsymex.api.compiling import compile
+from gsymex.api.solving import solve
+from gsymex.deadline import Deadline
+from gsymex.errors import GsymexError
+from gsymex.model.model import Model
+from gsymex.notes import LOGGER
+from gsymex.numerals import brief
+from gsymex.run.result import Result
+from gsymex.symmetry.group import Group
+from gsymex.symmetry.page.group_view import Findings
+
+# The part of the time for a solver that picks values at random, as the least solution is often its own image.
+_RANDOM_SHARE = 0.3
+
+
+def findings(group: Group, seconds: float, /, seed: int = 0, **detection: Any) -> Findings:
+    """`seconds` are for the solution, and `detection` has the keywords that `compile` would be given."""
+    model = group._points.model
+    with _silenced():
+        solution, words = _solution(model, group, Deadline(seconds), seed)
+        try:
+            compiled = compile(model, "gs", **detection)
+        except GsymexError as error:
+            return Findings(solution, words, None, [error.message])
+    notes = [note for note in compiled.notes if ".gs file" not in note]
+    return Findings(solution, words, compiled._predicates, notes)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """The remarks on these runs are not about what the user asked for."""
+    was_disabled, LOGGER.disabled = LOGGER.disabled, True
+    try:
+        yield
+    finally:
+        LOGGER.disabled = was_disabled
+
+
+def _solution(model: Model, group: Group, deadline: Deadline, seed: int) -> tuple[Sequence[int] | None, str]:
+    seconds = deadline.remaining()
+    try:
+        limit = seconds * _RANDOM_SHARE
+        results = [solve(model, solver="lcg", breaking="none", value_order="random", time_limit=limit, seed=seed)]
+        if not results[0].complete:
+            results.append(solve(model, group=group, time_limit=deadline.remaining(), seed=seed))
+    except GsymexError as error:
+        return None, f"There is no solution to show: {error.message}."
+    sign = -1 if model.written.objective and model.written.objective.maximize else 1
+    best = min(results, key=lambda r: (not r.complete, r.solution is None, sign * (r.objective or 0)))
+    return None if best.solution is None else model.written.values(best.solution), _solution_words(best)
+
+
+def _solution_words(result: Result) -> str:
+    if result.solution is None:
+        return "The model has no solution." if result.complete else "A short search found no solution."
+    if result.objective is None:
+        return "They hold a solution."
+    return f"They hold {'an optimal' if result.complete else 'a'} solution, with objective {brief(result.objective)}."

@@ -1,0 +1,1 @@
+"""Groups and solutions as HTML, with no outside resources. Whatever comes from a model stays text."""

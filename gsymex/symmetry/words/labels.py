@@ -1,0 +1,61 @@
+"""Words for single generators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from gsymex.permgroups.permutation import Permutation, exchange, key
+from gsymex.permgroups.span import Span
+from gsymex.symmetry.named import named_part
+from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.words.changes import Changes, Work
+from gsymex.symmetry.words.nouns import scope_of, things
+from gsymex.symmetry.words.renamings import choices_of_dimensions
+from gsymex.symmetry.words.turns import Turns
+from gsymex.symmetry.words.unnamed import Unnamed
+from gsymex.symmetry.words.views import View, restricted, views_of
+
+_MOST_MEMBERS = 40
+
+
+def generator_words(factor: Factor, generators: Sequence[Permutation], work: Work) -> list[str]:
+    """For some of the factor's generators."""
+    named, _ = named_part(factor)
+    if not named.generators:
+        return ["helper variables alone"] * len(generators)
+    seen = set().union(*named.generators)
+    changes = Changes(factor.points, set(named.variables), work)
+    is_small = work.allows(len(seen) * len(named.generators))
+    found: dict[int, str] = {}
+    for view in views_of(named) if is_small else ():
+        parts = [restricted([generator], view.points) for generator in generators]
+        wanted = {key(part[0]): number for number, part in enumerate(parts) if part and number not in found}
+        for permutation, words in _known(view, changes, Span(restricted(named.generators, view.points))):
+            if not wanted:
+                break
+            if (number := wanted.pop(key(permutation), None)) is not None:
+                found[number] = words
+    unnamed = Unnamed([], changes, Span([]))
+    for number, generator in enumerate(generators):
+        if number not in found:
+            part = restricted([generator], seen)
+            found[number] = unnamed.single(part[0]).feature.description if part else "helper variables alone"
+    return [found[number] for number in range(len(generators))]
+
+
+def _known(view: View, changes: Changes, group: Span) -> Iterator[tuple[Permutation, str]]:
+    for renamed in choices_of_dimensions(view.arrays):
+        members = renamed[0].members
+        if members.size <= min(_MOST_MEMBERS, group.least_order.bit_length() + 1):
+            noun, ending = things(renamed, changes)
+            for one, other in pairwise(members):
+                swap = changes.renaming(renamed, exchange([one], [other]))
+                if not swap or swap not in group:
+                    break
+                noun, of, rest = noun.partition(" of ")
+                scope = scope_of(dimension.array for dimension in renamed)
+                yield swap, f"{scope}: the {noun} {one} and {other}{of}{rest} can be exchanged{ending}"
+                noun += of + rest
+    for line in Turns(view.arrays, changes, group, set()).singles():
+        yield line.generators[0], line.feature.description

@@ -80,7 +80,7 @@ class PysatSolver(Solver):
         import pysolvers
 
         # PySAT's own way keeps the whole proof in a temporary file. It also wants a file that it could read.
-        with open(os.devnull, "w+b") as file:
+        with open(os.devnull, "w+b", buffering=0) as file:
             trace = pysolvers.cadical195_tracepr(self._native.cadical, file)
             os.dup2(pipe.fileno(), file.fileno())
             yield

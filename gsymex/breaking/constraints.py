@@ -9,6 +9,7 @@ from gsymex.breaking.images import image_of
 from gsymex.formats.gs.writer import spell
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.terms import Operand
+from gsymex.numerals import counted
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.symmetry import Symmetry
 
@@ -27,6 +28,9 @@ class BreakingConstraints:
     def image(self, symmetry: Symmetry) -> BreakingConstraints:
         """The constraints that allow just the images of the solutions that these allow."""
         return BreakingConstraints(self._points, image_of(self._terms, self._points, symmetry._within(self._points)))
+
+    def __repr__(self) -> str:
+        return f"<BreakingConstraints: {counted(len(self._terms), 'constraint')}>"
 
     def __str__(self) -> str:
         """As .gs statements."""

@@ -6,27 +6,37 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, Literal, TypeAlias
 
 from gsymex.backends.events import Event, Incumbent, Remark, Solutions, Statistics
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
 from gsymex.notes import LOGGER, PROGRESS, Notes
-from gsymex.numerals import counted
+from gsymex.numerals import counted, decimal
 
 _SOLUTIONS_BEFORE_GATHERING = 20
 _BULK_VALUES = 15_000
+_LONGEST_SOLUTION = 70
 
 Status: TypeAlias = Literal["SAT", "UNSAT", "OPTIMAL", "UNKNOWN"]
 OnSolution: TypeAlias = Callable[[Solution, int | None], object]
+
+
+def brief_solution(solution: Solution) -> str:
+    shown = islice(solution.items(), _LONGEST_SOLUTION)
+    text = ", ".join(f"{name} = {value}" for name, value in shown)
+    return text if len(text) <= _LONGEST_SOLUTION else text[:_LONGEST_SOLUTION].rpartition(" ")[0] + " ..."
 
 
 def ignore(solution: Solution, objective: int | None) -> None:
     """An OnSolution for which solutions are not even put into shape."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
+    """Like any object it is true, also when there is no solution. Look at `status`."""
+
     status: Status
     # The best solution found, checked against the model as it was written.
     solution: Solution | None = None
@@ -39,6 +49,14 @@ class Result:
     # Seconds by stage; with the solver lcg, also failures, decisions and propagations.
     stats: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        parts: list[str] = [self.status]
+        parts += [] if self.objective is None else [f"objective {decimal(self.objective)}"]
+        parts += [] if self.solution_count is None else [counted(self.solution_count, "solution")]
+        parts += [] if self.complete else ["cut short"]
+        shown = f": {brief_solution(self.solution)}" if self.solution and self.solution_count is None else ""
+        return f"<Result {', '.join(parts)}{shown}>"
 
     def _repr_html_(self) -> str:
         from gsymex.symmetry.page.solution_view import solution_view
@@ -61,6 +79,9 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
+
+    def __repr__(self) -> str:
+        return f"Interrupted({self.result!r})"
 
 
 class Progress:

@@ -13,10 +13,12 @@ from gsymex.formats.gs.writer import spell
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
+from gsymex.numerals import brief
 from gsymex.symmetry.detection.detect import Detection, detect
 from gsymex.symmetry.features import Feature
 
 _LONGEST_TEXT = 200
+_LONGEST_REPR = 70
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Obstacle:
     # The group's order without it, and the features that it would gain.
     order: int
     lost: tuple[Feature, ...]
+
+    def __repr__(self) -> str:
+        text = textwrap.shorten(self.text, _LONGEST_REPR, placeholder=" ...")
+        return f"<Obstacle at line {self.line}, without which the order is {brief(self.order)}: {text}>"
 
 
 def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle]:

@@ -8,8 +8,11 @@ from support.random_models import as_tuple, symmetric_case
 from support.value_models import value_case
 
 import gsymex
+from gsymex.backends.lcg.methods import minimal
 from gsymex.cli.main import main
+from gsymex.permgroups import scan
 from gsymex.run.counting import levels
+from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection import canonical
 
 
@@ -21,15 +24,21 @@ def some_model(rng):
     return gsymex.parse(case.text), list(case.solutions)
 
 
-@pytest.fixture(params=["as it is", "by graphs"])
+@pytest.fixture(params=["as it is", "by the check", "by levels"])
 def method(request, monkeypatch):
     """Small groups otherwise never reach the graphs, nor the rejection of partial solutions."""
-    if request.param == "by graphs":
+    monkeypatch.setenv("GSYMEX_CHECK_EXPLANATIONS", "1")
+    if request.param != "as it is":
         monkeypatch.setattr(canonical, "_MOST_ELEMENTS_FOR_IMAGES", 1)
+    if request.param == "by the check":
+        monkeypatch.setattr(minimal, "_MOST_ELEMENTS", 1)
+        monkeypatch.setattr(Detected, "is_of_graph", False)
+    if request.param == "by levels":
+        monkeypatch.setattr(scan, "_ROOM_FOR_A_CHAIN", -1)
         monkeypatch.setattr(levels, "SMALL_GROUP", 1)
 
 
-@seeds(30)
+@seeds(20)
 def test_classes_and_totals_against_brute_force(seed, method):
     model, solutions = some_model(Random(seed))
     every_class = classes(model, gsymex.detect(model), solutions)
@@ -41,7 +50,7 @@ def test_classes_and_totals_against_brute_force(seed, method):
     ]
 
 
-@seeds(25)
+@seeds(16)
 def test_canonical_forms_and_stabilisers(seed, method):
     rng = Random(seed)
     model, solutions = some_model(rng)

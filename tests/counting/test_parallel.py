@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -10,17 +11,21 @@ from support.helpers import EXAMPLES, GSYMEX, ROOT, example, require, seeds
 from support.value_models import value_case
 
 import gsymex
+from gsymex.notes import PROGRESS
+from gsymex.permgroups import scan
+from gsymex.run.counting import by_tree, forecast, tree
 from gsymex.run.counting.levels import Layout
 from gsymex.symmetry.detection.canonical import Canoniser
 
 TRIANGLE_FREE_8 = (410, 4682270)
+TRIANGLE_FREE_10 = (12172, 19213627145)
 
 
 def totals(result):
     return result.classes, result.solutions
 
 
-def test_two_jobs_count_as_one_does():
+def test_two_jobs_count_as_one_does(short_tasks):
     assert totals(gsymex.count(example("triangle_free", n=8), jobs=2)) == TRIANGLE_FREE_8
 
 
@@ -34,19 +39,19 @@ def test_a_portfolio_agrees_with_brute_force(seed):
 def test_a_limit_stops_a_portfolio_and_a_count():
     hard = example("pigeons", pigeons=21, holes=20)
     assert gsymex.solve(hard, breaking="none", jobs=2, time_limit=0.5).status == "UNKNOWN"
-    assert not gsymex.count(example("triangle_free", n=12), time_limit=0.5).complete
+    assert not gsymex.count(example("triangle_free", n=14), time_limit=0.5).complete
 
 
 def test_a_count_that_is_killed_goes_on_from_its_checkpoint(tmp_path):
     path = tmp_path / "state.json"
     script = "import gsymex.run.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
-    words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=8", "--checkpoint", path]
+    words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=10", "--checkpoint", path]
     with subprocess.Popen(words) as process:
         while process.poll() is None and not (path.exists() and json.loads(path.read_text())["state"]["classes"]):
             time.sleep(0.01)
         process.kill()
-    assert 0 < json.loads(path.read_text())["state"]["classes"] < TRIANGLE_FREE_8[0]
-    assert totals(gsymex.count(example("triangle_free", n=8), checkpoint=path, jobs=2)) == TRIANGLE_FREE_8
+    assert 0 < json.loads(path.read_text())["state"]["classes"] < TRIANGLE_FREE_10[0]
+    assert totals(gsymex.count(example("triangle_free", n=10), checkpoint=path, jobs=2)) == TRIANGLE_FREE_10
 
 
 def test_a_checkpoint_of_format_1_goes_on(tmp_path):
@@ -55,8 +60,18 @@ def test_a_checkpoint_of_format_1_goes_on(tmp_path):
     assert totals(gsymex.count(example("triangle_free"), checkpoint=path)) == (107, 133501)
 
 
-@pytest.mark.parametrize("text", [(EXAMPLES / "triangle_free.gs").read_text(), "int x[1..6] in 0..9; sum(x) == 9;"])
-def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_path, monkeypatch, text):
+@pytest.fixture
+def short_tasks(monkeypatch):
+    monkeypatch.setattr(by_tree, "_LONGEST_TASK", 0)
+    monkeypatch.setattr(tree, "_WORK_AT_A_TIME", 100)
+
+
+@pytest.mark.parametrize("method", ["tree", "levels"])
+@pytest.mark.parametrize(
+    "text", [(EXAMPLES / "triangle_free.gs").read_text(), "int x[1..6] in 0..9; sum(x) == 9;"], ids=["graphs", "sums"]
+)
+@pytest.mark.usefixtures("short_tasks")
+def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_path, monkeypatch, text, method):
     def stop(found):
         seen.append(found.solution)
         if len(seen) == 20:
@@ -65,14 +80,45 @@ def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_
     seen = []
     model, path = gsymex.parse(text), tmp_path / "state"
     expected = totals(gsymex.count(model))
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt), monkeypatch.context() as patch:
+        if method == "levels":
+            patch.setattr(scan, "_ROOM_FOR_A_CHAIN", -1)
         gsymex.count(model, checkpoint=path, on_class=stop)
+    assert json.loads(path.read_text())["method"] == method
     assert 0 < json.loads(path.read_text())["state"]["classes"] < expected[0]
     key = Canoniser.key
     monkeypatch.setattr(Canoniser, "key", lambda *arguments: key(*arguments)[::-1])
     monkeypatch.setattr(Layout, "choose", None)
+    monkeypatch.setattr(by_tree, "preferred_points", None)
     assert totals(gsymex.count(model, checkpoint=path, on_class=lambda found: seen.append(found.solution))) == expected
     assert len({str(group.canonical(solution)) for group in [gsymex.detect(model)] for solution in seen}) == expected[0]
+
+
+def test_a_checkpoint_of_format_2_goes_on_without_detection(tmp_path, monkeypatch):
+    path = tmp_path / "state.json"
+    path.write_text((ROOT / "tests" / "counting" / "stored" / "format2.json").read_text())
+    assert 0 < json.loads(path.read_text())["state"]["classes"] < 107
+    result = gsymex.count(example("triangle_free"), checkpoint=path, detect_limit=0)
+    assert (*totals(result), result.order, result.whole_group) == (107, 133501, 5040, True)
+
+
+def test_a_checkpoint_keeps_to_the_group_that_was_chosen(tmp_path):
+    model, path = gsymex.parse("int x[1..4] in 0..9; sum(x) == 9;"), tmp_path / "state"
+    expected = totals(gsymex.count(model, group=["(x[1] x[2])", "(x[2] x[3])"], checkpoint=path))
+    assert totals(gsymex.count(model, group=["(x[1] x[2] x[3])", "(x[1] x[3])"], checkpoint=path)) == expected
+    for other in (None, ["(x[2] x[3])", "(x[3] x[4])"], ["(x[1] x[2])"]):
+        with pytest.raises(gsymex.InputError, match="another group: 2 given generators"):
+            gsymex.count(model, group=other, checkpoint=path)
+    path.write_text((ROOT / "tests" / "counting" / "stored" / "format1.json").read_text())
+    with pytest.raises(gsymex.InputError, match="another group: the detected group"):
+        gsymex.count(example("triangle_free"), group="V", checkpoint=path)
+
+
+def test_progress_says_how_long_is_left(monkeypatch, caplog, short_tasks):
+    monkeypatch.setattr(forecast, "_SECONDS_BEFORE_A_SURVEY", 0)
+    with caplog.at_level(PROGRESS, "gsymex"):
+        assert totals(gsymex.count(example("triangle_free", n=8))) == TRIANGLE_FREE_8
+    assert any(re.fullmatch(r"\[#* *\] \d+ classes, about \d+ seconds? left", line) for line in caplog.messages)
 
 
 def test_a_limit_during_detection_leaves_no_checkpoint_in_the_way(tmp_path):
@@ -111,8 +157,8 @@ def test_a_cluster_counts_and_solves_also_when_a_worker_is_killed(monkeypatch):
                 kills.append(next(iter(cluster.workers.values())).pid)
                 os.kill(kills[0], signal.SIGKILL)
 
-        result = gsymex.count(example("triangle_free", n=8), scheduler=address, on_class=kill_a_worker)
-        assert (totals(result), len(kills)) == (TRIANGLE_FREE_8, 1)
+        result = gsymex.count(example("triangle_free", n=10), scheduler=address, on_class=kill_a_worker)
+        assert (totals(result), len(kills)) == (TRIANGLE_FREE_10, 1)
         assert gsymex.solve(example("bin_packing"), scheduler=address).objective == 7
         monkeypatch.setattr("gsymex.run.workers._versions", lambda: "gsymex 0")
         with pytest.raises(gsymex.SolverError, match="a worker has gsymex") as refusal:

@@ -13,6 +13,7 @@ from gsymex.backends.lcg.guide import follow_guide, lean_to_low_cost
 from gsymex.backends.lcg.methods.dominance import dominance
 from gsymex.backends.lcg.methods.forced import forced
 from gsymex.backends.lcg.methods.ldsb import ldsb
+from gsymex.backends.lcg.methods.minimal import minimal
 from gsymex.backends.lcg.methods.one_uip import one_uip
 from gsymex.backends.lcg.methods.restarts import restarts
 from gsymex.backends.lcg.methods.sbds import sbds, sbds_choice
@@ -23,6 +24,7 @@ from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 
 METHODS: dict[str, Method] = {
+    "minimal": minimal,
     "sbds-1uip": partial(one_uip, False),
     "sbds-crippled": partial(one_uip, True),
     "sbds-choice": sbds_choice,

@@ -49,6 +49,8 @@ class Builder:
         self.is_mapped = is_mapped
         self.engine = core.Engine()
         self.add_clause = self.engine.add_clause
+        # Further checks of explanations, for steps that follow from no constraint.
+        self.audits: list[Callable[[], None]] = []
         # Each propagator's kind and arguments, by its number.
         self.posted: dict[int, tuple[type, tuple[Any, ...]]] = {}
         # Each intermediate literal or integer, as the compiled table of symmetries takes it.

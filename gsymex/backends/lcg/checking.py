@@ -53,6 +53,8 @@ class Checker:
     def check(self) -> None:
         """All steps since the last call. Those of facts and of breaking methods have no constraint to follow from."""
         log, self._engine.log = self._engine.log or [], []
+        for audit in self._builder.audits:
+            audit()
         for source, antecedents, literal, all_held in log:
             if not all_held:
                 raise SolverError(f"propagator {source} gave a reason that did not hold")

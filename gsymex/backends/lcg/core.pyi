@@ -1,6 +1,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, TypeAlias
 
+from gsymex.permgroups.image_search import ImageSearch
+from gsymex.permgroups.tuples import Parts
+
 View: TypeAlias = tuple[int, int]
 
 HAS_ASSERTIONS: bool
@@ -142,3 +145,20 @@ class Dominance(Method):
 
 class Forced(Method):
     def __init__(self, solver: Engine, rules: Iterable[tuple[int, int, int, int]], item_count: int) -> None: ...
+
+class Minimality:
+    log: list[tuple[list[int], Parts]] | None
+    def __init__(
+        self, finder: ImageSearch, literals: Sequence[int], views: Sequence[View], is_implied: bool, leads: bool
+    ) -> None: ...
+
+class Minimal(Method):
+    def __init__(self, solver: Engine, checks: Iterable[Minimality]) -> None: ...
+
+class Census(Minimal):
+    @property
+    def nodes(self) -> int: ...
+    def follow(self, path: Sequence[tuple[int, bool]]) -> None: ...
+    def count(self, most_work: int, most_listed: int) -> list[tuple[list[int], list[int]]]: ...
+    def take_tally(self) -> list[tuple[list[int], int]]: ...
+    def path(self) -> list[tuple[int, bool]]: ...

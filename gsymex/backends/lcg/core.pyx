@@ -9,12 +9,14 @@ returns False for a conflict, which it has left in `Store.conflict`.
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.limits cimport LLONG_MAX
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport lower_bound, sort
 from libcpp.deque cimport deque
 from libcpp.map cimport map as sorted_map
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 from cython.operator cimport dereference, predecrement
+
+from gsymex.permgroups.image_search cimport ImageFinder
 
 include "native/types.pxi"
 include "native/store.pxi"
@@ -52,6 +54,8 @@ include "native/ldsb.pxi"
 include "native/one_uip.pxi"
 include "native/dominance.pxi"
 include "native/forced.pxi"
+include "native/minimal.pxi"
+include "native/census.pxi"
 
 # Whether the assertions are compiled in, as GSYMEX_CHECKED=1 has it.
 HAS_ASSERTIONS = bool(IS_CHECKED)

@@ -11,7 +11,7 @@ VARIABLE_ORDERS = ("activity", "input", "min-domain")
 VALUE_ORDERS = ("min", "max", "random")
 FILTERS = ("gac", "incngs", "wnc", "gwic")
 SBDS_METHODS = ("sbds-choice", "sbds", "resbds", "lresbds")
-DYNAMIC_METHODS = ("sbds-1uip", "sbds-crippled", *SBDS_METHODS, "ldsb", "dominance", "restarts", "forced")
+DYNAMIC_METHODS = ("minimal", "sbds-1uip", "sbds-crippled", *SBDS_METHODS, "ldsb", "dominance", "restarts", "forced")
 
 
 class Search(NamedTuple):

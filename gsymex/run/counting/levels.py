@@ -21,7 +21,6 @@ from gsymex.breaking.swaps import swaps_and_bounds
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
-from gsymex.run.packing import Packed
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser
 
@@ -90,7 +89,7 @@ class Layout(NamedTuple):
 
 class CountingJob:
     def __init__(self, group: Detected, layout: Layout, listing: bool) -> None:
-        self.packed = Packed(group)
+        self.group = group
         self.order, self.levels, self.is_exact = layout
         self.listing = listing
         variables = self.variables()
@@ -110,20 +109,20 @@ class CountingJob:
             self.predicates += map(leader.constraint, symmetries)
 
     def variables(self) -> list[Var]:
-        return [self.packed.group.points.model.definitions[index].support[0] for index, _ in self.order]
+        return [self.group.points.model.definitions[index].support[0] for index, _ in self.order]
 
     def keyed(self, cubes: Sequence[Cube]) -> dict[bytes, Cube]:
         """Cubes that are not equivalent to each other, under the keys that workers give."""
         if self.is_exact or not cubes:
             return {serial_key(number): cube for number, cube in enumerate(cubes)}
-        canoniser, variables = Canoniser(self.packed.group), self.variables()
+        canoniser, variables = Canoniser(self.group, is_partial=True), self.variables()
         return {canoniser.key(canoniser.marks(variables, cube)): cube for cube in cubes}
 
     def rank(self, values: Cube) -> list[int]:
         return [value * sign for value, (_, sign) in zip(values, self.order)]
 
     def declared_values(self, values: Cube) -> list[int]:
-        model = self.packed.group.points.model
+        model = self.group.points.model
         spread = [0] * len(model.definitions)
         for value, index in zip(values, self.indices):
             spread[index] = value
@@ -136,8 +135,8 @@ class CountingJob:
 class _Extender:
     def __init__(self, job: CountingJob) -> None:
         self._job = job
-        self._model = model = job.packed.group.points.model
-        self._canoniser = Canoniser(job.packed.group)
+        self._model = model = job.group.points.model
+        self._canoniser = Canoniser(job.group, is_partial=True)
         self._problem = prepared(model, job.predicates, Search())
         self._problem.engine.is_projecting = self._problem.engine.is_chronological = True
         # Rows are filled in the order of their constraints.

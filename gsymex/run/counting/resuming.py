@@ -1,4 +1,4 @@
-"""Finds the model and the group under which a checkpoint was written, where an earlier release saw them otherwise.
+"""Finds the model and the group under which a checkpoint was written. An earlier release may have seen them otherwise.
 
 Its cubes and its classes mean something only there, so the count goes on there to its end.
 """
@@ -13,25 +13,33 @@ from gsymex.formats.files import Path
 from gsymex.model.expr import Element, Sum
 from gsymex.model.model import Model
 from gsymex.notes import Notes
+from gsymex.run.counting.checkpoints import Checkpoint, group_digest, model_digest
 from gsymex.run.counting.questions import is_determined
-from gsymex.run.counting.state import fingerprints, model_digest, read_checkpoint
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import Detection, detect
 
 
-def group_to_resume(model: Model, detection: Detection, checkpoint: Path, notes: Notes) -> Detected:
-    """If none fits the checkpoint, today's group, for which it is then refused."""
-    if not os.path.exists(checkpoint):
-        return detect(model, detection, notes)
-    stored = read_checkpoint(checkpoint)
-    if stored.get("model") != model_digest(model.written):
-        model = _as_first_read(model, stored.get("model"), Place(os.fspath(checkpoint)), detection.limit, notes)
+def group_to_resume(model: Model, detection: Detection, path: Path | None, notes: Notes) -> Detected | None:
+    """None if there is no checkpoint yet."""
+    if not path or not os.path.exists(path):
+        return None
+    stored = Checkpoint(path)
+    stored.check_choice("")
+    if stored.model != model_digest(model.written):
+        model = _as_first_read(model, stored.model, stored.place, detection.limit, notes)
+        stored.check_model(model)
+    return (
+        _group_of_format_1(model, detection, stored.group, notes) if stored.version == 1 else stored.stored_group(model)
+    )
+
+
+def _group_of_format_1(model: Model, detection: Detection, digest: object, notes: Notes) -> Detected:
+    """That of the parse graph. If none fits the checkpoint, today's, for which it is then refused."""
     group = detect(model, detection, notes)
-    found = fingerprints(group)
     has_cells = any(isinstance(expr, Element) and isinstance(expr.args[0], Sum) for expr in model.expressions)
-    if found["model"] == stored.get("model") and found["group"] != stored.get("group") and has_cells:
+    if group_digest(group) != digest and has_cells:
         earlier = detect(model, detection._replace(with_cells=False))
-        if fingerprints(earlier)["group"] == stored.get("group"):
+        if group_digest(earlier) == digest:
             notes.warn(
                 f"the checkpoint is from a release that found a group of order {earlier.order}, and the count goes on "
                 f"under that; a new count would use one of order {group.order}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any, TypeAlias
@@ -14,9 +15,11 @@ from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.order import order_bound
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, compose, distinct, inverse, local
+from gsymex.permgroups.scan import TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.engines import Core, canonical_labels, core_automorphisms
+from gsymex.symmetry.scans import FactorScan
 from gsymex.symmetry.structure import Factor
 
 # For each point: 1 or 0 for an assignment, the value's distance from it for an end, and -1 while it is open.
@@ -63,6 +66,33 @@ class _ByImages:
     def stabiliser(self, marks: Marks, order: int) -> tuple[list[Permutation], int]:
         reached, fixing = self._orbit(marks)
         return list(map(self._global, distinct(fixing))), order // len(reached)
+
+
+class _ByScan:
+    """The least image, by backtracking. It needs nothing but the generators."""
+
+    def __init__(self, factor: Factor, is_partial: bool) -> None:
+        hidden, owner = factor.points.model.hidden, factor.points.owner
+        moved = sorted(set().union(*factor.generators), key=lambda point: (owner[point] in hidden, point))
+        self._scanned = FactorScan(factor, moved, is_partial=is_partial)
+
+    def _keys(self, marks: Marks) -> list[int]:
+        """Rare marks come first, as they leave fewest ties."""
+        ours = [marks[point] for point in self._scanned.points]
+        counts = Counter(ours)
+        rank = {mark: place for place, mark in enumerate(sorted(counts, key=lambda mark: (counts[mark], mark)))}
+        return [rank[mark] for mark in ours]
+
+    def form(self, marks: Marks) -> object:
+        source = inverse(self.to_canonical(marks))
+        return [marks[source.get(point, point)] for point in self._scanned.points]
+
+    def to_canonical(self, marks: Marks) -> Permutation:
+        return self._scanned.on_points(self._scanned.scan.to_least(self._keys(marks)))
+
+    def stabiliser(self, marks: Marks, order: int) -> tuple[list[Permutation], int]:
+        generators, orbit_size = self._scanned.scan.stabiliser(self._keys(marks))
+        return distinct(map(self._scanned.on_points, generators)), order // orbit_size
 
 
 class _ByGraph:
@@ -137,35 +167,45 @@ def _structure_graph(factor: Factor, order: int) -> _ByGraph | None:
     return graph if core_automorphisms(graph.plain).order == order else None
 
 
+def _pinned_graph(factor: Factor, graph: Any, order: int) -> _ByGraph | None:
+    """The parse graph. Every point of another factor is pinned by a colour of its own, and carries no mark."""
+    moved = {point for generator in factor.generators for point in generator}
+    colours = [graph.cells[v] if v in moved or v >= graph.point_count else len(graph) + v for v in range(len(graph))]
+    neighbours = {vertex: list(graph.lower_neighbours(vertex)) for vertex in range(len(graph))}
+    pinned = _ByGraph(colours, neighbours, [[point] if point in moved else [] for point in range(graph.point_count)])
+    # A stored group may come from a release whose graph showed less.
+    return pinned if core_automorphisms(pinned.plain).order == order else None
+
+
 class Canoniser:
-    def __init__(self, group: Detected) -> None:
+    def __init__(self, group: Detected, is_partial: bool = False) -> None:
+        """`is_partial` says that assignments may leave variables open that solutions show."""
+        self._is_partial = is_partial
         self._points = points = group.points
         parse_graph = cache(lambda: build_graph(points, Deadline(), group.with_cells))
         self._marks_of = lru_cache(_REMEMBERED_ASSIGNMENTS)(self._uncached_marks_of)
         self._orders = _factor_orders(group)
         self._methods = [
-            self._method(factor, order, parse_graph if group.complete else None)
+            self._method(factor, order, parse_graph if group.is_of_graph else None)
             for factor, order in zip(group.structure, self._orders)
         ]
         moved = {point for generator in group.generators for point in generator}
         self._fixed = [point for point in range(len(points)) if point not in moved]
         self.order = math.prod(self._orders)
 
-    def _method(self, factor: Factor, order: int, parse_graph: Callable[[], Any] | None) -> _ByImages | _ByGraph:
+    def _method(
+        self, factor: Factor, order: int, parse_graph: Callable[[], Any] | None
+    ) -> _ByImages | _ByScan | _ByGraph:
         if order <= _MOST_ELEMENTS_FOR_IMAGES:
             return _ByImages(factor)
         if small := _structure_graph(factor, order):
             return small
-        if parse_graph is None:
+        if parse_graph and (whole := _pinned_graph(factor, parse_graph(), order)):
+            return whole
+        try:
+            return _ByScan(factor, self._is_partial)
+        except TooLarge:
             return _ByImages(factor)
-        graph = parse_graph()
-        moved = {point for generator in factor.generators for point in generator}
-        # Every other point is pinned by a colour of its own, and carries no mark.
-        colours = [
-            graph.cells[v] if v in moved or v >= graph.point_count else len(graph) + v for v in range(len(graph))
-        ]
-        neighbours = {vertex: list(graph.lower_neighbours(vertex)) for vertex in range(len(graph))}
-        return _ByGraph(colours, neighbours, [[point] if point in moved else [] for point in range(graph.point_count)])
 
     def marks(self, variables: Sequence[Var], values: Sequence[int]) -> Marks:
         marks = [-1] * len(self._points)

@@ -122,7 +122,7 @@ cdef class Branching(Learning):
                 self.last_ordered_level = self.level() + 1
                 return literal
             self.last_ordered_level = min(self.last_ordered_level, self.level())
-            return self.by_activity()
+            return self.by_activity() if self.trail.size() < self.marks.size() else NO_LITERAL
         if self.variable_order == BY_ACTIVITY:
             literal = self.by_activity()
         if literal == NO_LITERAL:

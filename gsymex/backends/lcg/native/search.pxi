@@ -126,6 +126,7 @@ cdef class Engine(Guidance):
                     self.decide(literal)
             else:
                 literal = self.probe_cost()
+                literal = self.method_decision() if literal == NO_LITERAL else literal
                 literal = self.guided_decision() if literal == NO_LITERAL else literal
                 literal = self.next_decision() if literal == NO_LITERAL else literal
                 if literal == NO_LITERAL:
@@ -133,6 +134,12 @@ cdef class Engine(Guidance):
                     return True
                 self.decide(literal)
         return False
+
+    cdef inline int method_decision(self) noexcept:
+        cdef int literal = NO_LITERAL if self.method is None else self.method.decision()
+        if literal != NO_LITERAL:
+            self.last_ordered_level = self.level() + 1
+        return literal
 
     cdef void accept_solution(self) noexcept:
         self.is_at_solution = True

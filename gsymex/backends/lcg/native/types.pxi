@@ -194,3 +194,7 @@ cdef class Method(Propagator):
     cdef bint at_fixpoint(self) noexcept:
         """Called before each decision and each solution."""
         return True
+
+    cdef int decision(self) noexcept:
+        """An open literal of a variable that solutions show, or NO_LITERAL to leave the choice to the search."""
+        return NO_LITERAL

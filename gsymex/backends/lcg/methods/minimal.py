@@ -1,0 +1,125 @@
+"""The minimality check: only the least solution of each class is left, in the order of each factor's scan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations
+
+from gsymex.backends.lcg import checking, core
+from gsymex.backends.lcg.builder import TRUE, View, negated, shifted
+from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods.witnesses import WitnessChecker
+from gsymex.backends.lcg.problem import Problem
+from gsymex.breaking.auto import variable_orders
+from gsymex.breaking.direction import descending_variables
+from gsymex.breaking.lex import all_elements
+from gsymex.errors import InputError
+from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.permutation import Permutation, distinct
+from gsymex.permgroups.scan import Scan, TooLarge
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.points import Points
+from gsymex.symmetry.scans import FactorScan
+
+_NO_LITERAL = -1
+# A constraint for each element does the work of the check, if there are no more of them, or of their terms.
+_MOST_ELEMENTS, _MOST_TERMS = 200, 30_000
+_MOST_ITEMS_FOR_ALL_SWAPS = 20
+# In keys read by the search on one partial assignment; and by all of those, for each unit of the solver's other work.
+_BUDGET, _SHARE = 1_000_000, 100.0
+_FREE_SHARE = 4.0
+
+
+def preferred_points(group: Detected) -> list[list[int]]:
+    """For each factor, the moved points of the variables that solutions show: those that should hold come first."""
+    points, model = group.points, group.points.model
+    descending = descending_variables(model, group.structure)
+    preferred = []
+    for factor, order in zip(group.structure, variable_orders(group)):
+        moved = set().union(*factor.generators)
+        spans = [points.of[var][:: -1 if var in descending else 1] for var in order if var not in model.hidden]
+        first = chain.from_iterable(span if len(span) > 2 else span[:1] for span in spans)
+        preferred.append([point for point in dict.fromkeys(chain(first, *spans)) if point in moved])
+    return preferred
+
+
+def scans_of(group: Detected, preferred: Sequence[Sequence[int]]) -> list[FactorScan]:
+    return [FactorScan(factor, points, is_terse=True) for factor, points in zip(group.structure, preferred) if points]
+
+
+def minimal(setting: Setting) -> None:
+    try:
+        scans = scans_of(setting.group, preferred_points(setting.group))
+    except TooLarge:
+        raise InputError("the group is too large for the minimality check", hint="break it by 'auto'") from None
+    checks = post_checks(setting.problem, setting.group.points, scans, may_lead=setting.search.var_order is None)
+    setting.problem.engine.use(core.Minimal(setting.problem.engine, checks))
+    setting.notes.append("breaking during search with the whole group, by a minimality check")
+
+
+def post_checks(problem: Problem, points: Points, scans: Sequence[FactorScan], may_lead: bool) -> list[core.Minimality]:
+    """Some symmetries also get a lex-leader constraint, which propagates where the check would only fail."""
+    checks = []
+    for scanned in scans:
+        scan, search = scanned.scan, scanned.scan.search
+        literals, views = zip(*(_key(problem, points, point) for point in scanned.points))
+        elements = all_elements(scanned.generators, _room(scan)) if scan.order <= _room(scan) else None
+        for symmetry in elements or _cheap_symmetries(scanned):
+            _post_leader(problem, scan.positions, symmetry, literals, views)
+        is_implied = bool(elements) or _is_sorting(scan)
+        search.is_binary, search.follows_stages = _NO_LITERAL not in literals, may_lead
+        search.budget, search.share = _BUDGET, _SHARE if may_lead else _FREE_SHARE
+        checks.append(core.Minimality(search, literals, views, is_implied, may_lead and not is_implied))
+        if checking.is_enabled():
+            problem.builder.audits.append(WitnessChecker(problem.engine, checks[-1], scanned, literals, views).check)
+    return checks
+
+
+def _room(scan: Scan) -> int:
+    return min(_MOST_ELEMENTS, _MOST_TERMS // len(scan.positions))
+
+
+def _key(problem: Problem, points: Points, point: int) -> tuple[int, View]:
+    """The point's literal; or for the end of a variable, the view of the distance from it."""
+    var, value = points.owner[point], points.value[point]
+    view = problem.views[var]
+    if points.is_listed(var):
+        return problem.engine.equals_literal(view, value), view
+    return _NO_LITERAL, shifted(view, -value) if value == var.lo else shifted(negated(view), value)
+
+
+def _is_sorting(scan: Scan) -> bool:
+    """Whether the group only permutes the rows of a matrix, so that the swaps of neighbours say all."""
+    tuples, on_offsets, signs, cosets = scan.splitting
+    return not (on_offsets or signs or cosets) and all(len(shape) <= 1 for shape in tuples.shapes.values())
+
+
+def _cheap_symmetries(scanned: FactorScan) -> list[Permutation]:
+    tuples = scanned.scan.splitting.tuples
+    repeated = {axis for shape in set(tuples.shapes.values()) for axis in shape if shape.count(axis) > 1}
+    symmetries = [*scanned.generators, *tuples.swaps]
+    for axis in sorted(repeated):
+        if (items := Interchangeable(tuples.axes[axis])).size <= _MOST_ITEMS_FOR_ALL_SWAPS:
+            symmetries += [items.swap(*pair) for pair in combinations(range(items.size), 2)]
+    return distinct(symmetries)
+
+
+def _post_leader(
+    problem: Problem, positions: Sequence[int], symmetry: Permutation, literals: Sequence[int], views: Sequence[View]
+) -> None:
+    def key(point: int) -> View:
+        return views[point] if literals[point] == _NO_LITERAL else problem.builder.as_view(literals[point] ^ 1)
+
+    if pairs := list(_pairs(positions, symmetry)):
+        left, right = ([key(pair[side]) for pair in pairs] for side in (0, 1))
+        problem.builder.post(core.Lex, TRUE, left, right, False)
+
+
+def _pairs(positions: Sequence[int], symmetry: Permutation) -> Iterator[tuple[int, int]]:
+    """The second of two points that trade places cannot be the first to differ."""
+    seen: set[int] = set()
+    for point in filter(symmetry.__contains__, positions):
+        image = symmetry[point]
+        if point not in seen and not (image in seen and symmetry[image] == point):
+            yield point, image
+        seen.add(point)

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # GSYMEX_CHECKED=1 builds with bounds checks and assertions. A change of mode builds anew.
 MODE := $(VENV)/.is-$(if $(GSYMEX_CHECKED),checked,plain)
-BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/*)
+BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/* gsymex/permgroups/native/*)
 
 .PHONY: demo test lint bench clean
 

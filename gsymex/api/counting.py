@@ -68,7 +68,7 @@ def _group(
     model, chosen = with_group(model, choice, detection)
     if chosen:
         return chosen
-    return group_to_resume(model, detection, checkpoint, notes) if checkpoint else detect(model, detection, notes)
+    return group_to_resume(model, detection, checkpoint, notes) or detect(model, detection, notes)
 
 
 def _in_words(group: Detected) -> str:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from gsymex.api.choosing import with_group
@@ -14,6 +12,7 @@ from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.methods import Breaking
 from gsymex.errors import InputError
 from gsymex.formats.bridge.draft import leaves
+from gsymex.garbage import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.notes import Notes
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 
 def convert(model: Any) -> Model:
     """Our Model for an OR-Tools CpModel or a CPMpy Model, as it stands now."""
-    with limited(None), _without_collecting():
+    with limited(None), without_collection():
         return _model(_reader(model, for_breaking=False), by_family=True)
 
 
@@ -50,7 +49,7 @@ def break_symmetry(
     settings, detection, notes = Breaking(breaking, lex, lex_depth), Detection(engine, detect_limit), Notes()
     settings.check()
     detection.check()
-    with limited(None), _without_collecting():
+    with limited(None), without_collection():
         items = list(leaves(fixed))
         reader = _reader(model, for_breaking=True, fixed=items)
         pinned = _numbers(reader, items)
@@ -62,18 +61,6 @@ def break_symmetry(
             predicates = for_another_solver(found, settings, notes)
             reader.extend(converted, predicates, pinned, kept_hint(found, predicates, notes))
     return Group(found)
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Nearly all that is made here stays alive, and each collection would walk the user's libraries too."""
-    collects = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collects:
-            gc.enable()
 
 
 def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpSatReader | CpmpyReader:

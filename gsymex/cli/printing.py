@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from gsymex.cli.legend import legend
 from gsymex.cli.terminal import clear_progress
-from gsymex.model.written import Solution, set_as_json, set_as_text
+from gsymex.model.written import Declaration, Solution, set_as_json, set_as_text
 
 if TYPE_CHECKING:
     from gsymex import Model, Result
@@ -33,7 +35,8 @@ def as_json(value: Any) -> str:
 def solution_speller(model: Model, options: Namespace) -> Iterator[Callable[[Solution], Iterable[str]]]:
     """A function that gives a solution's lines: for a .mzn model, those that MiniZinc prints."""
     if model.written.origin is None or options.json or options.quiet:
-        yield solution_lines
+        over_subsets = {d.name: d for d in model.written.declarations if any(axis.subset_size for axis in d.axes)}
+        yield partial(solution_lines, over_subsets=over_subsets)
         return
     from gsymex.formats.minizinc.output import output_printer
 
@@ -41,9 +44,10 @@ def solution_speller(model: Model, options: Namespace) -> Iterator[Callable[[Sol
         yield lines_of
 
 
-def solution_lines(solution: Solution) -> Iterator[str]:
+def solution_lines(solution: Solution, over_subsets: Mapping[str, Declaration] = {}) -> Iterator[str]:
     for name, value in solution.items():
-        yield f"{name} = {_value_text(value, len(name) + 3)};"
+        comment = legend(over_subsets[name], value) if name in over_subsets else ""
+        yield f"{name} = {_value_text(value, len(name) + 3)};{comment}"
 
 
 def _value_text(value: Any, indent: int) -> str:

@@ -1,3 +1,5 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
+# mypy: disable-error-code="import-untyped, untyped-decorator"
 """Ground terms: what a model says, with its loops unrolled and nothing simplified."""
 
 from __future__ import annotations
@@ -5,9 +7,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+import cython
+
 from gsymex.model.domain import Domain
 
 
+@cython.cclass
 class Term:
     """An operator applied to operands. `meaning.py` lists the operators.
 
@@ -15,12 +20,24 @@ class Term:
     its layout.
     """
 
-    __slots__ = ("args", "data", "op")
+    op = cython.declare(object, visibility="public")  # type: str
+    args = cython.declare(object, visibility="public")  # type: tuple[Operand, ...]
+    data = cython.declare(object, visibility="public")  # type: Any
 
     def __init__(self, op: str, args: tuple[Operand, ...] = (), data: Any = None) -> None:
         self.op = op
         self.args = args
         self.data = data
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The last part keeps the fields of a subclass.
+        return _restored, (type(self), self.op, self.args, self.data), self.__getstate__()
+
+
+def _restored(kind: type[Term], op: str, args: tuple[Operand, ...], data: Any) -> Term:
+    term = Term.__new__(kind)
+    term.op, term.args, term.data = op, args, data
+    return term
 
 
 Operand: TypeAlias = Term | int

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import combinations, compress, product
+from itertools import combinations, compress, islice, product
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
@@ -139,7 +140,7 @@ class Declaration(NamedTuple):
     def cells(self, value: Any) -> list[int]:
         """The inverse of `value`."""
         if not self.is_set:
-            return flatten(value, self.shape, self.name)
+            return flatten(value, self.axes, self.name)
         universe = self.axes[-1].indices
         sets = [_as_set(part, self.name) for part in leaves(value, self.shape[:-1], self.name)]
         if strangers := [member for members in sets for member in members if member not in universe]:
@@ -253,10 +254,20 @@ class Written:
                 raise InputError(message, Place(statement.place.file, statement.place.line), hint)
 
     def number_of(self, name: str) -> int:
-        index = self._numbers.get(name, self._numbers.get(name.replace(" ", "")))
+        index = self._numbers.get(name, self._numbers.get(self._in_order(name.replace(" ", ""))))
         if index is None:
             raise InputError(f"the model has no variable '{name}'", hint=suggest(name, self.names))
         return index
+
+    def _in_order(self, name: str) -> str:
+        """With the members of each subset ascending."""
+        entry = re.fullmatch(r"(.+)\[(-?[0-9]{1,99}(?:,-?[0-9]{1,99})*)\]", name)
+        axes = next((d.axes for d in self.declarations if entry and d.name == entry[1]), ())
+        if not entry or sum(axis.width for axis in axes) != entry[2].count(",") + 1:
+            return name
+        indices = iter(entry[2].split(","))
+        ordered = [index for axis in axes for index in sorted(islice(indices, axis.width), key=int)]
+        return f"{entry[1]}[{','.join(ordered)}]"
 
     def declaration_of(self, index: int) -> Declaration:
         return self.declarations[bisect_right(self.declarations, index, key=lambda declared: declared.first) - 1]
@@ -295,9 +306,40 @@ def nest(values: Sequence[Any], shape: Sequence[int]) -> Any:
     return [nest(values[row * step : (row + 1) * step], shape[1:]) for row in range(shape[0])]
 
 
-def flatten(value: Any, shape: Sequence[int], name: str) -> list[int]:
-    """The inverse of `nest`. It also takes tuples and numpy arrays."""
-    return [_as_integer(part, name) for part in leaves(value, shape, name)]
+def flatten(value: Any, axes: Sequence[Axis], name: str) -> list[int]:
+    """The inverse of `nest`. It also takes tuples, numpy arrays, and the other forms of an axis over subsets."""
+    parts = [value]
+    for count, axis in enumerate(axes, 1):
+        if axis.subset_size:
+            parts = [_by_place(part, axis, name, count == len(axes)) for part in parts]
+        parts = [leaf for part in parts for leaf in leaves(part, [axis.size], name)]
+    return [part if type(part) is int else _as_integer(leaves(part, (), name)[0], name) for part in parts]
+
+
+def _by_place(value: Any, axis: Axis, name: str, is_last: bool) -> Any:
+    """From a dictionary with an entry for each subset, or for pairs from a symmetric matrix."""
+    if isinstance(value, Mapping):
+        found: dict[tuple[int, ...], Any] = {}
+        for key, entry in value.items():
+            members = tuple(sorted(_as_set(key, name)))
+            if members not in axis.places or len(members) != len(key):
+                raise InputError(f"'{name}' has no entry for {key!r}, which is not in {axis}")
+            if found.setdefault(members, entry) is not entry and found[members] != entry:
+                raise InputError(f"'{name}' has two values for {set_as_text(set(members))}")
+        if missing := next((members for members in axis.members if members not in found), None):
+            raise InputError(f"'{name}' has no value for {set_as_text(set(missing))}")
+        return [found[members] for members in axis.members]
+    (rows,) = leaves(value, (), name)
+    if axis.subset_size != 2 or not is_last or not isinstance(rows, list | tuple) or not rows:
+        return rows
+    if not isinstance(leaves(rows[0], (), name)[0], list | tuple):
+        return rows
+    plain = Axis(axis.indices)
+    matrix = dict(zip(product(axis.indices, repeat=2), flatten(rows, [plain, plain], name)))
+    for i, j in axis.members:
+        if matrix[i, j] != matrix[j, i]:
+            raise InputError(f"'{name}' needs a symmetric matrix, but the entries [{i}, {j}] and [{j}, {i}] differ")
+    return [matrix[i, j] for i, j in axis.members]
 
 
 def leaves(value: Any, shape: Sequence[int], name: str) -> list[Any]:

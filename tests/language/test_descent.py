@@ -17,6 +17,11 @@ CORNERS = [
     "sum (i in S) x[i] * 2 + sum(x) + sum([]);",
     "sum([x[i, 1] | i in S, j in T where true]) == f() + g({1}, [[1], [2,],]);",
     "param n, w[1..n, S] = [1, 2], k = 3; set S = {1}, T = 1..2; int8 a, b[S] in 0..3; bool é; minimize (a); // no end",
+    "def f(a, b) = a ? {1} : b ? [a] ++ b : {i | i in S}; def /* c */ g = f()[1, ..]; def max() = -2 ** -x' ** 2 * 3;",
+    "def in S; def // a\n == max; int def in 0..1; forall (i in def where def) min /* b */ (def, max) - max (1);",
+    "max (i, j in S where c, {a, b} in T where d) !x * 2 + min (i in S) (y) - max(a, b in S) - 1 == {1} ? a : b;",
+    "x[.., 1.., ..n + 1, 1..2, {1}, a ++ b.., c ? 1 : 2][3] + sum({1, 2}) + sum ({a} in S, b in T) sum(x[..]);",
+    "param d[i in S, {a, b} in subsets(S, 2), T] = forall ({a, b} in E) a in S ? b : c; set U = c ? S : {};",
     "/* one */ x /* two\n */ / 2 == integer + int_8 + 007;;\r\n\tmaximize false;",
 ]
 WORDS = [
@@ -57,6 +62,7 @@ WORDS = [
     "param",
     "int",
     "true",
+    *["def", "max", "?", ":", "**", "++"],
 ]
 
 
@@ -83,7 +89,7 @@ def test_damaged_text_is_taken_or_refused_as_lark_does(seed):
     rng = Random(seed)
     outcomes = set()
     for _ in range(250):
-        words = re.findall(r"\w+|<->|->|[=!<>]=|\|\||&&|\.\.|/\*|\*/|\S", rng.choice(CORNERS))
+        words = re.findall(r"\w+|<->|->|[=!<>]=|\|\||&&|\.\.|\*\*|\+\+|/\*|\*/|\S", rng.choice(CORNERS))
         for _ in range(rng.randint(1, 2)):
             at = rng.randrange(len(words))
             words[at : at + rng.choice([0, 1, 1, 2, 999])] = rng.choices(WORDS + words, k=rng.randint(0, 2)) or [" "]

@@ -51,6 +51,33 @@ import gsymex
         ("int3 x; x == ‸max([i | i in 1..0]);", "empty list", "where"),
         ("int3 x, y; table([x, y], ‸[[1, 2], [3]]);", "rows of 2", "two-dimensional"),
         ("int3 x; minimize x;\n‸maximize x;", "already has an objective", "weighted"),
+        ("int3 x; x ** ‸-1 == 1;", "exponent -1 is negative", "integers"),
+        ("param n = ‸2 ** 2 ** 100;", "limit of 1,048,576 bits", "exponent"),
+        ("int3 x; ‸x ** 100000 > 1;", "limit of 1,024 bits", "exponent"),
+        ("int64 x; ‸2 ** x > 1;", "limit of 1,024 bits", "domains"),
+        ("bool b[1..2]; b[‸10 ** 9999];", "index 100000000000...000000000000 is outside", "where"),
+        ("bool b; int2 x; ‸x == b ? 2 : 3;", "truth value", "'x == (c ? a : b)'"),
+        ("bool b; int2 x; x == (b ? 1..2 : ‸2);", "a number, but the other is a set", "alike"),
+        ("bool b; int2 x; x in (‸b ? 1..2 : {3});", "must be constant", "x in S"),
+        ("bool b, c[1..2]; b ? c[‸3] : true;", "index 3 is outside", "where"),
+        ("bool a, b; ‸a ++b;", "a list belongs", "one '+'"),
+        ("bool b[1..3]; sum(b[‸2..4]) == 1;", "index 4 is outside", "narrow"),
+        ("bool b[1..3]; ‸b[1..] == 1;", "a list stands", "sum"),
+        ("bool b[1..3]; alldifferent(‸[b, b]);", "a list of lists", "++"),
+        ("bool b[1..3]; b ‸== b;", "does not compare lists", "forall"),
+        ("bool b[1..3]; card(‸b) == 3;", "not a list", "indexes it"),
+        ("int2 x; 1 in {‸x};", "must be constant", "a list"),
+        ("int2 x; sum (i in 1..2) x + ‸i == 3;", "not declared", "one product"),
+        ("int2 x; ‸max (i in 1..2) -x * i == 3;", "no body", "brackets"),
+        ("int2 x; minimize max(x, 1)\n‸x > 0;", "missing ';'", "end each"),
+        ("int2 x; param n = ‸x + 1;", "must be constant", "'def'"),
+        ("param d[i in 1..2, ‸1..2] = i;", "no name", "all or none"),
+        ("param d[i in 1..2, ‸i in 1..2] = i;", "bound twice", "another name"),
+        ("param ‸d[i in 1..10**6, j in 1..10**6] = i;", "past the limit", "--max-constraints"),
+        ("int x[‸i in 1..2] in 0..1;", "only a parameter's", "forall"),
+        ("param S = ‸1..3;", "not a set", "'set S"),
+        ("sum(‸1..10**12) > 0;", "past the limit", "--max-constraints"),
+        ("forall (i in 1..2) { true;‸", "never ends", "'}'"),
         ("bool ‸b[1..100000, 1..100000];", "past the limit", "--max-variables"),
     ],
 )
@@ -78,11 +105,13 @@ def test_an_error_shows_the_line_with_a_caret():
 @seeds(60)
 def test_a_damaged_model_loads_or_gives_a_placed_error(seed):
     rng = Random(seed)
-    text = (EXAMPLES / rng.choice(["magic.gs", "queens.gs", "bibd.gs", "triangle_free.gs"])).read_text()
+    text = (EXAMPLES / rng.choice(["magic.gs", "bibd.gs", "sudoku.gs", "tour.gs", "graphs.gs"])).read_text()
     for _ in range(5):
         start = rng.randrange(len(text))
         damaged = (
-            text[:start] + rng.choice(["", *"()[]{},;'!-*/|=<0x", "..", " in "]) + text[start + rng.randint(0, 3) :]
+            text[:start]
+            + rng.choice(["", *"()[]{},;'!-*/|=<0x", "..", " in ", "?", ":"])
+            + text[start + rng.randint(0, 3) :]
         )
         try:
             assert isinstance(gsymex.parse(damaged), gsymex.Model)

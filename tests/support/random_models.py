@@ -15,6 +15,14 @@ COMPARISONS = {
 }
 DOMAINS = [(0, 1), (0, 1), (0, 1, 2), (1, 2, 3), (0, 1, 2, 3), (-2, -1, 0, 1, 2), (-3, 1, 5), (2, 7), (-4, -3, -2)]
 CONSTANTS = {(1, 0): 3, (1, 2): -1, (1, 3): 0, (2, 0): 1, (2, 2): 1, (2, 3): 2}
+PAIRS = {(0, 1): 2, (0, 2): 0, (0, 4): -1, (1, 2): 1, (1, 4): 3, (2, 4): 1}
+# What the expressions may use. The names a, b and i are bound again wherever they come.
+PREAMBLE = (
+    "param t[1..2, {0, 2, 3}] = [[3, -1, 0], [1, 1, 2]], pair[subsets({0, 1, 2, 4}, 2)] = [2, 0, -1, 1, 3, 1]; "
+    "param gap[i in -1..2] = i < 1 ? 1 - i : i ** 2; "
+    "def larger(a, b) = a > b ? a : b; def weighted(a) = sum (i in 1..2) i * a[i]; def twice(a) = [a, a]; "
+    "def near(a) = {a + i | i in -1..1}; def ascend(a, b, i) = a < b && b <= i;"
+)
 
 
 class Undefined(Exception):
@@ -42,6 +50,24 @@ def combined(template, function, parts):
     return template % tuple(text for text, _ in parts), lambda values: function(*(f(values) for _, f in parts))
 
 
+def conditional(condition, then, otherwise):
+    """Only the branch that is taken has to be defined."""
+    text = f"({condition[0]} ? {then[0]} : {otherwise[0]})"
+    return text, lambda values: (then if condition[1](values) else otherwise)[1](values)
+
+
+def entry(table, key):
+    if key not in table:
+        raise Undefined
+    return table[key]
+
+
+def raised(base, exponent):
+    if exponent < 0:
+        raise Undefined
+    return base**exponent
+
+
 class Expressions:
     def __init__(self, rng, domains):
         self.rng = rng
@@ -63,14 +89,14 @@ class Expressions:
         if depth <= 0 or rng.random() < 0.2:
             value = rng.randint(-3, 4)
             return self.variable() if rng.random() < 0.8 else (f"({value})", lambda _: value)
+        if rng.random() < 0.25:
+            return self.abbreviated_number(depth)
         count = rng.randint(2, 3)
         listed = "[" + ", ".join(["%s"] * count) + "]"
         divisor = rng.choice([2, 3, -2])
 
         def lookup(*key):
-            if key not in CONSTANTS:
-                raise Undefined
-            return CONSTANTS[key]
+            return entry(CONSTANTS, key)
 
         template, function, arity = rng.choice(
             [
@@ -103,11 +129,44 @@ class Expressions:
             parts = [self.truth(depth - 1)] if arity == "truth" else self.numbers(depth - 1, arity)
         return combined(template, function, parts)
 
+    def abbreviated_number(self, depth):
+        """Conditionals, powers, definitions, slices and subsets."""
+        rng = self.rng
+        if rng.random() < 0.3:
+            return conditional(self.truth(depth - 1), *self.numbers(depth - 1, 2))
+        if rng.random() < 0.08:
+            index, items = self.varying(depth - 1), self.numbers(depth - 1, 2)
+            text = f"[{items[0][0]}, {items[1][0]}][{index[0]}]"
+            return text, lambda values: entry(dict(enumerate(items, 1)), index[1](values))[1](values)
+        exponent = rng.choice([0, 2, 2, 3])
+        rows = {1: [3, -1, 0], 2: [1, 1, 2]}
+        # For each operand: any number, one that varies, or a variable.
+        template, function, operands = rng.choice(
+            [
+                (f"(%s ** {exponent})", lambda a: a**exponent, "n" if exponent == 0 else "x"),
+                ("((-2) ** %s)", lambda a: raised(-2, a), "x"),
+                ("((%s %% 3) ** (%s %% 3))", lambda a, b: raised(*(v - 3 * truncated(v, 3) for v in (a, b))), "xx"),
+                ("larger(%s, %s)", max, "nn"),
+                ("weighted([%s] ++ [%s])", lambda a, b: a + 2 * b, "nn"),
+                ("count(twice(%s) ++ t[2, 2..], %s)", lambda a, b: [a, a, 1, 2].count(b), "nn"),
+                ("(max (i in near(0) where i != 0) (i * %s))", abs, "n"),
+                ("(min ({{a, b}} in subsets(1..3, 2)) (a - b + %s))", lambda a: a - 2, "n"),
+                ("sum(t[%s, ..2])", lambda a: sum(entry(rows, a)[:2]), "v"),
+                ("gap[%s]", lambda a: entry({-1: 2, 0: 1, 1: 1, 2: 4}, a), "v"),
+                ("pair[%s, %s]", lambda *v: entry(PAIRS, tuple(sorted(v))), "xv"),
+                ("pair[%s, 1]", lambda a: entry(PAIRS, tuple(sorted([a, 1]))), "v"),
+            ]
+        )
+        makers = {"n": self.number, "v": self.varying, "x": lambda _: self.variable()}
+        return combined(template, function, [makers[kind](depth - 1) for kind in operands])
+
     def truth(self, depth):
         rng = self.rng
         booleans = [index for index, domain in enumerate(self.domains) if domain == (0, 1)]
         if booleans and rng.random() < (0.7 if depth <= 0 else 0.1):
             return self.variable(rng.choice(booleans))
+        if depth > 0 and rng.random() < 0.05:
+            return conditional(*(self.truth(depth - 1) for _ in range(3)))
         if depth > 0 and rng.random() < 0.35:
             template, function = rng.choice(
                 [
@@ -131,6 +190,8 @@ class Expressions:
                 *((f"(%s {op} %s)", compare) for op, compare in COMPARISONS.items()),
                 ("(%s != %s)", operator.ne),
                 (f"(%s in {{{{{str(members)[1:-1]}}}}})", members.__contains__),
+                ("(%s in diff(union(near(0), 3..4), intersect(0..3, near(card(1..4)))))", {-1, 0, 1, 4}.__contains__),
+                ("ascend(%s, %s, %s)", lambda a, b, c: a < b <= c),
                 ("alldifferent([%s, %s, %s])", lambda *v: len(set(v)) == 3),
                 (f"table([%s, %s], {rows})", lambda *v: list(v) in rows),
                 ("lex_le([%s, %s], [%s, %s])", lambda *v: v[:2] <= v[2:]),
@@ -170,7 +231,7 @@ def as_tuple(solution):
 
 def make_case(rng, domains, constraints, objective=None, planted=()):
     names = [f"v{index}" for index in range(len(domains))]
-    lines = ["param t[1..2, {0, 2, 3}] = [[3, -1, 0], [1, 1, 2]];"]
+    lines = [PREAMBLE]
     lines += [f"int {name} in {{{', '.join(map(str, domain))}}};" for name, domain in zip(names, domains)]
     lines += [text.format(*names) + ";" for text, _ in constraints]
     maximize = rng.random() < 0.5

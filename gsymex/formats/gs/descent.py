@@ -1,3 +1,5 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
+# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
 """Parses well-formed .gs text by recursive descent, to the trees that Lark makes from grammar/gs.lark.
 
 Importing Lark takes longer than solving a small model, and it parses slowly. It remains the judge of whatever is
@@ -6,29 +8,35 @@ refused here, and its tables explain the mistake.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from itertools import accumulate
 from typing import Any
 
+import cython
+
 from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.words import KEYWORDS, NAME, TYPE, split
 
-# Each match is what is skipped, and a word. The empty word is the end, and a stray character is a word of no use.
-_WORD = re.compile(
-    r"((?:\s+|//[^\n]*|/\*[\s\S]*?\*/)*+)([0-9]+|[^\W\d]\w*|<->|->|[=!<>]=|\|\||&&|\.\.|/\*[\s\S]*|\S|\Z)"
-)
-_TYPE = re.compile(r"bool|int[0-9]*")
-_NAME = re.compile(r"[^\W\d]\w*")
-_KEYWORDS = {"param", "set", "where", "in", "forall", "exists", "sum", "minimize", "maximize", "true", "false"}
-
-# From the loosest to the tightest.
-_RULES = ("equivalence", "implication", "disjunction", "conjunction", "comparison", "span", "addition", "product")
-_COMPARISON, _SPAN, _ADDITION, _PRODUCT, _UNARY = range(4, 9)
-_LEVELS = {
-    word: level
-    for level, words in enumerate(["<->", "->", "||", "&&", "== != <= >= < > in", "..", "+ -", "* / %"])
-    for word in words.split()
+# From the loosest to the tightest, with their operators.
+_RULES = {
+    "conditional": "?",
+    "equivalence": "<->",
+    "implication": "->",
+    "disjunction": "||",
+    "conjunction": "&&",
+    "comparison": "== != <= >= < > in",
+    "span": "..",
+    "concatenation": "++",
+    "addition": "+ -",
+    "product": "* / %",
 }
+_RULE_NAMES = tuple(_RULES)
+_LEVELS = {word: level for level, words in enumerate(_RULES.values()) for word in words.split()}
+_CONDITIONAL, _COMPARISON, _SPAN, _CONCATENATION, _ADDITION, _PRODUCT, _UNARY = 0, 5, 6, 7, 8, 9, 10
+# Beside names and numbers.
+_BODY_OPENERS = frozenset(["(", "[", "!", "forall", "exists", "sum", "true", "false"])
+# The C stack has no guard.
+_DEEPEST = 500
+_blank = object.__new__
 
 
 class _Refused(Exception):
@@ -43,59 +51,91 @@ def parse(text: str) -> Node | None:
         return None
 
 
+@cython.cfunc
+def _node(rule: str, children: list[Any]) -> Node:
+    node = _blank(Node)
+    node.data, node.children = rule, children
+    return node
+
+
+@cython.final
+@cython.cclass
 class _Parser:
+    _words = cython.declare(list)  # type: list[str]
+    _starts = cython.declare(list)  # type: list[int]
+    _types = cython.declare(set)  # type: set[str]
+    _names = cython.declare(set)  # type: set[str]
+    _at = cython.declare(cython.Py_ssize_t)  # type: int
+    # The word at that position.
+    _word = cython.declare(str)  # type: str
+    _depth = cython.declare(cython.int)  # type: int
+
     def __init__(self, text: str) -> None:
-        pieces = _WORD.split(text)
-        self._words: list[str] = pieces[2::3]
-        self._starts = list(accumulate(map(len, pieces)))[1::3]
-        self._at = 0
+        self._words, self._starts = split(text)
         distinct = set(self._words)
-        self._types = set(filter(_TYPE.fullmatch, distinct))
-        self._names = set(filter(_NAME.fullmatch, distinct)) - self._types - _KEYWORDS
+        self._types = set(filter(TYPE.fullmatch, distinct))
+        self._names = set(filter(NAME.fullmatch, distinct)) - self._types - KEYWORDS
+        self._words += ["", ""]
+        self._depth = 0
+        self._move_to(0)
 
     def model(self) -> Node:
         statements: list[Node] = []
-        while word := self._words[self._at]:
+        while word := self._word:
             if word in self._types:
-                statements.append(Node("variables", [self._token(), *self._listed(self._variable, ";")]))
+                statements.append(_node("variables", [self._token(), *self._listed(self._variable, ";")]))
             elif word == "param":
                 statements.append(self._params())
             elif self._skips("set"):
-                statements.append(Node("sets", self._listed(self._named_set, ";")))
+                statements.append(_node("sets", self._listed(self._named_set, ";")))
+            elif word == "def" and self._words[self._at + 1] in self._names:
+                statements.append(self._definition())
             elif word in ("minimize", "maximize"):
-                statements.append(Node("objective", [self._token(), self._expression()]))
+                statements.append(_node("objective", [self._token(), self._expression(0)]))
                 self._expect(";")
             elif not self._skips(";"):
                 statements.append(self._statement())
-        return Node("start", statements)
+        return _node("start", statements)
 
+    @cython.cfunc
+    @cython.locals(at=cython.Py_ssize_t)
+    def _move_to(self, at: int) -> None:
+        self._at, self._word = at, self._words[at]
+
+    @cython.cfunc
     def _token(self) -> Token:
-        at = self._at
-        token = Token(self._words[at])
-        token.start_pos = self._starts[at]
-        self._at = at + 1
+        token = Token(self._word)
+        token.start_pos = self._starts[self._at]
+        self._move_to(self._at + 1)
         return token
 
-    def _required(self, word: str) -> Token:
-        if self._words[self._at] != word:
-            raise _Refused
-        return self._token()
-
-    def _name(self) -> Token:
-        if self._words[self._at] not in self._names:
-            raise _Refused
-        return self._token()
-
+    @cython.cfunc
+    @cython.returns(cython.bint)
+    @cython.locals(word=str)
     def _skips(self, word: str) -> bool:
-        if self._words[self._at] != word:
+        if self._word != word:
             return False
-        self._at += 1
+        self._move_to(self._at + 1)
         return True
 
+    @cython.cfunc
     def _expect(self, word: str) -> None:
         if not self._skips(word):
             raise _Refused
 
+    @cython.cfunc
+    def _required(self, word: str) -> Token:
+        if self._word != word:
+            raise _Refused
+        return self._token()
+
+    @cython.cfunc
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > _DEEPEST:
+            raise _Refused
+
+    @cython.cfunc
     def _listed(self, item: Callable[[], Any], closer: str) -> list[Any]:
         """One or more, with commas between them."""
         items = [item()]
@@ -104,129 +144,232 @@ class _Parser:
         self._expect(closer)
         return items
 
-    def _loosely_listed(self, items: list[Any], item: Callable[[], Node], closer: str) -> list[Any]:
-        """Any number more, and a comma may follow the last."""
-        while not self._skips(closer):
-            items.append(item())
-            if self._words[self._at] != closer:
-                self._expect(",")
-        return items
+    @cython.cfunc
+    def _optionally_listed(self, item: Callable[[], Any]) -> list[Any]:
+        return [] if self._skips(")") else self._listed(item, ")")
+
+    def _name(self) -> Token:
+        if self._word not in self._names:
+            raise _Refused
+        return self._token()
 
     def _variable(self) -> Node:
-        return Node("variable", [self._name(), self._axes(), self._set() if self._skips("in") else None])
+        return _node("variable", [self._name(), self._axes(), self._set() if self._skips("in") else None])
 
     def _params(self) -> Node:
         children: list[Any] = [self._token()]
         while children[-1] != ";":
             head = [self._name(), self._axes()]
-            default = [self._token(), self._value()] if self._words[self._at] == "=" else [None, None]
-            children.append(Node("param", [*head, *default]))
-            children.append(self._token() if self._words[self._at] == "," else self._required(";"))
-        return Node("params", children)
+            default = [self._token(), self._value()] if self._word == "=" else [None, None]
+            children.append(_node("param", [*head, *default]))
+            children.append(self._token() if self._word == "," else self._required(";"))
+        return _node("params", children)
 
     def _named_set(self) -> Node:
-        return Node("named_set", [self._name(), self._required("="), self._set()])
+        return _node("named_set", [self._name(), self._required("="), self._value()])
+
+    def _definition(self) -> Node:
+        self._expect("def")
+        head = [self._name(), _node("parameters", self._optionally_listed(self._name) if self._skips("(") else [])]
+        self._expect("=")
+        node = _node("definition", [*head, self._value()])
+        self._expect(";")
+        return node
 
     def _axes(self) -> Node:
-        return Node("axes", self._listed(self._set, "]") if self._skips("[") else [])
+        return _node("axes", self._listed(self._axis, "]") if self._skips("[") else [])
 
+    def _axis(self) -> Node:
+        node = self._set()
+        return _node("binder", [node, self._set()]) if self._skips("in") else node
+
+    @cython.cfunc
     def _statement(self) -> Node:
         start, heads = self._at, []
-        while self._words[self._at] == "forall":
+        while self._word == "forall":
             heads.append([self._token(), self._generators()])
-        if not heads or self._words[self._at] != "{":
-            self._at = start
-            return Node("constraint", [self._expression(), self._required(";")])
+        if not heads or self._word != "{":
+            self._move_to(start)
+            return _node("constraint", [self._expression(0), self._required(";")])
+        self._descend()
         body: list[Any] = [self._token()]
         while not self._skips("}"):
             if not self._skips(";"):
                 body.append(self._statement())
         for head in reversed(heads):
-            block = Node("block", [*head, *body])
-            body = [block]
-        return block
+            body = [_node("block", [*head, *body])]
+        self._depth -= 1
+        return body[0]
 
     def _generators(self) -> Node:
         self._expect("(")
-        return Node("generators", self._listed(self._generator, ")"))
+        return _node("generators", self._listed(self._generator, ")"))
 
     def _generator(self) -> Node:
-        names = Node("names", self._listed(self._name, "in"))
-        return Node("generator", [names, self._set(), self._expression() if self._skips("where") else None])
+        if self._word != "{":
+            return self._generator_of(self._listed(self._name, "in"))
+        pattern = self._set()
+        self._expect("in")
+        return self._generator_of([pattern])
+
+    def _generator_of(self, targets: list[Any]) -> Node:
+        return _node("generator", [*targets, self._set(), self._expression(0) if self._skips("where") else None])
 
     def _set(self) -> Node:
-        if self._words[self._at] == "{":
-            return Node("set_literal", self._loosely_listed([self._token()], self._expression, "}"))
-        return self._expression(_SPAN)
-
-    def _argument(self) -> Node:
-        return self._set() if self._words[self._at] == "{" else self._value()
+        return self._braces() if self._word == "{" else self._expression(_SPAN)
 
     def _value(self) -> Node:
-        if self._words[self._at] != "[":
-            return self._expression()
+        return self._braces() if self._word == "{" else self._expression(0)
+
+    def _member(self) -> Node:
+        return self._expression(0)
+
+    def _braces(self) -> Node:
+        return self._collection("set_literal", "set_comprehension", self._member, "}")
+
+    @cython.cfunc
+    def _collection(self, literal: str, comprehension: str, item: Callable[[], Node], closer: str) -> Node:
+        self._descend()
         children: list[Any] = [self._token()]
-        if self._words[self._at] != "]":
-            children.append(self._value())
-            if self._skips("|"):
-                return Node("comprehension", [*children, *self._listed(self._generator, "]")])
-            if self._words[self._at] != "]":
+        while not self._skips(closer):
+            children.append(item())
+            if len(children) == 2 and self._skips("|"):
+                literal, children = comprehension, [*children, *self._listed(self._generator, closer)]
+                break
+            if self._word != closer:
                 self._expect(",")
-        return Node("list", self._loosely_listed(children, self._value, "]"))
+        self._depth -= 1
+        return _node(literal, children)
 
-    def _expression(self, loosest: int = 0) -> Node:
-        words = self._words
-        node, built = self._unary(), _UNARY
-        while loosest <= (level := _LEVELS.get(words[self._at], -1)) < built:
-            rule, built = _RULES[level], level
-            children: list[Any] = [node]
-            if level == _COMPARISON and self._skips("in"):
+    @cython.cfunc
+    def _expression(self, loosest: int) -> Node:
+        return self._continued(self._unary(), _UNARY, loosest)
+
+    @cython.cfunc
+    @cython.locals(built=cython.int, loosest=cython.int, level=cython.int, children=list)
+    def _continued(self, node: Node, built: int, loosest: int) -> Node:
+        """The expression that starts with this node, whose own operators have the level `built`."""
+        while loosest <= (level := _LEVELS.get(self._word, -1)) < built:
+            self._descend()
+            rule, built = _RULE_NAMES[level], level
+            children = [node]
+            if level == _CONDITIONAL:
+                self._expect("?")
+                children.append(self._value())
+                self._expect(":")
+                children.append(self._value())
+            elif self._skips("in"):
                 rule, children = "membership", [node, self._set()]
-            while rule != "membership" and _LEVELS.get(words[self._at]) == level:
-                if level in (_COMPARISON, _ADDITION, _PRODUCT):
-                    children.append(self._token())
-                else:
-                    self._at += 1
-                children.append(self._expression(level + 1))
-                if level in (_COMPARISON, _SPAN):
-                    break
-            node = Node(rule, children)
+            elif level == _COMPARISON:
+                children += [self._token(), self._set()]
+            elif self._skips(".."):
+                children.append(self._expression(_CONCATENATION))
+            else:
+                while _LEVELS.get(self._word, -1) == level:
+                    if level in (_ADDITION, _PRODUCT):
+                        children.append(self._token())
+                    else:
+                        self._move_to(self._at + 1)
+                    children.append(self._expression(level + 1))
+            node = _node(rule, children)
+            self._depth -= 1
         return node
 
+    @cython.cfunc
     def _unary(self) -> Node:
-        words = self._words
-        word = words[self._at]
-        if word in self._names:
-            children = [self._token()]
-            if self._skips("["):
-                node = Node("access", children + self._listed(self._expression, "]"))
-            elif self._skips("("):
-                node = Node("call", children if self._skips(")") else children + self._listed(self._argument, ")"))
+        self._descend()
+        node = self._primary()
+        while True:
+            if self._skips("'"):
+                node = _node("complement", [node])
+            elif self._skips("["):
+                node = _node("subscript", self._indices([node]))
+            elif self._skips("**"):
+                node = _node("power", [node, self._unary()])
             else:
-                node = Node("name", children)
-        elif "0" <= word < ":":
-            node = Node("number", [self._token()])
-        elif word == "(":
-            node = Node("bracketed", [self._token(), self._expression()])
+                self._depth -= 1
+                return node
+
+    @cython.cfunc
+    @cython.locals(word=str)
+    def _primary(self) -> Node:
+        word = self._word
+        if word in self._names:
+            children: list[Any] = [self._token()]
+            if self._skips("["):
+                return _node("access", self._indices(children))
+            if not self._skips("("):
+                return _node("name", children)
+            if word not in ("min", "max"):
+                return _node("call", children + self._optionally_listed(self._value))
+            children += self._optionally_listed(self._clause)
+            has_body = self._word in self._names or self._word in _BODY_OPENERS or _is_number(self._word)
+            return _node("extreme", [*children, self._expression(_PRODUCT) if has_body else None])
+        if _is_number(word):
+            return _node("number", [self._token()])
+        if word == "(":
+            node = _node("bracketed", [self._token(), self._value()])
             self._expect(")")
-        elif word in ("-", "!"):
-            node = Node("prefix", [self._token(), self._unary()])
-        elif word in ("forall", "exists"):
-            node = Node("quantifier", [self._token(), self._generators(), self._expression()])
-        elif word in ("true", "false"):
-            node = Node("truth", [self._token()])
-        else:
-            node = self._sum(self._required("sum"))
-        while words[self._at] == "'":
-            self._at += 1
-            node = Node("complement", [node])
-        return node
+            return node
+        if word in ("-", "!"):
+            return _node("prefix", [self._token(), self._unary()])
+        if word == "[":
+            return self._collection("list", "comprehension", self._value, "]")
+        if word in ("forall", "exists"):
+            return _node("quantifier", [self._token(), self._generators(), self._expression(0)])
+        if word in ("true", "false"):
+            return _node("truth", [self._token()])
+        return self._sum(self._required("sum"))
+
+    @cython.cfunc
+    @cython.locals(children=list)
+    def _indices(self, children: list[Any]) -> list[Any]:
+        children.append(self._index())
+        while self._skips(","):
+            children.append(self._index())
+        self._expect("]")
+        return children
+
+    @cython.cfunc
+    def _index(self) -> Node:
+        if self._word == "{":
+            return self._braces()
+        if self._word == "..":
+            dots = self._token()
+            if self._word in (",", "]"):
+                return _node("whole", [dots])
+            return _node("up_to", [dots, self._expression(_CONCATENATION)])
+        node = self._expression(_CONCATENATION)
+        if self._word == ".." and self._words[self._at + 1] in (",", "]"):
+            return _node("onward", [node, self._token()])
+        return self._continued(node, _CONCATENATION, 0)
+
+    def _clause(self) -> Node:
+        is_pattern = self._word == "{"
+        node = self._value()
+        if is_pattern and self._skips("in"):
+            return self._generator_of([node])
+        return _node("filtered", [node, self._expression(0)]) if self._skips("where") else node
 
     def _sum(self, word: Token) -> Node:
-        ahead = [*self._words[self._at : self._at + 3], "", ""]
-        if ahead[1] != "[" and ahead[2] != ")":
-            return Node("summation", [word, self._generators(), self._expression(_PRODUCT)])
         self._expect("(")
-        argument = self._value() if ahead[1] == "[" else Node("name", [self._name()])
+        if self._word in self._names and self._words[self._at + 1] in (",", "in"):
+            generators = [self._generator()]
+        else:
+            is_pattern = self._word == "{"
+            argument = self._value()
+            if not is_pattern or not self._skips("in"):
+                self._expect(")")
+                return _node("call", [word, argument])
+            generators = [self._generator_of([argument])]
+        while self._skips(","):
+            generators.append(self._generator())
         self._expect(")")
-        return Node("call", [word, argument])
+        return _node("summation", [word, _node("generators", generators), self._expression(_PRODUCT)])
+
+
+@cython.cfunc
+@cython.returns(cython.bint)
+@cython.locals(word=str)
+def _is_number(word: str) -> bool:
+    return len(word) > 0 and "0" <= word[0] <= "9"

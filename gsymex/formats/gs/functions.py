@@ -1,19 +1,23 @@
-"""Compiles calls of the built-in functions, and constant arrays."""
+"""Compiles calls of the built-in functions and of the global constraints."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from gsymex.errors import InputError, suggest
+from gsymex.errors import InputError
+from gsymex.formats.gs import containers
+from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.folding import apply
-from gsymex.formats.gs.scope import Array, Scope
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.generators import looping, subsets
+from gsymex.formats.gs.habits import FOREIGN_FUNCTIONS, nearest
+from gsymex.formats.gs.scope import Array, Definition, Sort, Value
+from gsymex.formats.gs.steps import Ground, Listed, Operation
+from gsymex.formats.gs.trees import Node, Token, first_token
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.base import Kind, Mismatch
-from gsymex.model.domain import Domain
-from gsymex.model.terms import Operand, Term
-from gsymex.model.written import nest
+from gsymex.model.terms import Lookup, Operand, Term
+from gsymex.numerals import counted
 
 _GLOBALS = {name: constraint for constraint in GLOBALS.values() for name in (constraint.name, *constraint.synonyms)}
 _ROWS_HINT = "write [[0, 1], [1, 0]], or name a two-dimensional parameter"
@@ -26,147 +30,191 @@ _PLACEHOLDERS = {
     Kind.SET: "SET",
     Kind.ROWS: "ROWS",
 }
-_SIGNATURES = {
-    "abs": ["E"],
-    "min": ["LIST"],
-    "max": ["LIST"],
-    "sum": ["LIST"],
-    "count": ["LIST", "E"],
-    "nvalue": ["LIST"],
-    **{name: [_PLACEHOLDERS[kind] for kind in constraint.signature.values()] for name, constraint in _GLOBALS.items()},
-}
 
 
-class Compiler(Protocol):
-    """What compiles the arguments."""
-
-    scope: Scope
-
-    def scalar(self, node: Node) -> Callable[[], Operand]: ...
-    def constant(self, node: Node) -> Callable[[], int]: ...
-    def set(self, node: Node) -> Callable[[], Domain]: ...
-    def items(self, node: Node) -> Callable[[], Sequence[Operand]]: ...
-    def bindings(self, generators: Sequence[Node]) -> Callable[[], Iterator[None]]: ...
-    def named_array(self, node: Node) -> Array | None: ...
-    def is_list(self, node: Node) -> bool: ...
-    def not_constant(self, node: Node) -> InputError: ...
+def call(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    if token not in _FUNCTIONS:
+        raise unknown_function(context, token)
+    compile_call, signature = _FUNCTIONS[token]
+    count = len(signature) - (is_open := signature[-1] == "...")
+    if len(args) < count or (len(args) > count and not is_open):
+        message = f"'{token}' takes {'at least ' * is_open}{counted(count, 'argument')}, not {len(args)}"
+        hint = f"write {token}({', '.join(signature)})" + ", with a list as [x, y, z]" * ("LIST" in signature)
+        raise context.error(token, message, hint)
+    return compile_call(context, token, args)
 
 
-def call(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[], Operand]:
-    name = str(token)
-    if name not in _SIGNATURES:
-        hint = suggest(name, _SIGNATURES, f"arrays are indexed as {name}[i]; functions are {', '.join(_SIGNATURES)}")
-        raise compiler.scope.source.error(token, f"there is no function '{name}'", hint)
-    if name in ("min", "max") and args:
-        return _extreme(compiler, token, args)
-    signature = _SIGNATURES[name]
-    if len(args) != len(signature):
-        message = f"'{name}' takes {len(signature)} argument{'s' * (len(signature) > 1)}, not {len(args)}"
-        raise compiler.scope.source.error(
-            token, message, f"write {name}({', '.join(signature)}), with a list as [x, y, z]"
-        )
-    if name in _GLOBALS:
-        return _global(compiler, token, args)
-    if name == "abs":
-        operand = compiler.scalar(args[0])
-        return lambda: apply(name, (operand(),))
-    items = compiler.items(args[0])
-    if name == "count":
-        value = compiler.scalar(args[1])
-        return lambda: apply(name, (*items(), value()))
-    op = "+" if name == "sum" else name
-    return lambda: apply(op, tuple(items()))
+def unknown_function(context: Context, name: Token) -> InputError:
+    symbol = context.scope.find(name)
+    if (isinstance(symbol, Array) and symbol.axes) or (isinstance(symbol, Value) and symbol.sort is Sort.LIST):
+        hint = f"arrays are indexed as {name}[i]"
+    elif name in FOREIGN_FUNCTIONS:
+        hint = FOREIGN_FUNCTIONS[name]
+    elif symbol is not None:
+        hint = f"a product is written {name} * (...), and each statement ends in ';'"
+    else:
+        defined = [other for other, symbol in context.scope.symbols.items() if isinstance(symbol, Definition)]
+        hint = nearest(name, [*NAMES, *defined, "forall", "exists", "minimize", "maximize"])
+    hint = hint or f"define it first, as in 'def {name}(a) = a + 1;'; built in are {', '.join(NAMES)}"
+    return context.error(name, f"there is no function '{name}'", hint)
 
 
-def _extreme(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[], Operand]:
-    name = str(token)
-    if len(args) > 1 or not compiler.is_list(args[0]):
-        operands = [compiler.scalar(arg) for arg in args]
-        return lambda: apply(name, tuple(operand() for operand in operands))
-    items = compiler.items(args[0])
-
-    def extreme() -> Operand:
-        operands = tuple(items())
-        if not operands:
-            raise compiler.scope.source.error(token, f"'{name}' of an empty list has no value", "guard it with 'where'")
-        return apply(name, operands)
-
-    return extreme
+def _absolute(context: Context, _: Token, args: Sequence[Node]) -> Value:
+    return Value(Sort.NUMBER, Operation("abs", Listed([context.scalar(args[0])])))
 
 
-def _global(compiler: Compiler, token: Token, args: Sequence[Node]) -> Callable[[], Operand]:
-    constraint = _GLOBALS[str(token)]
+def _of_list(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    items, rest = context.items(args[0]), Listed(map(context.scalar, args[1:]))
+    return Value(Sort.NUMBER, Operation("+" if token == "sum" else str(token), lambda: [*items(), *rest()]))
+
+
+def extreme(context: Context, node: Node) -> Value:
+    token, *clauses, body = node.children
+    if body is not None:
+        with context.scope.nested(str(token)):
+            return _extreme_of(context, token, looping(context, _as_generators(context, node))(context.scalar(body)))
+    last = clauses[-1] if clauses else None
+    is_unbound = last and last.data == "membership" and last.children[0].data == "name"
+    is_unbound = is_unbound and context.scope.find(first_token(clauses[-1])) is None
+    if is_unbound or any(clause.data in ("filtered", "generator") for clause in clauses):
+        hint = f"write {token} (i in S) x[i]; a body that starts with '-' goes in brackets"
+        raise context.error(token, f"the generators of '{token}' have no body", hint)
+    return call(context, token, clauses)
+
+
+def _as_generators(context: Context, node: Node) -> list[Node]:
+    """The parser cannot know that the clauses `i` and `j in S` are no arguments until it sees the body."""
+    generators: list[Node] = []
+    names: list[Token] = []
+    for clause in node.children[1:-1]:
+        head, condition = clause.children if clause.data == "filtered" else (clause, None)
+        if clause.data == "name":
+            names.append(clause.children[0])
+        elif clause.data == "generator" and not names:
+            generators.append(clause)
+        elif head.data == "membership" and head.children[0].data == "name":
+            generators.append(Node("generator", [*names, first_token(head), head.children[1], condition]))
+            names = []
+        else:
+            break
+    else:
+        if generators and not names:
+            return generators
+    word, body = node.children[0], node.children[-1]
+    hint = f"end each statement with ';', or give '{word}' generators, as in {word} (i in S) x[i]"
+    raise context.error(body, f"missing ';' or an operator before '{first_token(body)}'", hint)
+
+
+def _extreme(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    first = context.compile(args[0])
+    if len(args) > 1 or first.sort is Sort.NUMBER:
+        operands = [context.number(args[0], first).ground, *map(context.scalar, args[1:])]
+        return Value(Sort.NUMBER, Operation(str(token), Listed(operands)))
+    if first.sort is Sort.SET:
+        return _extreme_of(context, token, lambda: [ends.lo, ends.hi] if (ends := first.ground()) else [])
+    return _extreme_of(context, token, context.items(args[0], first))
+
+
+def _extreme_of(context: Context, token: Token, items: Ground) -> Value:
+    def operands() -> list[Operand]:
+        found = list(items())
+        if not found:
+            hint = "guard it with 'where', or with a conditional"
+            raise context.error(token, f"'{token}' of an empty list has no value", hint)
+        return found
+
+    return Value(Sort.NUMBER, Operation(str(token), operands))
+
+
+def _global(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    constraint = _GLOBALS[token]
     kinds = list(constraint.signature.values())
-    arguments = [_argument(compiler, kind, node) for kind, node in zip(kinds, args)]
+    arguments = Listed([_argument(context, kind, node) for kind, node in zip(kinds, args)])
 
     def ground() -> Operand:
+        given = dict(zip(constraint.signature, arguments()))
+        plain = {name: value.entries if isinstance(value, Array) else value for name, value in given.items()}
+        for name, target in constraint.pointers.items():
+            plain[name] = _places(plain[name], given[target])
         try:
-            term = constraint.term(*(argument() for argument in arguments))
+            term = constraint.term(*plain.values())
         except Mismatch as mismatch:
             place: Node | Token = token
             hint = f"write {token}({', '.join(constraint.signature)})"
             if Kind.ROWS in kinds:
                 place, hint = args[kinds.index(Kind.ROWS)], f"{hint}; for its rows, {_ROWS_HINT}"
-            raise compiler.scope.source.error(place, f"'{token}' is malformed: {mismatch}", hint) from None
+            raise context.error(place, f"'{token}' is malformed: {mismatch}", hint) from None
         return apply(term.op, term.args, term.data)
 
-    return ground
+    return Value(Sort.NUMBER, ground, is_truth=True)
 
 
-def _argument(compiler: Compiler, kind: Kind, node: Node) -> Callable[[], Any]:
+def _places(indices: Sequence[Operand], array: Array) -> Sequence[Operand]:
+    """From the indices of a one-dimensional array to its places, which the constraints count from 1."""
+    if len(array.axes) > 1 or array.axes[0].width > 1:
+        return indices
+    axis = array.axes[0].indices
+    if len(axis.intervals) <= 1:
+        return indices if axis.lo == 1 else [apply("+", (index, 1 - axis.lo)) for index in indices]
+    lookup = Lookup((axis,), tuple(range(1, axis.size + 1)))
+    places = dict(zip(axis, lookup.entries))
+    return [places.get(index, 0) if isinstance(index, int) else Term("element", (index,), lookup) for index in indices]
+
+
+def _argument(context: Context, kind: Kind, node: Node) -> Ground:
     if kind.is_list:
-        return compiler.items(node)
+        return context.array(node)
     if kind is Kind.NUMBERS:
-        return _numbers(compiler, node)
+        return _numbers(context, node)
     if kind is Kind.ROWS:
-        return _rows(compiler, node)
+        return _rows(context, node)
     single: dict[Kind, Callable[[Node], Callable[[], Any]]] = {
-        Kind.AMOUNT: compiler.scalar,
-        Kind.NUMBER: compiler.constant,
-        Kind.SET: compiler.set,
+        Kind.AMOUNT: context.scalar,
+        Kind.NUMBER: context.constant,
+        Kind.SET: context.set,
     }
     return single[kind](node)
 
 
-def _numbers(compiler: Compiler, node: Node) -> Callable[[], Sequence[Operand]]:
-    items = compiler.items(node)
+def _numbers(context: Context, node: Node) -> Callable[[], Sequence[Operand]]:
+    items = context.items(node)
 
     def numbers() -> Sequence[Operand]:
         found = items()
         if any(isinstance(item, Term) for item in found):
-            raise compiler.not_constant(node)
+            raise context.not_constant(node, "use only numbers and parameters here")
         return found
 
     return numbers
 
 
-def _rows(compiler: Compiler, node: Node) -> Callable[[], list[list[int]]]:
-    constants = nested_constants(compiler, node)
+def _rows(context: Context, node: Node) -> Callable[[], list[list[int]]]:
+    constants = context.constants(node)
 
     def rows() -> list[list[int]]:
         found = constants()
         if not isinstance(found, list) or any(
             not isinstance(row, list) or any(isinstance(value, list) for value in row) for row in found
         ):
-            raise compiler.scope.source.error(node, "the table needs rows of integers", _ROWS_HINT)
+            raise context.error(node, "the table needs rows of integers", _ROWS_HINT)
         return found
 
     return rows
 
 
-def nested_constants(compiler: Compiler, node: Node) -> Callable[[], Any]:
-    """A function that gives a constant: an integer, or lists of them to any depth."""
-    if array := compiler.named_array(node):
-        if not array.is_constant:
-            raise compiler.not_constant(node)
-        entries: Any = array.entries
-        nested = nest(entries, [axis.size for axis in array.axes])
-        return lambda: nested
-    if node.data == "list":
-        parts = [nested_constants(compiler, child) for child in node.children[1:]]
-        return lambda: [part() for part in parts]
-    if node.data == "comprehension":
-        with compiler.scope.nested():
-            bindings, part = compiler.bindings(node.children[2:]), nested_constants(compiler, node.children[1])
-        return lambda: [part() for _ in bindings()]
-    return compiler.constant(node)
+# What compiles each, and its arguments as a hint shows them.
+_FUNCTIONS: dict[str, tuple[Callable[[Context, Token, Sequence[Node]], Value], list[str]]] = {
+    "abs": (_absolute, ["E"]),
+    "min": (_extreme, ["E", "..."]),
+    "max": (_extreme, ["E", "..."]),
+    "sum": (_of_list, ["LIST"]),
+    "count": (_of_list, ["LIST", "E"]),
+    "nvalue": (_of_list, ["LIST"]),
+    "union": (containers.set_operation, ["SET", "SET", "..."]),
+    "intersect": (containers.set_operation, ["SET", "SET", "..."]),
+    "diff": (containers.set_operation, ["SET", "SET"]),
+    "card": (containers.card, ["SET"]),
+    "subsets": (subsets, ["SET", "N"]),
+    **{name: (_global, [_PLACEHOLDERS[kind] for kind in c.signature.values()]) for name, c in _GLOBALS.items()},
+}
+NAMES = _FUNCTIONS.keys()

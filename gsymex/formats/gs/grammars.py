@@ -11,37 +11,11 @@ from typing import Any
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
-from gsymex.errors import InputError, Place, suggest
+from gsymex.errors import InputError, Place
+from gsymex.formats.gs.mistakes import Mistake
 
-_STATEMENT_WORDS = ("bool", "int", "param", "set", "forall", "exists", "minimize", "maximize")
-_SPELLINGS = {
-    "and": "&&",
-    "/\\": "&&",
-    "&": "&&",
-    "or": "||",
-    "\\/": "||",
-    "|": "||",
-    "not": "!",
-    "~": "!",
-    "xor": "!=",
-    "<>": "!=",
-    "≠": "!=",
-    "≤": "<=",
-    "=<": "<=",
-    "≥": ">=",
-    "=>": "->",
-    "<=>": "<->",
-    "=": "==",
-    "div": "/",
-    "mod": "%",
-    "#": "//",
-    "\u2019": "'",
-    "\u2212": "-",
-    "\u2013": "-",
-    "\u2026": "..",
-}
 _CLOSERS = {"RPAR": "')'", "RSQB": "']'", "RBRACE": "'}'"}
-_TERMINAL_NAMES = {**_CLOSERS, "SEMICOLON": "';'", "COMMA": "','", "_IN": "'in'", "NAME": "a name"}
+_TERMINAL_NAMES = {**_CLOSERS, "SEMICOLON": "';'", "COMMA": "','", "_IN": "'in'", "COLON": "':'", "NAME": "a name"}
 
 
 @cache
@@ -71,53 +45,27 @@ class GrammarParser:
         place = Place.at(self.name, self.text, offset)
         if self.text.startswith("/*", offset):
             return InputError("this comment never ends", place, "close it with */")
-        if re.match(r"\.[0-9]", self.text[offset : offset + 2]):
+        if re.match(r"\.[0-9]", self.text[offset : offset + 2]) and self.text[offset - 1] != ".":
             return InputError("only integers are supported", place, "scale the numbers, or write a range as 1..5")
-        hint = self._respelling(offset) if grammar_name == "gs" else "the data may hold integers and arrays of them"
+        hint = "the data may hold integers and arrays of them"
+        if grammar_name == "gs":
+            hint = Mistake(self.text, offset, set()).hint()
         return InputError(f"unexpected character {self.text[offset]!r}", place, hint or "remove it")
 
     def _bad_token(self, token: Token, expected: set[str], grammar_name: str) -> InputError:
         at_end = token.type == "$END"
         offset = (token.end_pos if at_end else token.start_pos) or 0
         found = "end of the file" if at_end else f"'{token[:40]}'"
-        hint = self._likely_fix(token, expected) if grammar_name == "gs" and not at_end else ""
+        hint = Mistake(self.text, len(self.text) if at_end else offset, expected).hint() if grammar_name == "gs" else ""
         before = _parser(grammar_name).lex(self.text[:offset])
         previous = next(reversed(list(before)), None)
+        if at_end and "RBRACE" in expected and "FORALL" in expected and "SEMICOLON" in expected:
+            return InputError("this block never ends", Place.at(self.name, self.text, offset), "close it with '}'")
         if not hint and "SEMICOLON" in expected and previous and (at_end or previous.line != token.line):
             place = Place.at(self.name, self.text, previous.end_pos or 0)
             return InputError(f"missing ';' before {'the ' * at_end}{found}", place, "end each statement with ';'")
         place = Place.at(self.name, self.text, offset)
         return InputError(f"unexpected {found}", place, hint or _expectation(expected, grammar_name))
-
-    def _likely_fix(self, token: Token, expected: set[str]) -> str:
-        offset = token.start_pos or 0
-        word = re.search(r"(\w+)[ \t]*\Z", self.text[max(0, offset - 40) : offset])
-        previous = word[1] if word else ""
-        if token.type == "COMPARE" and "COMPARE" not in expected and expected & {"SEMICOLON", *_CLOSERS}:
-            return "comparisons do not chain: write a < b && b < c"
-        if token.type in ("NAME", "TYPE", "NUMBER") and "PLUS" in expected:
-            if previous == "constraint":
-                return "a constraint needs no keyword"
-            if previous.isdigit() and token.type == "NAME" and token not in _SPELLINGS:
-                return f"write {previous} * {token}, or end the statement with ';'"
-            if len(previous) > 2 and previous not in _SPELLINGS and (hint := suggest(previous, _STATEMENT_WORDS)):
-                return hint
-        if previous == "not":
-            return "write '!' for 'not'"
-        if token == "=" and "COMPARE" not in expected:
-            return "a variable takes 'in' and a domain; a constant is declared with 'param'"
-        if "NAME" in expected and token.isidentifier():
-            in_block = "RBRACE" in expected and "FORALL" in expected
-            return "a forall block holds only constraints" if in_block else f"'{token}' is a reserved word"
-        return self._respelling(offset)
-
-    def _respelling(self, offset: int) -> str:
-        for theirs in sorted(_SPELLINGS, key=len, reverse=True):
-            pattern = re.compile(re.escape(theirs) + (r"\b" if theirs.isalpha() else ""))
-            starts = [offset] if theirs.isalpha() else range(max(0, offset - len(theirs) + 1), offset + 1)
-            if any(pattern.match(self.text, start) for start in starts):
-                return f"write '{_SPELLINGS[theirs]}' for '{theirs}'"
-        return ""
 
 
 def _expectation(expected: set[str], grammar_name: str) -> str:

@@ -3,68 +3,55 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain, islice
 
-from gsymex.errors import InputError, suggest
+from gsymex.errors import InputError, Place, suggest
+from gsymex.formats.gs import definitions, parameters
 from gsymex.formats.gs.compiler import Compiler
 from gsymex.formats.gs.data import Datum
-from gsymex.formats.gs.functions import nested_constants
-from gsymex.formats.gs.scope import Array, Scope
+from gsymex.formats.gs.generators import looping, set_name
+from gsymex.formats.gs.nesting import Nesting
+from gsymex.formats.gs.scope import Array, Scope, Sort, brief
+from gsymex.formats.gs.steps import Loop
 from gsymex.formats.gs.syntax import Source
 from gsymex.formats.gs.trees import Node, Token, subtrees
-from gsymex.limits import check_limit, limit, over_limit
+from gsymex.formats.gs.unrolled import Unrolled
+from gsymex.formats.gs.words import split
+from gsymex.garbage import without_collection
+from gsymex.limits import check_limit, limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand, variable
-from gsymex.model.written import Axis, Declaration, Objective, Statement, Written, flatten
+from gsymex.model.written import Axis, Declaration, Objective, Statement, Written
 from gsymex.numerals import decimal
 
 _WIDEST = 64
 
 
 def ground(source: Source, data: Mapping[str, Datum], warnings: Sequence[str] = ()) -> Written:
-    statements: list[Node] = source.parse("gs").children
-    _refuse_unknown_data(statements, data)
-    grounder = _Grounder(source, data, warnings)
-    for statement in statements:
-        _refuse_deep_nesting(source, statement)
-        grounder.run(statement)
-    return grounder.written()
-
-
-def _refuse_deep_nesting(source: Source, statement: Node) -> None:
-    most = limit("nesting")
-    pending: list[tuple[list[Any], int]] = [([statement], 0)]
-    while pending:
-        nodes, above = pending.pop()
-        for node in nodes:
-            if node is None or isinstance(node, str):
-                continue
-            kind, depth = node.data, above
-            if kind == "product":
-                depth += sum([op != "*" for op in node.children[1::2]])
-            elif kind in ("generators", "comprehension"):
-                depth += sum(len(child.children[0].children) for child in subtrees(node) if child.data == "generator")
-            if depth > most:
-                raise over_limit("nesting", source.place(statement))
-            if kind not in ("number", "name"):
-                pending.append((node.children, depth + 1))
+    with without_collection():
+        statements: list[Node] = source.parse("gs").children
+        _refuse_unknown_data(statements, data)
+        grounder = _Grounder(source, data, warnings)
+        for statement in statements:
+            grounder.run(statement)
+        return grounder.written()
 
 
 def _refuse_unknown_data(statements: Iterable[Node], data: Mapping[str, Datum]) -> None:
-    kinds = {
-        str(item.children[0]): statement.data
-        for statement in statements
-        if statement.data in ("params", "sets", "variables")
-        for item in subtrees(statement)
-    }
-    params = [name for name, kind in kinds.items() if kind == "params"]
+    kinds = {}
+    for statement in statements if data else ():
+        if statement.data in ("params", "sets", "variables"):
+            kinds.update({str(item.children[0]): statement.data[:-1] for item in subtrees(statement)})
+        elif statement.data == "definition":
+            kinds[str(statement.children[0])] = statement.data
+    params = [name for name, kind in kinds.items() if kind == "param"]
     for name, datum in data.items():
         if name not in kinds:
             hint = suggest(name, params, f"its parameters are: {', '.join(params) or 'none'}")
             raise InputError(f"the model has no parameter '{name}'", datum.place, hint)
         if name not in params:
-            message = f"'{name}' is a {kinds[name][:-1]} of the model, not a parameter"
+            message = f"'{name}' is a {kinds[name]} of the model, not a parameter"
             raise InputError(message, datum.place, "data gives values only to names declared with 'param'")
 
 
@@ -74,11 +61,12 @@ class _Grounder:
         self._data = data
         self._scope = Scope(source)
         self._compiler = Compiler(self._scope)
+        self._unrolled = Unrolled(self._scope.symbols, self._scope.domains, limit("nesting"))
+        self._nesting = Nesting(source)
         self._declarations: list[Declaration] = []
         self._statements: list[Statement] = []
-        self._sets: dict[str, Domain] = {}
         self._objective: Objective | None = None
-        self._warnings = list(warnings)
+        self._warnings = [*warnings, *_backward_arrows(source)]
         # The spans of the source that data overrides, each with the text that says the same.
         self._fillings: list[tuple[int, int, str]] = []
 
@@ -88,27 +76,32 @@ class _Grounder:
             pieces += [text[position:start], filling, "\n" * text.count("\n", start, end)]
             position = end
         filled = "".join([*pieces, text[position:]])
-        return Written(
-            tuple(self._declarations),
-            tuple(self._statements),
-            self._objective,
-            filled,
-            tuple(self._warnings),
-            sets=self._sets,
-        )
+        sets = {name: symbol for name, symbol in self._scope.symbols.items() if isinstance(symbol, Domain)}
+        parts = tuple(self._declarations), tuple(self._statements), self._objective
+        return Written(*parts, filled, tuple(self._warnings), sets=sets)
 
     def run(self, statement: Node) -> None:
-        if statement.data == "variables":
-            self._variables(statement.children[0], statement.children[1:])
-        elif statement.data == "params":
-            for item, separator in zip(statement.children[1::2], statement.children[2::2]):
+        kind, children = statement.data, statement.children
+        term = None
+        if kind in ("constraint", "objective"):
+            term = self._unrolled.term(children[kind == "objective"], kind == "constraint")
+        if term is None:
+            self._nesting.check(statement)
+            self._scope.ended.clear()
+        if kind == "variables":
+            self._variables(children[0], children[1:])
+        elif kind == "params":
+            for item, separator in zip(children[1::2], children[2::2]):
                 self._param(item, separator)
-        elif statement.data == "sets":
-            for item in statement.children:
-                self._sets[str(item.children[0])] = members = self._compiler.set(item.children[2])()
-                self._scope.declare(item.children[0], members)
-        elif statement.data == "objective":
-            self._set_objective(*statement.children)
+        elif kind == "sets":
+            for item in children:
+                self._named_set(item.children[0], item.children[2])
+        elif kind == "definition":
+            definitions.define(self._compiler, statement)
+        elif kind == "objective":
+            self._set_objective(children[0], children[1], term)
+        elif term is not None:
+            self._statements.append(Statement(self._source.place(statement), (term,)))
         else:
             for node, constraints in self._constraints(statement):
                 self._statements.append(Statement(self._source.place(node), tuple(constraints())))
@@ -119,32 +112,41 @@ class _Grounder:
             return [(statement, self._conjuncts(statement.children[0]))]
         generators, *body = subtrees(statement)
         with self._scope.nested():
-            bindings = self._compiler.bindings(generators.children)
+            loop = looping(self._compiler, generators.children)
             inner = [part for child in body for part in self._constraints(child)]
-        return [(node, _repeated(bindings, constraints)) for node, constraints in inner]
+        return [(node, _chained(loop(constraints))) for node, constraints in inner]
 
     def _conjuncts(self, node: Node) -> Callable[[], Iterable[Operand]]:
-        if node.data == "quantifier" and node.children[0] == "forall":
-            with self._scope.nested():
-                bindings = self._compiler.bindings(node.children[1].children)
-                return _repeated(bindings, self._conjuncts(node.children[2]))
-        constraint = self._compiler.truth(node)
-        return lambda: (constraint(),)
+        if not _is_forall(node):
+            constraint = self._compiler.truth(node)
+            return lambda: (constraint(),)
+        _, generators, body = node.children
+        with self._scope.nested():
+            loop = looping(self._compiler, generators.children)
+            return _chained(loop(self._conjuncts(body))) if _is_forall(body) else loop(self._compiler.truth(body))
 
-    def _set_objective(self, word: Token, node: Node) -> None:
+    def _set_objective(self, word: Token, node: Node, term: Operand | None) -> None:
         if self._objective:
             message = f"the model already has an objective, on line {self._objective.place.line}"
             raise self._source.error(word, message, "combine the two in one weighted sum")
-        self._objective = Objective(self._source.place(word), self._compiler.scalar(node)(), word == "maximize")
+        term = self._compiler.scalar(node)() if term is None else term
+        self._objective = Objective(self._source.place(word), term, word == "maximize")
 
-    def _axes(self, node: Node) -> tuple[Axis, ...]:
-        return tuple(map(self._axis, node.children))
+    def _named_set(self, name: Token, node: Node) -> None:
+        value = self._compiler.compile(node)
+        self._scope.declare(name, value.ground() if value.sort is Sort.SUBSETS else self._compiler.set(node, value)())
 
     def _axis(self, node: Node) -> Axis:
-        size = 0
-        if node.data == "call" and node.children[0] == "subsets" and len(node.children) == 3:
-            node, size = node.children[1], self._compiler.constant(node.children[2])()
-        return Axis(self._compiler.set(node)(), str(node.children[0]) if node.data == "name" else "", size)
+        value = self._compiler.compile(node)
+        if value.sort is Sort.NUMBER:
+            size = node.children[0] if node.data in ("number", "name") else "n"
+            raise self._source.error(node, "a set belongs here", f"give the indices, as in 1..{size}")
+        if value.sort is not Sort.SUBSETS:
+            return Axis(self._compiler.set(node, value)(), set_name(self._compiler, node))
+        axis: Axis = value.ground()
+        check_limit("variables", axis.size, self._source.place(node))
+        self._compiler.spend(node, 0, max(axis.size, 1) * axis.subset_size)
+        return axis
 
     def _variables(self, kind: Token, items: Sequence[Node]) -> None:
         widest = self._type_domain(kind)
@@ -154,23 +156,27 @@ class _Grounder:
         for item in reversed(items):
             given.append(item.children[2] or (given[-1] if given else None))
         for item, domain_node in zip(items, reversed(given)):
-            name, axes = item.children[0], self._axes(item.children[1])
-            domain = widest
+            name, axis_nodes = item.children[0], item.children[1].children
+            for node in axis_nodes:
+                if node.data == "binder":
+                    hint = "give only the set; a constraint in a forall can narrow single entries"
+                    raise self._source.error(node, "only a parameter's indices have names", hint)
+            axes = tuple(map(self._axis, axis_nodes))
+            domain, domain_name = widest, ""
             if domain_node is not None:
                 values = self._compiler.set(domain_node)()
                 domain = values if widest is None else values & widest
+                domain_name = set_name(self._compiler, domain_node) if domain == values else ""
             if domain is None:
-                hint = f"write 'int {name} in 0..9', or give a width, as in 'int8 {name}'"
+                indices = f"[{', '.join(axis.set_name or brief(axis) for axis in axes)}]" if axes else ""
+                hint = f"write 'int {name}{indices} in 0..9', or give a width, as in 'int8 {name}{indices}'"
                 raise self._source.error(name, f"'{name}' has no domain", hint)
             count = math.prod(axis.size for axis in axes)
             check_limit("variables", len(domains) + count, self._source.place(name))
             if count and not domain:
                 self._warnings.append(f"{self._source.place(name)}: '{name}' has an empty domain, so nothing fits")
-            is_named = domain_node is not None and domain_node.data == "name" and domain == values
-            domain_name = str(domain_node.children[0]) if domain_node and is_named else ""
             declared = Declaration(str(name), axes, domain, len(domains), domain_name=domain_name)
-            entries = tuple(map(variable, declared.variables))
-            self._scope.declare(name, Array(tuple(axis.indices for axis in axes), entries, False, axes))
+            self._scope.declare(name, Array.declared(map(variable, declared.variables), axes, domain.lo, domain.hi))
             self._declarations.append(declared)
             domains += [domain] * count
 
@@ -184,39 +190,34 @@ class _Grounder:
 
     def _param(self, item: Node, separator: Token) -> None:
         name, axes_node, equals, default = item.children
-        axes = tuple(axis.indices for axis in self._axes(axes_node))
-        evaluate_default = None if default is None else nested_constants(self._compiler, default)
+        axes = tuple(self._axis(node.children[1] if node.data == "binder" else node) for node in axes_node.children)
+        evaluate_default = None if default is None else parameters.default(self._compiler, item, axes)
         datum = self._data.get(name)
         if datum is None:
             if evaluate_default is None:
                 hint = f"give it in a data file, or with -D {name}={'[...]' if axes else 'VALUE'}"
                 raise self._source.error(name, f"the parameter '{name}' has no value", hint)
             datum = Datum(evaluate_default(), self._source.place(default))
-        entries = _entries(name, datum, axes)
-        self._scope.declare(name, Array(axes, tuple(entries), is_constant=True))
+        entries = parameters.entries_of(name, datum, axes)
+        self._scope.declare(name, Array.declared(entries, axes, min(entries, default=0), max(entries, default=0)))
         if name in self._data:
             listed = ", ".join(map(decimal, entries))
             filling = ("= " if equals else " = ") + (f"[{listed}]" if axes else listed)
             self._fillings.append(((equals or separator).start_pos, separator.start_pos, filling))
 
 
-def _repeated(
-    bindings: Callable[[], Iterator[None]], constraints: Callable[[], Iterable[Operand]]
-) -> Callable[[], Iterable[Operand]]:
-    return lambda: (constraint for _ in bindings() for constraint in constraints())
+def _backward_arrows(source: Source) -> list[str]:
+    """MiniZinc's implication from right to left is valid here, and means something else."""
+    if " <- " not in source.text:
+        return []
+    starts = (start for word, start in zip(*split(source.text)) if word == "<")
+    places = (Place.at(source.name, source.text, start) for start in starts if source.text.startswith("<- ", start))
+    return [f"{place}: '<-' is read as '< -'; write an implication with '->'" for place in islice(places, 1)]
 
 
-def _entries(name: str, datum: Datum, axes: Sequence[Domain]) -> list[int]:
-    """A parameter's values, row by row. One flat list may stand for an array of any rank."""
-    declared = f"it is declared as {name}" + (f"[{', '.join(map(str, axes))}]" if axes else "")
-    if datum.axes and (len(datum.axes) != len(axes) or any(a not in (None, b) for a, b in zip(datum.axes, axes))):
-        raise InputError(f"the index sets of '{name}' differ from the model's", datum.place, declared)
-    shape = [axis.size for axis in axes]
-    value = datum.value.tolist() if hasattr(datum.value, "tolist") else datum.value
-    is_flat = isinstance(value, list | tuple) and all(isinstance(part, int) for part in value)
-    if len(shape) > 1 and is_flat and len(value) == math.prod(shape):
-        shape = [len(value)]
-    try:
-        return flatten(value, shape, name)
-    except InputError as error:
-        raise InputError(error.message, datum.place, declared) from None
+def _is_forall(node: Node) -> bool:
+    return node.data == "quantifier" and node.children[0] == "forall"
+
+
+def _chained(loop: Loop) -> Callable[[], Iterable[Operand]]:
+    return lambda: chain.from_iterable(loop())

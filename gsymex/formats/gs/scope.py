@@ -1,71 +1,181 @@
-"""The names that a model has declared so far."""
+"""The names that a model has declared so far, and what they stand for."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NamedTuple, TypeAlias
 
-from gsymex.errors import suggest
+from gsymex.caching import cached_property
+from gsymex.errors import InputError
+from gsymex.formats.gs.habits import FOREIGN_NAMES, nearest
+from gsymex.formats.gs.steps import Grid, Ground, Slot
 from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Token
+from gsymex.formats.gs.trees import Node, Token
 from gsymex.model.domain import Domain
-from gsymex.model.terms import Operand
+from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
+from gsymex.numerals import decimal
 
 
-class Array(NamedTuple):
-    """Constants or variables, row by row. A scalar has no axes."""
+class Sort(Enum):
+    """What an expression is, which is known before it runs. The comments say what its function gives."""
 
-    axes: tuple[Domain, ...]
-    entries: tuple[Operand, ...]
-    is_constant: bool
-    over: tuple[Axis, ...] = ()
-
-
-class Counter:
-    """The variable of a generator, with its value for the present binding."""
-
-    __slots__ = ("value",)
-
-    def __init__(self) -> None:
-        self.value = 0
+    NUMBER = "a number"  # an Operand
+    SET = "a set"  # a Domain
+    SUBSETS = "a set of subsets"  # an Axis
+    LIST = "a list"  # an Array
+    ROWS = "a list of lists"  # nested Python lists of integers
 
 
-Symbol: TypeAlias = Array | Domain | Counter
+class Array:
+    """Operands, row by row. A scalar has no axes, and where none are given the places count from 1."""
+
+    # A declared array holds only constants, or only variables.
+    is_declared = False
+    is_boolean = False
+
+    def __init__(self, entries: Iterable[Operand], axes: tuple[Axis, ...] | None = None) -> None:
+        self.entries = tuple(entries)
+        self._axes = axes
+
+    @staticmethod
+    def declared(entries: Iterable[Operand], axes: tuple[Axis, ...], lo: int, hi: int) -> Array:
+        """No value is outside lo..hi."""
+        array = Array(entries, axes)
+        array.is_declared, array.is_boolean = True, lo >= 0 and hi <= 1
+        return array
+
+    @cached_property
+    def axes(self) -> tuple[Axis, ...]:
+        return (Axis(Domain.range(1, len(self.entries))),) if self._axes is None else self._axes
+
+    @cached_property
+    def lookups(self) -> dict[tuple[int | None, ...], Lookup]:
+        """What variable indices choose among, by the constant indices beside them."""
+        return {}
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self.axes, self.entries)
+
+
+class Value(NamedTuple):
+    """A compiled expression."""
+
+    sort: Sort
+    ground: Ground
+    # Whether it is sure to be a truth value.
+    is_truth: bool = False
+    # The declared array that it is sure to be.
+    array: Array | None = None
+
+
+@dataclass
+class Definition:
+    name: Token
+    parameters: list[Token]
+    body: Node
+    # The body, compiled for each choice of sorts and arrays among the arguments, with the slots that take them.
+    instances: dict[Any, tuple[list[Slot], Value]] = field(default_factory=dict)
+
+
+# A Value is a counter or a definition's parameter, and an Axis a named set of subsets.
+Symbol: TypeAlias = Array | Domain | Axis | Definition | Value
 
 
 class Scope:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._symbols: dict[str, Symbol] = {}
+        self.symbols: dict[str, Symbol] = {}
         self._declared_at: dict[str, Token] = {}
-        self.counters: list[tuple[str, Counter]] = []
-        self.counter_uses = 0
+        self.locals: list[tuple[str, Value]] = []
+        self.local_uses = 0
+        # The counters of this statement whose loops have ended, each with the word that opened the loop.
+        self.ended: dict[str, str] = {}
+        # The definition whose body is being compiled, which sees only what was declared before it.
+        self._inside: Definition | None = None
         # The domain of each variable, by its number.
         self.domains: list[Domain] = []
 
     def declare(self, name: Token, symbol: Symbol) -> None:
-        if name in self._symbols:
+        if name in self.symbols:
             message = f"'{name}' is already declared on line {self.source.place(self._declared_at[name]).line}"
             raise self.source.error(name, message, "give one of the two another name")
-        self._symbols[str(name)] = symbol
+        self.symbols[str(name)] = symbol
         self._declared_at[str(name)] = name
 
+    def declared(self, name: str) -> Symbol | None:
+        """What the name stands for, if counters and parameters are left aside."""
+        if self._inside and name in self.symbols and self._declared_at[name].start_pos >= self._inside.name.start_pos:
+            return None
+        return self.symbols.get(name)
+
+    def find(self, name: str) -> Symbol | None:
+        for local_name, value in reversed(self.locals):
+            if local_name == name:
+                self.local_uses += 1
+                return value
+        return self.declared(name)
+
     def lookup(self, name: Token) -> Symbol:
-        for counter_name, counter in reversed(self.counters):
-            if counter_name == name:
-                self.counter_uses += 1
-                return counter
-        if name not in self._symbols:
-            known = [*self._symbols, *(counter_name for counter_name, _ in self.counters), "true", "false"]
-            hint = suggest(name, known, f"declare it before its use, as in 'param {name};' or 'bool {name};'")
-            raise self.source.error(name, f"'{name}' is not declared", hint)
-        return self._symbols[name]
+        symbol = self.find(name)
+        if symbol is None:
+            raise self.undeclared(name)
+        return symbol
+
+    def undeclared(self, name: Token) -> InputError:
+        if opener := self.ended.get(name):
+            is_product = opener in ("sum", "min", "max")
+            hint = f"the body of '{opener}' is one product, so put a longer one in brackets"
+            hint = hint if is_product else "it is known only inside the loop that binds it"
+        elif name in FOREIGN_NAMES:
+            hint = FOREIGN_NAMES[name]
+        else:
+            known = [*filter(self.declared, self.symbols), *(local for local, _ in self.locals)]
+            hint = nearest(name, [*known, "true", "false"])
+        if not hint and self._inside:
+            hint = f"pass it to '{self._inside.name}' as an argument, or declare it before the definition"
+        hint = hint or f"declare it before its use, as in 'param {name};' or 'bool {name};'"
+        return self.source.error(name, f"'{name}' is not declared", hint)
 
     @contextmanager
-    def nested(self) -> Iterator[None]:
+    def nested(self, opener: str = "[") -> Iterator[None]:
         """Counters added inside are forgotten at the end."""
-        depth = len(self.counters)
+        depth = len(self.locals)
         yield
-        del self.counters[depth:]
+        self.ended.update((name, opener) for name, _ in self.locals[depth:])
+        del self.locals[depth:]
+
+    @contextmanager
+    def inside(self, definition: Definition, arguments: Iterable[Value]) -> Iterator[None]:
+        outer = self._inside, self.locals, self.ended
+        self._inside, self.locals, self.ended = definition, list(zip(map(str, definition.parameters), arguments)), {}
+        yield
+        self._inside, self.locals, self.ended = outer
+
+
+def bindings_text(names: Iterable[tuple[str, Value]]) -> str:
+    """The present values of those that are constants, to end a message with."""
+    values = [(name, value.ground()) for name, value in names if value.sort in (Sort.NUMBER, Sort.SET)]
+    shown = [f"{name} = {brief(value)}" for name, value in values if isinstance(value, int | Domain)]
+    return f", for {', '.join(shown)}" if shown else ""
+
+
+def brief(value: int | Domain | Axis) -> str:
+    """For a message. Powers make it easy to write numbers that nobody wants to read."""
+    if isinstance(value, Axis):
+        return (
+            f"subsets({brief(value.indices)}, {brief(value.subset_size)})"
+            if value.subset_size
+            else brief(value.indices)
+        )
+    if isinstance(value, Domain) and len(value.intervals) <= 1:
+        return f"{brief(value.lo)}..{brief(value.hi)}"
+    if isinstance(value, Domain):
+        is_short = len(value.intervals) <= 12 and max(-value.lo, value.hi) < 10**30
+        return str(value) if is_short else f"{{{brief(value.lo)}, ..., {brief(value.hi)}}}"
+    text = decimal(value)
+    return text if len(text) <= 30 else f"{text[:12]}...{text[-12:]}"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+CONNECTIVE_RULES = {"equivalence": "<->", "implication": "->", "disjunction": "||", "conjunction": "&&"}
+
 
 class Token(str):
     __slots__ = ("start_pos",)

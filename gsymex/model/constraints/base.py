@@ -48,6 +48,8 @@ class Global(Relation):
     synonyms: ClassVar[tuple[str, ...]] = ()
     # MiniZinc's arguments, in its order.
     signature: ClassVar[dict[str, Kind]]
+    # The lists whose values are places in a list, each with that list. In .gs text they are its indices instead.
+    pointers: ClassVar[dict[str, str]] = {}
 
     @staticmethod
     def holds(*arguments: Any, **_: Any) -> bool:

@@ -17,6 +17,7 @@ class BinPackingLoad(Global):
     __slots__ = ()
     name = "bin_packing_load"
     signature: ClassVar = {"load": Kind.AMOUNTS, "bin": Kind.LABELS, "weight": Kind.NUMBERS}
+    pointers: ClassVar = {"bin": "load"}
 
     @staticmethod
     def holds(loads: Sequence[int], bins: Sequence[int], weights: Sequence[int]) -> bool:

@@ -19,6 +19,7 @@ class Circuit(Global):
     __slots__ = ()
     name = "circuit"
     signature: ClassVar = {"x": Kind.LABELS}
+    pointers: ClassVar = {"x": "x"}
 
     @staticmethod
     def holds(x: Sequence[int]) -> bool:

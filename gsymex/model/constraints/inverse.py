@@ -16,6 +16,7 @@ class Inverse(Global):
     __slots__ = ()
     name = "inverse"
     signature: ClassVar = {"f": Kind.LABELS, "g": Kind.LABELS}
+    pointers: ClassVar = {"f": "g", "g": "f"}
 
     @staticmethod
     def holds(f: Sequence[int], g: Sequence[int]) -> bool:

@@ -20,6 +20,7 @@ class Subcircuit(Global):
     __slots__ = ()
     name = "subcircuit"
     signature: ClassVar = {"x": Kind.LABELS}
+    pointers: ClassVar = {"x": "x"}
 
     @staticmethod
     def holds(x: Sequence[int]) -> bool:

@@ -6,7 +6,7 @@ param needed[early..night] = [3, 3, 2];
 
 int shift[Nurses, Days] in off..night;
 
-forall (d in Days, s in early..night) count([shift[n, d] | n in Nurses], s) == needed[s];
+forall (d in Days, s in early..night) count(shift[.., d], s) == needed[s];
 forall (d in Days) exists (n in 1..seniors) shift[n, d] == early;
 forall (n in Nurses) {
     forall (d in 1..days - 1) {
@@ -15,4 +15,4 @@ forall (n in Nurses) {
     }
     forall (d in 1..days - 4) exists (e in d..d + 4) shift[n, e] == off;
 }
-minimize max([count([shift[n, d] | d in Days], night) | n in Nurses]);
+minimize max (n in Nurses) count(shift[n, ..], night);

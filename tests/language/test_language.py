@@ -1,5 +1,7 @@
+import re
+
 import pytest
-from support.helpers import EXAMPLES, example, listed
+from support.helpers import EXAMPLES, ROOT, example, listed
 
 import gsymex
 
@@ -133,8 +135,19 @@ def test_deep_nesting_works_up_to_the_limit(template):
 def test_every_example_solves(path):
     small = {
         "colouring": {"n": 3, "m": 1, "edge": [[1, 2]]},
+        **{name: {"n": n} for name, n in (("steiner", 7), ("regular_graphs", 6), ("ramsey_graphs", 6), ("latin", 3))},
+        **{name: {"n": 3} for name in ("semigroups", "posets", "peaceable_queens", "ramsey_colours", "costas")},
         "concert": {"n": 2, "halls": 1, "start": [1, 2], "end": [2, 3], "price": [5, 7]},
     }
     model = example(path.stem, **small.get(path.stem, {}))
     result = gsymex.solve(model)
     assert result.status == "UNSAT" if path.stem == "pigeons" else model.is_solution(result.solution)
+
+
+def test_the_manuals_first_model_and_the_tutorials_are_examples():
+    def models(page):
+        return re.findall(r"^```c\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.MULTILINE | re.DOTALL)
+
+    assert len(listed(gsymex.parse(models("language.md")[0], {"k": 2}), solver="lcg")) == 288
+    for text, name in zip(models("tutorial.md"), ["bin_packing", "regular_graphs"], strict=True):
+        assert (EXAMPLES / f"{name}.gs").read_text().endswith(text)

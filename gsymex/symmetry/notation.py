@@ -37,14 +37,16 @@ class _Member(NamedTuple):
     place: Place
 
 
-def generator_lines(name: str, text: str) -> Iterator[Place]:
+def generator_lines(name: str, text: str) -> list[Place]:
     """The lines of a file that hold generators. What `detect` prints above its generators is passed over."""
     lines = text.split("\n")
     headings = [number for number, line in enumerate(lines, 1) if _HEADING.fullmatch(line.strip())]
     first = headings[0] if headings else 0
-    for number, line in enumerate(lines[first:], first + 1):
-        if line.strip() and not _COMMENT.match(line.strip()):
-            yield Place(name, number, 0, line)
+    places = (Place(name, number, 0, line) for number, line in enumerate(lines[first:], first + 1))
+    found = [place for place in places if place.text.strip() and not _COMMENT.match(place.text.strip())]
+    if not found and not headings:
+        raise InputError("there is no generator here", Place(name), "write () for the identity alone")
+    return found
 
 
 class Notation:

@@ -196,6 +196,7 @@ def test_what_cannot_be_proved_in_time_is_refused():
         ("(x[1]=1 x[2]=1)", "no symmetry", None),
         ("T", "did you mean|its sets are S, U", None),
         ("U", "indexes no array", None),
+        ("# nothing\n", "no generator here", None),
         ("missing.txt", "cannot read the file", None),
         (3, "names no symmetry", None),
         ({"a": "b"}, "no permutation", None),

@@ -40,9 +40,9 @@ class Count(Tally):
     def __repr__(self) -> str:
         classes = f"{brief(self.classes)} class{'es' * (self.classes != 1)}"
         solutions = f"{brief(self.solutions)} solution{'s' * (self.solutions != 1)}{'' if self.complete else ' so far'}"
-        order = f"{'' if self.whole_group else 'a subgroup of '}order {brief(self.order)}"
+        under = f"{'the group' if self.whole_group else 'a subgroup'} of order {brief(self.order)}"
         words = shorten(self.group, _LONGEST_WORDS, placeholder=" ...")
-        return f"<Count: {classes}, {solutions}, under {words} ({order})>"
+        return f"<Count: {classes}, {solutions}, under {under}: {words}>"
 
 
 def _refuse_unbounded(written: Written, deadline: Deadline) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.deadline import Deadline, check_seconds
+from gsymex.errors import InputError
 from gsymex.notes import Notes
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
@@ -53,6 +54,8 @@ def why(model: ModelOrPath, *, engine: str = "auto", detect_limit: float | None 
 def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:
     """The coloured graph whose automorphisms are the detected symmetries. With its group, vertices get orbits."""
     model = as_model(model)
+    if group is not None and not isinstance(group, Group):
+        raise InputError(f"a Group belongs here, not {type(group).__qualname__}", hint="get one from gsymex.detect")
     is_its = group is not None and are_same(group._points.model.written, model.written)
     points = group._points if group and is_its else detection.points_of(model)
     generators = None if group is None else [generator._within(points) for generator in group.generators]

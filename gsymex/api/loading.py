@@ -90,6 +90,8 @@ def parse(
     text: str, params: Params | None = None, *, format: str = "gs", limits: Mapping[str, int] | None = None
 ) -> Model:
     """Read a model from text."""
+    if not isinstance(text, str) or (format_of(text) in MODEL_FORMATS and os.path.isfile(text)):
+        raise InputError(f"a model's text belongs here, not {repr(text)[:60]}", hint="gsymex.load reads a file")
     check_choice("model format", format, [known for known in MODEL_FORMATS if known != "mzn"])
     params = plain_params(params)
     if format != "gs" and params:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, ValuesView
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -72,7 +72,7 @@ def _graph(graph: Any) -> GraphValue:
 def _plain(value: Any) -> Any:
     for conversion in ("to_numpy", "toarray", "tolist"):
         value = getattr(value, conversion)() if hasattr(value, conversion) else value
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | ValuesView):
         return [part if type(part) is int else _plain(part) for part in value]
     if isinstance(value, set | frozenset):
         return {int(member) if isinstance(member, Integral) else member for member in value}

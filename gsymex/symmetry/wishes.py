@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.files import display_name, read_text
@@ -18,9 +18,18 @@ from gsymex.symmetry.notation import HELPERS_ALONE, Notation, generator_lines
 from gsymex.symmetry.renaming import Mismatch, renaming_moves, uses_of
 from gsymex.symmetry.symmetry import Symmetry
 
+
+@runtime_checkable
+class _HasGenerators(Protocol):
+    """A Group, whose own file comes after this one."""
+
+    @property
+    def generators(self) -> Sequence[Symmetry]: ...
+
+
 _Item: TypeAlias = "str | os.PathLike[str] | Symmetry | Mapping[str, str]"
 # Names of sets, generators, and files of generators.
-Generators: TypeAlias = "_Item | Iterable[_Item]"
+Generators: TypeAlias = "_Item | _HasGenerators | Iterable[_Item | _HasGenerators]"
 
 _USE_GENERATORS = "give generators instead, with --group FILE or group="
 _LONGEST_QUOTE = 60
@@ -80,9 +89,12 @@ def read_wishes(model: Model, generators: Generators) -> Wishes:
 
 def _items(generators: Generators) -> list[_Item]:
     kinds = str, os.PathLike, Symmetry, Mapping
-    items = list(generators) if isinstance(generators, Iterable) and not isinstance(generators, kinds) else [generators]
+    is_list = isinstance(generators, Iterable) and not isinstance(generators, kinds)
+    items: Iterable[object] = generators if isinstance(generators, Iterable) and is_list else [generators]
     checked: list[_Item] = []
-    for item in items:
+    for item in (
+        part for whole in items for part in (whole.generators if isinstance(whole, _HasGenerators) else [whole])
+    ):
         if not isinstance(item, kinds):
             hint = 'give a Group, names of sets such as "V", generators such as "(x y)", or a file of generators'
             raise InputError(f"{repr(item)[:40]} names no symmetry", hint=hint)

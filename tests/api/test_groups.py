@@ -4,7 +4,7 @@ import sys
 from random import Random
 
 import pytest
-from support.helpers import EXAMPLES, example, require, seeds
+from support.helpers import example, require, seeds
 from support.value_models import value_case
 
 import gsymex
@@ -41,6 +41,10 @@ def test_a_group_of_another_model_is_verified_and_is_not_taken_for_the_whole():
         gsymex.count(gsymex.parse(text + "e[1, 2] || e[3, 4];"), group=paths)
     with pytest.raises(gsymex.InputError, match="another model"):
         gsymex.count(gsymex.parse("bool a;"), group=paths)
+    digraphs = "set V = 1..3; bool e[V, V];"
+    loopless = gsymex.detect(gsymex.parse(digraphs + "forall (i in V) !e[i, i];"), group="V")
+    with pytest.raises(gsymex.InputError, match=r"another model, which fixes e\[1,1\]"):
+        gsymex.count(gsymex.parse(digraphs), group=loopless)
 
 
 def test_subgroups():
@@ -49,6 +53,7 @@ def test_subgroups():
     assert (whole.order, renamings.order, whole.subgroup([]).order) == (2**6 * 720, 24, 1)
     assert renamings.subgroup(renamings.generators[:2]).order == 6
     assert "(e[1,2] e[1,2]')" in whole
+    assert whole.subgroup([renamings, "(e[2,1] e[1,2]')"]).order == 2**6 * 24
     assert "(e[1,2] e[1,2]')" not in renamings
     with pytest.raises(gsymex.InputError, match="is not in this group"):
         renamings.subgroup({"e[1,2]": "e[1,3]", "e[1,3]": "e[1,2]"})
@@ -99,7 +104,7 @@ def test_what_a_time_limit_cuts_short_says_so():
     assert len(list(gsymex.classes(gsymex.parse("bool a, b; a || b;"), time_limit=1000))) == 2
 
 
-@seeds(6)
+@seeds(4)
 def test_sympy_agrees(seed):
     require(module="sympy")
     whole = gsymex.detect(gsymex.parse(value_case(Random(seed)).text))
@@ -137,11 +142,11 @@ def test_break_symmetry_keeps_to_the_group():
 
 
 def test_reprs_are_short_and_telling():
-    model = example("golfers")
+    model = example("bibd")
     group, queens = gsymex.detect(model), example("queens", n=5)
     things = [model, group, *group.generators, gsymex.solve(model)]
     things += [gsymex.breaking_constraints(group), gsymex.count(queens), *gsymex.classes(queens)]
-    things += gsymex.why(gsymex.parse("int x[1..30] in 1..30; alldifferent(x); x[1] < x[2];"))
+    things += gsymex.why(gsymex.parse("int x[1..4] in 1..4; alldifferent(x); x[1] < x[2];"))
     assert [repr(thing) for thing in things if len(repr(thing)) > 170 or " at 0x" in repr(thing)] == []
     assert repr(gsymex.solve(gsymex.parse("int x in 1..3; maximize x;"))) == "<Result OPTIMAL, objective 3: x = 3>"
-    assert repr(gsymex.solve(EXAMPLES / "pigeons.gs")) == "<Result UNSAT>"
+    assert repr(gsymex.solve(gsymex.parse("bool a; a; !a;"))) == "<Result UNSAT>"

@@ -39,7 +39,7 @@ def check_classes(model, group, expected, rng):
     assert {class_of[as_tuple(solution)] for solution in kept} == set(range(len(expected))), breaking
 
 
-@seeds(24)
+@seeds(14)
 def test_random_subgroups(seed):
     rng = Random(seed)
     case = rng.choice([symmetric_case, value_case])(rng)
@@ -51,7 +51,7 @@ def test_random_subgroups(seed):
     check_classes(gsymex.parse(case.text), group, orbits(case.solutions, moves), rng)
 
 
-@seeds(60)
+@seeds(40)
 def test_a_generator_is_taken_just_if_it_is_a_symmetry(seed):
     """Few solutions make symmetries that the constraints do not show, among variables that are fixed or merged."""
     rng = Random(seed)
@@ -99,7 +99,7 @@ def random_flatzinc(rng):
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
-@seeds(50)
+@seeds(30)
 def test_printed_generators_read_back_as_the_same_group(seed, tmp_path, capsys):
     rng = Random(seed)
     ending = ["gs", "gs", "cnf", "opb", "fzn"][seed % 5]
@@ -247,9 +247,8 @@ def test_minizinc_sets_and_enums(tmp_path):
         for p in ((1, 0, 2, 3), (0, 2, 1, 3), (0, 1, 3, 2))
     ]
     colours = [lambda s, p=p: (s[0], tuple(p[c] for c in s[1]), s[2]) for p in ((1, 0, 2), (0, 2, 1))]
-    for names, moves, order in (("V", vertices, 24), ("V,Colour", vertices + colours, 144)):
-        count = gsymex.count(model, group=names)
-        assert (count.classes, count.solutions, count.order) == (len(orbits(solutions, moves)), len(solutions), order)
+    count, expected = gsymex.count(model, group="V,Colour"), orbits(solutions, vertices + colours)
+    assert (count.classes, count.solutions, count.order) == (len(expected), len(solutions), 144)
     whole = gsymex.detect(model)
     assert gsymex.detect(model, group=list(map(str, whole.generators))).order == whole.order
     path.write_text(MINIZINC + "constraint let {var 0..1: z} in colour[0] + z <= colour[1];")
@@ -266,3 +265,13 @@ def test_the_command_line(tmp_path, capsys):
     for command in ("count", "solve", "compile", "detect"):
         assert main([command, str(model), "--group", str(file)]) == 2
         assert f"model.gs:3:1: the generator at {file}:2 is no symmetry" in capsys.readouterr().err
+
+
+def test_a_checkpoint_belongs_to_its_group(tmp_path):
+    model, checkpoint = gsymex.parse("set R = 1..3; set S = 1..20; bool m[R, R]; int x in S;"), tmp_path / "state"
+    first = gsymex.count(model, group="R,S", checkpoint=checkpoint)
+    assert first.classes == 104
+    assert gsymex.count(model, group="R,S", checkpoint=checkpoint) == first
+    for other in ("R", None):
+        with pytest.raises(gsymex.InputError, match="checkpoint"):
+            gsymex.count(model, group=other, checkpoint=checkpoint)

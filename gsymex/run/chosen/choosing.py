@@ -40,8 +40,11 @@ def chosen_group(model: Model, choice: GroupChoice, limit: float | None) -> Dete
     """Go on with the group's own model. It has the same solutions, and may have other points."""
     if isinstance(choice, Group) and are_same(choice._points.model.written, model.written):
         return choice._detected
-    wishes = read_wishes(model, choice.generators if isinstance(choice, Group) else choice)
-    words = (choice._detected.chosen_as or "the given group") if isinstance(choice, Group) else wishes.words
+    wishes = read_wishes(model, choice)
+    words = wishes.words
+    if isinstance(choice, Group):
+        is_alike = choice._points.model.written.declarations == model.written.declarations
+        words = (is_alike and choice._detected.chosen_as) or "the given group"
     deadline = Deadline(limit)
     try:
         points, permutations = _as_permutations(model, wishes.members, deadline)

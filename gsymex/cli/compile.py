@@ -54,7 +54,7 @@ def run(options: Namespace) -> int:
     deadline = Deadline(options.time_limit)
     model = load_model(options, deadline)
     to = options.to or (ending if ending in TARGETS else "cnf")
-    limit = min(options.detect_limit, deadline.remaining() / 2)
+    limit = min(options.detect_limit, deadline.remaining() / (4 if options.proof else 2))
     try:
         with stopped_at(deadline, bool(options.proof and options.time_limit)):
             compiled = gsymex.compile(

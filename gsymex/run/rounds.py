@@ -9,17 +9,18 @@ from typing import NamedTuple
 from gsymex.breaking.fixing import Fixing, fixings
 from gsymex.deadline import Deadline
 from gsymex.model.clauses import Clauses
-from gsymex.model.model import Model
 from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection, detect
+from gsymex.symmetry.detection.detect import Detection, detect, points_of
+from gsymex.symmetry.detection.surviving import surviving
 from gsymex.symmetry.points import Points
 
 _MOST_ROUNDS = 12
-# All rounds together may read this many literals, so that a huge formula is read only once.
-_MOST_LITERALS = 2_000_000
+# All rounds together may simplify and search this many literals, so that a huge formula is searched only once.
+_MOST_LITERALS_TO_FIX = 20_000_000
+_MOST_LITERALS_TO_SEARCH = 2_000_000
 
 
 class Round(NamedTuple):
@@ -43,28 +44,38 @@ def after_fixing(group: Detected, detection: Detection, notes: Notes) -> tuple[l
 def rounds_of_fixing(
     group: Detected, detection: Detection, notes: Notes, takes_every_flip: bool = False
 ) -> tuple[list[Round], Detected]:
+    """A round goes on with the symmetries that outlast the one before. A search comes when those fix nothing."""
     deadline = Deadline(detection.limit)
     rounds: list[Round] = []
-    while group.structure and (clauses := group.points.model.clauses) and len(rounds) < _MOST_ROUNDS:
-        if (len(rounds) + 1) * len(clauses.literals) > _MOST_LITERALS:
+    is_carried = is_cut_short = False
+    searches = 0
+    while clauses := group.points.model.clauses:
+        size = len(clauses.literals)
+        may_fix = group.structure and len(rounds) < _MOST_ROUNDS and len(rounds) * size <= _MOST_LITERALS_TO_FIX
+        if may_fix and (steps := fixings(group, clauses, takes_every_flip)):
+            simplified = clauses.simplified([literal for step in steps for literal in step.literals], is_normal=True)
+            rounds.append(Round(group.points, clauses, steps, simplified[0] if simplified else None))
+            group, is_carried = _simplified(group, simplified), True
+        elif is_carried and (searches + 1) * size <= _MOST_LITERALS_TO_SEARCH:
+            found = detect(group.points.model, detection._replace(limit=deadline.remaining()))
+            group = found if found.complete or found.order >= group.order else group
+            searches, is_carried, is_cut_short = searches + 1, False, not found.complete
+        else:
             break
-        if not (steps := fixings(group, clauses, takes_every_flip)):
-            break
-        simplified = clauses.simplified([literal for step in steps for literal in step.literals], is_normal=True)
-        rounds.append(Round(group.points, clauses, steps, simplified[0] if simplified else None))
-        group = detect(_simplified(group.points.model, simplified), detection._replace(limit=deadline.remaining()))
     if rounds:
         count = sum(len(done.literals) for done in rounds)
         notes.inform(f"fixed {counted(count, 'literal')} by symmetry, in {counted(len(rounds), 'round')}")
-        if not group.complete:
+        if is_cut_short and clauses:
             notes.warn("detection was cut short after that; the breaking is sound, but may be weaker")
     return rounds, group
 
 
-def _simplified(model: Model, simplified: tuple[array[int], Clauses] | None) -> Model:
+def _simplified(group: Detected, simplified: tuple[array[int], Clauses] | None) -> Detected:
     """The next round starts from this one's clauses and variables, and not from the file's."""
+    model = group.points.model
     if not simplified:
-        return replace(model, constraints=(model.pool.false,), clauses=None)
+        return Detected(points_of(replace(model, constraints=(model.pool.false,), clauses=None)), (), 1, True)
     values, rest = simplified
     constants = {1: model.pool.true, -1: model.pool.false}
-    return replace(model, definitions=tuple(map(constants.get, values, model.definitions)), clauses=rest)
+    definitions = tuple(map(constants.get, values, model.definitions))
+    return surviving(group, values, replace(model, definitions=definitions, clauses=rest))

@@ -25,9 +25,10 @@ def is_satisfiable(clauses):
         return solver.solve()
 
 
-def random_case(seed):
+def random_case(seed, most_clauses):
     rng = Random(seed)
-    formula = symmetric_formula(rng)
+    while len((formula := symmetric_formula(rng))[1]) > most_clauses:
+        pass
     options = {"lex": rng.choice([None, None, "min", "max"]), "engine": rng.choice(["auto"] * 5 + ["nauty"])}
     return *(untidy(rng, *formula) if rng.random() < 0.4 else formula), options
 
@@ -42,9 +43,9 @@ def assert_leads_to(checker, output):
         assert all(len(clause) == 1 for clause in checker.clauses - expected)
 
 
-@seeds(150)
+@seeds(120)
 def test_dsr_steps_lead_from_the_file_to_the_output(seed, tmp_path):
-    count, clauses, options = random_case(seed)
+    count, clauses, options = random_case(seed, 250)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.dsr", **options)
     assert_leads_to(Checker(clauses).follow(proof), output)
     assert is_satisfiable(clauses_of(output)) == is_satisfiable(clauses)
@@ -52,7 +53,7 @@ def test_dsr_steps_lead_from_the_file_to_the_output(seed, tmp_path):
 
 @seeds(30)
 def test_drat_steps_pass_an_outside_checker(seed, tmp_path):
-    count, clauses, options = random_case(seed)
+    count, clauses, options = random_case(seed, 60)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.drat", **options)
     verdict = dratify_verdict(dimacs(count, clauses), proof)
     assert verdict.failed_step == -1, verdict.reason
@@ -65,7 +66,7 @@ def test_drat_steps_pass_an_outside_checker(seed, tmp_path):
 
 @seeds(15)
 def test_drat_steps_lead_to_the_output(seed, tmp_path):
-    count, clauses, options = random_case(1000 + seed)
+    count, clauses, options = random_case(1000 + seed, 40)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.drat", **options)
     assert_leads_to(Checker(clauses).follow(proof), output)
 

@@ -44,6 +44,14 @@ def _check_provable(model: Model, options: Options) -> None:
         )
 
 
+def _mind_the_header(model: Model, progress: Progress) -> None:
+    """The reader takes every clause. A checker may stop at the promised number, or refuse the file."""
+    written = model.written
+    if any("the header" in warning for warning in written.warnings):
+        header = f"p cnf {len(model.definitions)} {len(written.clauses or ())}"
+        progress.notes.warn(f"the proof is of all clauses in the file; a checker needs the header '{header}'")
+
+
 def compile_with_proof(model: Model, to: str, options: Options, path: Path) -> Compiled:
     """The file gets the steps that lead to the compiled formula."""
     _check_provable(model, options)
@@ -53,6 +61,7 @@ def compile_with_proof(model: Model, to: str, options: Options, path: Path) -> C
     if model.written.projection is not None:
         progress.notes.inform("the projection is left out, as the output keeps only whether there is a solution")
         model = model.unprojected()
+    _mind_the_header(model, progress)
     formulas = []
 
     def lines() -> Generator[str]:
@@ -68,6 +77,7 @@ def refute(model: Model, options: Options, progress: Progress, path: Path) -> No
     """If there is a solution, `progress` gets it and there is no file."""
     _check_provable(model, options)
     as_drat = asks_for_drat(path)
+    _mind_the_header(model, progress)
 
     def lines() -> Generator[str]:
         derivation = Derivation(model.unprojected(), options, progress, as_drat)

@@ -62,5 +62,7 @@ def _solution_words(result: Result) -> str:
     if result.solution is None:
         return "The model has no solution." if result.complete else "A short search found no solution."
     if result.objective is None:
-        return "They hold a solution."
-    return f"They hold {'an optimal' if result.complete else 'a'} solution, with objective {brief(result.objective)}."
+        return "The grids show a solution."
+    return (
+        f"The grids show {'an optimal' if result.complete else 'a'} solution, with objective {brief(result.objective)}."
+    )

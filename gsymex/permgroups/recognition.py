@@ -30,8 +30,8 @@ from gsymex.permgroups.span import Span
 
 _SAMPLES = 48
 _INVOLUTIONS_TRIED = 4
-# In points moved by all the conjugates of one involution.
-_LARGEST_CLASS = 300_000
+# In points moved by all the conjugates of one involution, times generators.
+_LARGEST_CLASS = 1_000_000
 
 
 class Named(NamedTuple):
@@ -111,13 +111,17 @@ def symmetric_subgroups(generators: Sequence[Permutation]) -> Iterator[Named]:
     involutions = [power(sample, order // 2) for sample, order in orders if order % 2 == 0]
     # A swap of two things tends to move the fewest points.
     by_size = {len(involution): involution for involution in involutions}
-    for size in sorted(by_size)[:_INVOLUTIONS_TRIED]:
-        swaps = _neighbour_swaps(alike := _conjugates(by_size[size], generators))
+    order, things = Span(generators).least_order, 1
+    while order % math.factorial(things + 1) == 0:
+        things += 1
+    for size in sorted(by_size)[:_INVOLUTIONS_TRIED] if things > 3 else ():
+        most = min(math.comb(things, 2), _LARGEST_CLASS // size // len(generators))
+        swaps = _neighbour_swaps(alike := _conjugates(by_size[size], generators, most))
         if len(swaps) >= 3 and math.comb(len(swaps) + 1, 2) == len(alike):
             yield Named("symmetric", len(swaps) + 1, swaps)
 
 
-def _conjugates(element: Permutation, generators: Sequence[Permutation]) -> list[Permutation]:
+def _conjugates(element: Permutation, generators: Sequence[Permutation], most: int) -> list[Permutation]:
     """None of them if they are too many."""
     found, seen = [element], {key(element)}
     for member in found:
@@ -125,7 +129,7 @@ def _conjugates(element: Permutation, generators: Sequence[Permutation]) -> list
             if (name := key(image)) not in seen:
                 seen.add(name)
                 found.append(image)
-        if len(found) * len(element) > _LARGEST_CLASS:
+        if len(found) > most:
             return []
     return found
 

@@ -45,9 +45,10 @@ class Factor:
 
     def _kind(self, item_set: Interchangeable) -> Kind:
         points, swap = self.points, item_set.swaps[0]
-        if all(points.owner[point] is points.owner[image] for point, image in swap.items()):
+        # A set may run on from the values of one variable to those of another, so the first swap does not tell.
+        if all(points.owner[p] is points.owner[q] for each in item_set.swaps for p, q in each.items()):
             return "values"
-        if not points.keeps_variables_whole(swap):
+        if not all(map(points.keeps_variables_whole, item_set.swaps)):
             return "mixed"
         if not item_set.is_disjoint:
             return "vertices"

@@ -58,7 +58,11 @@ def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle
         if not freer.complete:
             notes.warn(f"the limit came while the statement on line {place.line} was examined")
         if freer.order > group.order:
-            lost = tuple(feature for feature in describe(freer).features if feature.description not in present)
+            lost = tuple(
+                feature
+                for feature in describe(freer).features
+                if feature.description not in present and feature.kind != "followers"
+            )
             text = place.text[place.column - 1 :][:200].strip()
             if "X_INTRODUCED" in text:
                 text = _in_declared_names(model.written, place)

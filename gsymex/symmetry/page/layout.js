@@ -87,6 +87,13 @@ const longest = (axis) => {
   return members.reduce((most, member) => Math.max(most, String(member).length), 1);
 };
 
+function captionOf(panel, rulers, room) {
+  const members = panel.slice.map((place, k) => memberOf(rulers[k], place));
+  const isNamed = members.every((_, k) => rulers[k].name && rulers[k].width === 1);
+  const full = isNamed ? members.map((member, k) => `${rulers[k].name} ${member}`).join(", ") : `[${members.join(", ")}, .., ..]`;
+  return full.length * 7 <= room ? full : members.join(", ");
+}
+
 // `digits` is the length of the longest value that a cell has to show.
 function layOut(sheet, room, digits) {
   const { rulers } = sheet;
@@ -118,7 +125,7 @@ function layOut(sheet, room, digits) {
       layout.x[cell] = left + (column - panel.left) * width;
       layout.y[cell] = top + (row - panel.top) * height;
     }
-    if (captionHeight) label(panel.slice.map((place, k) => memberOf(rulers[k], place)).join(", "), left + (columns * width) / 2, y + 8, true);
+    if (captionHeight) label(captionOf(panel, rulers, columns * width), left + (columns * width) / 2, y + 8, true);
     const step = isLabelled && columnRuler ? Math.ceil((Math.min(longest(columnRuler), 14) * 6.5) / width) : 0;
     for (let column = 0; step && column < columns; column += step) {
       label(String(memberOf(columnRuler, panel.left + column)).slice(0, 14), left + (column + 0.5) * width, top - 8);

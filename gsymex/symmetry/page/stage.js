@@ -169,6 +169,7 @@ function variablesOf(sheet) {
 }
 
 // A notebook may save a view as it was drawn, so what is running is marked on the object and not in the markup.
-for (const root of document.querySelectorAll(".gsymex-group")) {
+const beside = document.currentScript?.parentNode?.querySelectorAll(".gsymex-group") ?? [];
+for (const root of [...beside, ...document.querySelectorAll(".gsymex-group")]) {
   root.gsymexStage ??= new Stage(root);
 }

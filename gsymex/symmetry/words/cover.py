@@ -29,7 +29,7 @@ def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work
             break
     assert lines is not None
     if view.followers:
-        text = f"{shortened(view.followers)}: moved along with the rest"
+        text = f"{shortened(view.followers)}: carried along by these symmetries"
         lines.append(Line(new_feature("followers", text, 0), [], "", 1))
     return lines, view.points
 

@@ -10,7 +10,7 @@ from gsymex.permgroups.span import Span
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.words.changes import Changes, Work
-from gsymex.symmetry.words.nouns import scope_of, things
+from gsymex.symmetry.words.nouns import scope_of, some, things
 from gsymex.symmetry.words.renamings import choices_of_dimensions
 from gsymex.symmetry.words.turns import Turns
 from gsymex.symmetry.words.unnamed import Unnamed
@@ -47,15 +47,13 @@ def generator_words(factor: Factor, generators: Sequence[Permutation], work: Wor
 def _known(view: View, changes: Changes, group: Span) -> Iterator[tuple[Permutation, str]]:
     for renamed in choices_of_dimensions(view.arrays):
         members = renamed[0].members
-        if members.size <= min(_MOST_MEMBERS, group.least_order.bit_length() + 1):
+        # One dimension's swaps can be read off the generator, unless variables are tied together.
+        if members.size <= _MOST_MEMBERS and (len(renamed) > 1 or renamed[0].width > 1):
             noun, ending = things(renamed, changes)
+            scope = scope_of(dimension.array for dimension in renamed)
             for one, other in pairwise(members):
                 swap = changes.renaming(renamed, exchange([one], [other]))
-                if not swap or swap not in group:
-                    break
-                noun, of, rest = noun.partition(" of ")
-                scope = scope_of(dimension.array for dimension in renamed)
-                yield swap, f"{scope}: the {noun} {one} and {other}{of}{rest} can be exchanged{ending}"
-                noun += of + rest
+                if swap:
+                    yield swap, f"{scope}: the {some(noun, f'{one} and {other}')} can be exchanged{ending}"
     for line in Turns(view.arrays, changes, group, set()).singles():
         yield line.generators[0], line.feature.description

@@ -50,6 +50,12 @@ def things(renamed: Sequence[Dimension], changes: Changes) -> tuple[str, str]:
     return members, f", as {joined([f'the {joined(r)} of {a.name}' for r, a in zip(roles, arrays)])} at once"
 
 
+def some(noun: str, which: str) -> str:
+    """Such as "members 2..6 of V"."""
+    head, of, rest = noun.partition(" of ")
+    return f"{head} {which}{of}{rest}"
+
+
 def reflected(array: Declaration, changes: Changes) -> str:
     total = changes.mirror_sum(array)
     if array.domain == BOOLEAN:

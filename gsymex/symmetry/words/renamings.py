@@ -15,7 +15,7 @@ from gsymex.permgroups.span import Span
 from gsymex.symmetry.naming import shortened
 from gsymex.symmetry.words.changes import Changes, Dimension, dimensions
 from gsymex.symmetry.words.line import Line, new_feature
-from gsymex.symmetry.words.nouns import scope_of, things
+from gsymex.symmetry.words.nouns import scope_of, some, things
 
 _MOST_MEMBERS = 5000
 # Up to so many dimensions with the same members, every choice among them is tried.
@@ -77,6 +77,8 @@ class Renamings:
     ) -> Line:
         """In `text`, {} stands for the noun."""
         noun, ending = things(renamed, self._changes)
+        if len(members) < renamed[0].members.size:
+            noun = some(noun, str(Domain.of(members)))
         arrays = [dimension.array for dimension in renamed]
         if len(renamed) > 1 and any(map(self._changes.triangle, arrays)) and "graph" not in ending:
             ending += ", with the indices of each variable kept in order"
@@ -126,7 +128,7 @@ class Renamings:
                 self._settled.add(renamed)
                 yield bands
             for found in (found for found in classes if len(found) >= least):
-                yield from self._symmetric(renamed, found, f"the {{}} {Domain.of(found)}")
+                yield from self._symmetric(renamed, found, "the {}")
 
     def _bands(self, renamed: Sequence[Dimension], members: Sequence[int], classes: list[list[int]]) -> Line | None:
         count, size = len(classes), len(classes[0])

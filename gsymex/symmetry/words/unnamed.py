@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from gsymex.model.written import Declaration
 from gsymex.numerals import brief
 from gsymex.permgroups.permutation import Permutation, cycles, distinct
-from gsymex.permgroups.recognition import Named, element_order, recognised, symmetric_subgroups
+from gsymex.permgroups.recognition import Named, commute, element_order, recognised, symmetric_subgroups
 from gsymex.permgroups.small_groups import listed
 from gsymex.permgroups.span import Span
 from gsymex.symmetry.actions import action_words
@@ -18,7 +19,7 @@ from gsymex.symmetry.naming import Names, joined
 from gsymex.symmetry.renaming import Move
 from gsymex.symmetry.words.changes import Changes, Dimension, dimensions
 from gsymex.symmetry.words.line import Line, new_feature, single_line
-from gsymex.symmetry.words.nouns import noun, scope_of, things
+from gsymex.symmetry.words.nouns import noun, scope_of, some, things
 
 _LONGEST_CYCLES = 48
 _MOST_READ = 200
@@ -49,7 +50,7 @@ class Unnamed:
         reading = self._reading(permutation) if len(self._arrays) == 1 else {}
         if not reading or len({d.members for d in reading}) > 1 or list(reading) != dimensions(self._arrays[0]):
             return False
-        return len(distinct(reading.values())) == 1
+        return len(distinct(reading.values())) == 1 and self._changes.reordering(reading) == permutation
 
     def _plain_parts(self, generator: Permutation) -> Iterator[Permutation]:
         """It, and its moves of variables without its changes to their values, if that too is in the group."""
@@ -72,9 +73,11 @@ class Unnamed:
             *([(self._renames, "")] if len(pool) <= _MOST_READ else []),
         ]
         for is_of_sort, claim in sorts:
-            found = _few(list(filter(is_of_sort, pool)))
-            if not known().holds(found) and (line := self._subgroup(found, claim, known())):
-                yield line
+            of_sort = list(filter(is_of_sort, pool))
+            # Those that commute with what is known may be the other factor of a product.
+            for found in (of_sort, [element for element in of_sort if commute([element], known().generators)]):
+                if not known().holds(found) and (line := self._subgroup(_few(found), claim, known())):
+                    yield line
         for named in symmetric_subgroups(self._group.generators) if len(missing) > 1 else ():
             if named.degree > 4:
                 yield self._symmetric(named)
@@ -88,7 +91,8 @@ class Unnamed:
         )
         if rest and not all(map(self._points.keeps_variables_whole, rest)):
             claim = "the assignments can be permuted"
-        if len(rest) > 1 and (line := self._subgroup(rest, claim, Span([]))):
+        is_one = len(rest) == 1 and single_feature(self._names, rest[0]).kind != "permutation"
+        if rest and not is_one and (line := self._subgroup(rest, claim, Span([]))):
             yield line
         yield from map(self.single, rest)
 
@@ -141,7 +145,7 @@ class Unnamed:
     def single(self, permutation: Permutation) -> Line:
         order = element_order(permutation)
         feature = single_feature(self._names, permutation)
-        words = self._cycles_words(permutation) if feature.kind == "permutation" else None
+        words = self._cycles_words(permutation, is_anywhere=True) if feature.kind == "permutation" else None
         if not words and self._keeps_values(permutation) and order == 2:
             moves = list(cycles(self._on_variables(permutation)))
             names = self._points.model.written.described.names
@@ -152,26 +156,31 @@ class Unnamed:
         return single_line(self._names, feature.kind, words or feature.description, permutation, order)
 
     def _reading(self, permutation: Permutation) -> _Reading:
-        """The permutation as a renaming of each dimension by itself. Empty if it is none."""
+        """What it does to the variables that it moves, as a renaming of each dimension. Empty if it is none."""
         points, written = self._points, self._points.model.written.described
         found: _Reading = {}
-        for point, image in permutation.items():
-            source, target = points.owner[point].index, points.owner[image].index
-            array = written.declaration_of(source)
-            if target not in array.variables or not array.axes:
-                return {}
-            before = [*array.members_of(source), (points.value[point],)]
-            after = [*array.members_of(target), (points.value[image],)]
-            for number, (old, new) in enumerate(zip(before, after)):
-                images = found.setdefault(Dimension(array, number), {})
-                if len(old) > 1 or images.setdefault(old[0], new[0]) != new[0]:
+        for var in points.variables_of(permutation):
+            array = written.declaration_of(var.index)
+            before = array.members_of(var.index)
+            for point in points.of[var]:
+                image = permutation.get(point, point)
+                target, values = points.owner[image].index, (points.value[point], points.value[image])
+                if (
+                    target not in array.variables
+                    or not array.axes
+                    or not (points.is_listed(var) or len(set(values)) == 1)
+                ):
                     return {}
+                places = zip([*before, values[:1]], [*array.members_of(target), values[1:]])
+                for number, (old, new) in enumerate(places):
+                    images = found.setdefault(Dimension(array, number), {})
+                    if len(old) > 1 or images.setdefault(old[0], new[0]) != new[0]:
+                        return {}
         found = {d: moved for d, images in found.items() if (moved := {a: b for a, b in images.items() if a != b})}
-        if any(images.keys() != set(images.values()) for images in found.values()):
-            return {}
-        return found if self._changes.reordering(found) == permutation else {}
+        return found if all(images.keys() == set(images.values()) for images in found.values()) else {}
 
-    def _cycles_words(self, permutation: Permutation) -> str | None:
+    def _cycles_words(self, permutation: Permutation, is_anywhere: bool = False) -> str | None:
+        """With `is_anywhere`, also for a renaming within a part of the arrays."""
         reading = self._reading(permutation)
         arrays = list(dict.fromkeys(dimension.array for dimension in reading))
         by_cycles: dict[str, list[str]] = {}
@@ -181,11 +190,16 @@ class Unnamed:
             by_cycles.setdefault(text, []).append(noun(dimension) + where)
         if not reading or sum(map(len, by_cycles)) > _LONGEST_CYCLES:
             return None
+        scope = scope_of(arrays)
+        if self._changes.reordering(reading) != permutation:
+            scope = self._names.scope(self._points.variables_of(permutation))
+            if not is_anywhere or len(arrays) > 1 or not re.fullmatch(r"[^\[\]]+\[[^\[\]]+\]", scope):
+                return None
         (first, nouns), *others = by_cycles.items()
+        if len(reading) == 1 and first.count(" ") == 1:
+            return f"{scope}: the {some(nouns[0], first[1:-1].replace(' ', ' and '))} can be exchanged"
         rest = "".join(f", with the {joined(nouns)} by {text}" for text, nouns in others)
-        return (
-            f"{scope_of(arrays)}: the {joined(nouns)} can be permuted{' together' * (len(nouns) > 1)} by {first}{rest}"
-        )
+        return f"{scope}: the {joined(nouns)} can be permuted{' together' * (len(nouns) > 1)} by {first}{rest}"
 
 
 def _few(elements: Sequence[Permutation]) -> list[Permutation]:

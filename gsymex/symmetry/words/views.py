@@ -27,7 +27,7 @@ def restricted(generators: Iterable[Permutation], seen: Collection[int]) -> list
 
 
 def views_of(factor: Factor) -> list[View]:
-    """The narrowest view, after one that also has the other arrays of its shapes, if there are any."""
+    """The narrowest view, after one that also has the other arrays of its shapes and sets, if there are any."""
     points, model = factor.points, factor.points.model
     written, moved = model.written.described, set().union(*factor.generators)
     held: dict[Declaration, list[int]] = {}
@@ -53,6 +53,11 @@ def views_of(factor: Factor) -> list[View]:
 
     narrow = view(seen)
     shapes = {array.shape for array in narrow.arrays}
-    alike = {members[0] for array, members in held.items() if array.shape in shapes}
+    sets = {axis.set_name for array in narrow.arrays for axis in array.axes} - {""}
+    alike = {
+        members[0]
+        for array, members in held.items()
+        if array.shape in shapes or any(axis.set_name in sets for axis in array.axes)
+    }
     wide = seen.union(*(part for part in parts if not part.isdisjoint(alike)))
     return [narrow] if wide == seen else [view(wide), narrow]

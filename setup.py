@@ -16,11 +16,17 @@ def is_compiled(path: Path) -> bool:
     return path.suffix in (".py", ".pyx") and path.read_text(encoding="utf-8").startswith("# cython:")
 
 
+def flags(path: Path) -> list[str]:
+    """A module that is typed by a .pxd file spends its time in Python's objects, so -O2 only slows the build."""
+    lighter = ["-O1"] if path.with_suffix(".pxd").exists() else []
+    return [*MODE_FLAGS, *lighter, "-g0", "-Wno-sign-compare", "-Wno-unused-function"]
+
+
 extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [str(path)],
-        extra_compile_args=[*MODE_FLAGS, "-g0", "-Wno-sign-compare", "-Wno-unused-function"],
+        extra_compile_args=flags(path),
     )
     for path in sorted(Path("gsymex").rglob("*"))
     if is_compiled(path)

@@ -45,6 +45,10 @@ class Budget(Deadline):
         self.check()
 
 
+def give_way() -> None:
+    """For long compiled loops. Entering a plain function lets Python run its signal handlers and its other threads."""
+
+
 def check_seconds(what: str, seconds: float | None) -> None:
     if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
         raise InputError(f"the {what} must be a number of seconds, 0 or more, not {seconds!r}")

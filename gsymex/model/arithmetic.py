@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import groupby, product
-from operator import attrgetter
 
 from gsymex.model import expr as x
 from gsymex.model.expr import Const, Expr, Pool, by_id
@@ -15,14 +14,6 @@ from gsymex.model.operators import divide, remainder
 from gsymex.model.tabulate import tabulate
 
 _MULTIPLIED_OUT_TERMS = 16
-_LO, _HI = attrgetter("lo"), attrgetter("hi")
-
-
-def times(pool: Pool, first: Expr, second: Expr) -> Expr:
-    """`multiply`, with a short way for two 0-1 variables."""
-    if type(first) is type(second) is x.Var and first.is_boolean and second.is_boolean and first is not second:
-        return pool.make(x.And, (first, second) if first.id < second.id else (second, first))
-    return multiply(pool, (first, second))
 
 
 def multiply(pool: Pool, operands: Sequence[Expr]) -> Expr:
@@ -108,12 +99,12 @@ def extreme(pool: Pool, operands: Sequence[Expr], largest: bool) -> Expr:
 
 def element(pool: Pool, index: Expr, entries: Sequence[Expr]) -> Expr:
     first = max(index.lo, 0)
-    reached = list(entries[first : max(index.hi + 1, 0)])
-    results = reached if len(reached) == index.hi - index.lo + 1 else [*reached, pool.false]
-    if len(set(results)) == 1:
+    reached = tuple(entries[first : max(index.hi + 1, 0)])
+    results = reached if len(reached) == index.hi - index.lo + 1 else (*reached, pool.false)
+    if all(result is results[0] for result in results):
         return results[0]
     args = (Linear([(index, 1)], -first).expr(pool), *reached)
-    return _simplest(pool, pool.bounded(x.Element, args, min(map(_LO, results)), max(map(_HI, results))))
+    return _simplest(pool, pool.bounded(x.Element, args, *x.joint_bounds(results)))
 
 
 def distinct_values(pool: Pool, operands: Sequence[Expr]) -> Expr:

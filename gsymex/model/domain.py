@@ -1,5 +1,4 @@
-# cython: language_level=3, annotation_typing=False, auto_pickle=False, nonecheck=True
-# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Finite sets of integers, kept as intervals so that width costs nothing.
 
 Only positions in the list of intervals are C integers. Values are Python's, of any size.
@@ -11,23 +10,22 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-import cython
 
-
-@cython.final
-@cython.cclass
 class Domain:
     """An immutable set. `intervals` are inclusive, ascending and apart. The empty set has lo > hi."""
 
-    intervals = cython.declare(tuple, visibility="readonly")  # type: tuple[tuple[int, int], ...]
-    lo = cython.declare(object, visibility="readonly")  # type: int
-    hi = cython.declare(object, visibility="readonly")  # type: int
-    size = cython.declare(object, visibility="readonly")  # type: int
-    # 0 until it is asked for.
-    _hash = cython.declare(cython.Py_hash_t)
-
     def __init__(self, intervals: Iterable[tuple[int, int]] = ()) -> None:
-        _fill(self, _merged(sorted(intervals)))
+        self._fill(tuple(_merged(sorted(intervals))))
+
+    def _fill(self, intervals: tuple[tuple[int, int], ...]) -> None:
+        self.intervals = intervals
+        self.lo: int = intervals[0][0] if intervals else 1
+        self.hi: int = intervals[-1][1] if intervals else 0
+        self.size: int = len(intervals)
+        for lo, hi in intervals:
+            self.size += hi - lo
+        # 0 until it is asked for.
+        self._hash: int = 0
 
     @staticmethod
     def range(lo: int, hi: int) -> Domain:
@@ -106,8 +104,6 @@ class Domain:
         raise IndexError(position)
 
 
-@cython.cfunc
-@cython.locals(ascending=list)
 def _merged(ascending: list[tuple[int, int]]) -> list[tuple[int, int]]:
     """Without the empty intervals, and with those that meet made one."""
     merged: list[tuple[int, int]] = []
@@ -127,29 +123,13 @@ def _merged(ascending: list[tuple[int, int]]) -> list[tuple[int, int]]:
     return merged
 
 
-@cython.cfunc
-@cython.locals(domain=Domain, intervals=list)
-def _fill(domain: Domain, intervals: list[tuple[int, int]]) -> None:
-    domain.intervals = tuple(intervals)
-    domain.lo = intervals[0][0] if intervals else 1
-    domain.hi = intervals[-1][1] if intervals else 0
-    domain.size = len(intervals)
-    domain._hash = 0
-    for lo, hi in intervals:
-        domain.size += hi - lo
-
-
-@cython.cfunc
 def _of_intervals(intervals: list[tuple[int, int]]) -> Domain:
     """They are ascending and apart already."""
     domain = Domain.__new__(Domain)
-    _fill(domain, intervals)
+    domain._fill(tuple(intervals))
     return domain
 
 
-@cython.cfunc
-@cython.returns(cython.Py_ssize_t)
-@cython.locals(intervals=tuple, low=cython.Py_ssize_t, high=cython.Py_ssize_t, middle=cython.Py_ssize_t)
 def _first_reaching(intervals: tuple[tuple[int, int], ...], value: int) -> int:
     """The position of the first interval that does not end before the value."""
     low, high = 0, len(intervals)
@@ -162,8 +142,6 @@ def _first_reaching(intervals: tuple[tuple[int, int], ...], value: int) -> int:
     return low
 
 
-@cython.cfunc
-@cython.locals(first=Domain, second=Domain, i=cython.Py_ssize_t, j=cython.Py_ssize_t)
 def _common(first: Domain, second: Domain) -> Domain:
     if len(second.intervals) == 1 and second.lo <= first.lo and first.hi <= second.hi:
         return first
@@ -182,8 +160,6 @@ def _common(first: Domain, second: Domain) -> Domain:
     return _of_intervals(common)
 
 
-@cython.cfunc
-@cython.locals(domain=Domain, at=cython.Py_ssize_t)
 def _gaps(domain: Domain, lo: int, hi: int) -> Domain:
     gaps = []
     for at in range(_first_reaching(domain.intervals, lo), len(domain.intervals)):

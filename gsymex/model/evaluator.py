@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Checks assignments against a model as it was written. It shares nothing with the normal form."""
 
 from __future__ import annotations
@@ -6,6 +7,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from gsymex.deadline import give_way
 from gsymex.errors import SolverError
 from gsymex.model.meaning import RELATIONS, meaning
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
@@ -75,14 +77,12 @@ class SingleEvaluator:
         is_long = len(term.args) > 2
         if is_long and term in self._known:
             return self._known[term]
-        row: list[Any] = []
-        for arg in term.args:
-            row.append(arg if isinstance(arg, int) else assignment[arg.data] if arg.op == "var" else self.value(arg))
+        row: list[Any] = [self.value(arg) for arg in term.args]
         result: int | None
         if op == "element":
             entry = _chosen(term.data, row)
             result = None if entry is None else self.value(entry)
-        elif None in row and op not in CONNECTIVES:
+        elif _has_undefined(row) and op not in CONNECTIVES:
             result = 0 if op in RELATIONS else None
         elif len(row) == 2 and op in _BINARY:
             result = _BINARY[op](row[0], row[1])
@@ -97,6 +97,13 @@ class SingleEvaluator:
 
     def is_defined(self, term: Operand) -> bool:
         return self.value(term) is not None
+
+
+def _has_undefined(row: list[int | None]) -> bool:
+    for value in row:  # noqa: SIM110
+        if value is None:
+            return True
+    return False
 
 
 def _chosen(lookup: Lookup, indices: Sequence[int | None]) -> Operand | None:
@@ -120,6 +127,7 @@ def violation(written: Written, assignments: Sequence[Sequence[int]]) -> str | N
             return f"clause {violated + 1} does not hold"
     evaluator = SingleEvaluator(assignments[0]) if len(assignments) == 1 else Evaluator(assignments)
     for statement in written.statements:
+        give_way()
         if not all(map(evaluator.holds, statement.constraints)):
             return f"the constraint at {statement.place} does not hold"
     if written.objective and not evaluator.is_defined(written.objective.term):

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Expressions in normal form. A `Pool` makes each one once, so equal expressions are one object.
 
 Every expression is total and has bounds. One with bounds 0..1 is a truth value, whatever its class.
@@ -9,16 +10,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from gsymex.deadline import give_way
 from gsymex.model.domain import Domain
 
 _NARROW_SUPPORT = 3
+_FEW_TO_SORT = 8
+_NODES_BETWEEN_PAUSES = 4096
 _ID = attrgetter("id")
 
 
 class Expr:
-    __slots__ = ("_support", "args", "data", "hi", "id", "is_boolean", "lo")
+    """Only a `Pool` makes one."""
 
-    def __init__(self, number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> None:
+    def _fill(self, number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> None:
         # Arguments have smaller ids than what is made of them. Unordered arguments are sorted by id.
         self.id = number
         self.args = args
@@ -28,55 +32,81 @@ class Expr:
         self.is_boolean = lo >= 0 and hi <= 1
         self._support: tuple[Var, ...] | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _new, (type(self), self.id, self.args, self.data, self.lo, self.hi)
+
     @property
     def support(self) -> tuple[Var, ...]:
         """The variables that it depends on, by id. Empty for a constant, and where there are more than three."""
+        return self._narrow_support()
+
+    def _narrow_support(self) -> tuple[Var, ...]:
+        """Arguments first, without recursion: a definition can be as deep as its constraint is long."""
         if self._support is None:
-            self._support = joint_support(self.args)
+            self._support = _joint_support(self.args)
+        if self._support is None:
+            pending = _unasked(self.args)
+            while pending:
+                expr = pending[-1]
+                if expr._support is None:
+                    expr._support = expr.support if isinstance(expr, Relation) else _joint_support(expr.args)
+                if expr._support is None:
+                    pending += _unasked(expr.args)
+                else:
+                    pending.pop()
+            return self._narrow_support()
         return self._support
 
 
-def joint_support(exprs: Iterable[Expr]) -> tuple[Var, ...]:
+def _unasked(exprs: tuple[Expr, ...]) -> list[Expr]:
+    """Those whose support is not known yet. The first few often show that the whole is wide."""
+    first = [expr for expr in exprs[: _NARROW_SUPPORT + 1] if expr._support is None]
+    return first or [expr for expr in exprs if expr._support is None]
+
+
+def _joint_support(exprs: tuple[Expr, ...]) -> tuple[Var, ...] | None:
+    """None if it takes the support of an argument that has not been asked for its own."""
     found: tuple[Var, ...] = ()
     for expr in exprs:
         if type(expr) is not Const:
-            support = expr._support or expr.support
+            support = expr._support
             if not support:
-                return ()
+                return support
             if not found:
                 found = support
-            elif len(found) == len(support) == 1 and found[0] is not support[0]:
-                found = found + support if found[0].id < support[0].id else support + found
-            elif support != found:
-                found = tuple(sorted({*found, *support}, key=_ID))
+            elif support is not found:
+                found = _united(found, support)
                 if len(found) > _NARROW_SUPPORT:
                     return ()
     return found
 
 
+def _united(first: tuple[Var, ...], second: tuple[Var, ...]) -> tuple[Var, ...]:
+    variables = list(first)
+    for var in second:
+        for other in first:
+            if var is other:
+                break
+        else:
+            variables.append(var)
+    return first if len(variables) == len(first) else _in_order(variables)
+
+
 class Const(Expr):
     """The integer `lo`."""
-
-    __slots__ = ()
 
 
 class Var(Expr):
     """A declared variable, with at least two values left."""
 
-    __slots__ = ("domain", "index")
+    index: int
+    domain: Domain
     data: tuple[int, Domain]
-
-    def __init__(self, number: int, index: int, domain: Domain) -> None:
-        Expr.__init__(self, number, (), (index, domain), domain.lo, domain.hi)
-        self.index = index
-        self.domain = domain
-        self._support = (self,)
 
 
 class Sum(Expr):
     """A constant plus weighted arguments, none of them a Const, a Sum or a Not."""
 
-    __slots__ = ()
     data: tuple[tuple[int, ...], int]
 
     @property
@@ -90,7 +120,14 @@ class Sum(Expr):
     @property
     def is_of_bits(self) -> bool:
         """Whether its arguments are all 0-1 variables."""
-        return all(isinstance(arg, Var) and arg.is_boolean for arg in self.args)
+        return _are_bits(self.args)
+
+
+def _are_bits(exprs: tuple[Expr, ...]) -> bool:
+    for expr in exprs:  # noqa: SIM110
+        if type(expr) is not Var or not expr.is_boolean:
+            return False
+    return True
 
 
 class Product(Expr):
@@ -136,25 +173,20 @@ class NValue(Expr):
 
 
 class Not(Expr):
-    __slots__ = ()
+    """The negation of a truth value."""
 
 
 class And(Expr):
     """A disjunction is Not(And(...)) of the negations."""
 
-    __slots__ = ()
-
 
 class Xor(Expr):
     """An odd number of the arguments hold; none is a Not."""
-
-    __slots__ = ()
 
 
 class In(Expr):
     """The argument's value is in `data`, which never holds its lower bound. Every comparison is an In."""
 
-    __slots__ = ()
     data: Domain
 
 
@@ -171,6 +203,16 @@ class Relation(Expr):
 E = TypeVar("E", bound=Expr)
 
 
+def _new(kind: type[E], number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> E:
+    expr = kind.__new__(kind)
+    expr._fill(number, args, data, lo, hi)
+    if type(expr) is Var:
+        var: Any = expr
+        var.index, var.domain = data
+        var._support = (var,)
+    return expr
+
+
 class Pool:
     """The shared graph of expressions. It only ever grows, and never changes an expression."""
 
@@ -179,8 +221,18 @@ class Pool:
         self._made: dict[object, Any] = {}
         # What `logic.simplest` has given, as it takes a table to find.
         self.simplified: dict[Expr, Expr] = {}
+        # Whatever else is costly to normalise and often met again, under keys that each user chooses.
+        self.remembered: dict[object, Any] = {}
         self.false = self.const(0)
         self.true = self.const(1)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """In the order of making, so that no expression is met before its arguments."""
+        return Pool, (), list(self._made.items())
+
+    def __setstate__(self, made: list[tuple[object, Expr]]) -> None:
+        self._made = dict(made)
+        self.false, self.true = self.const(0), self.const(1)
 
     def copy(self) -> Pool:
         pool = Pool()
@@ -192,22 +244,29 @@ class Pool:
         key = (kind, args, data)
         expr: E | None = self._made.get(key)
         if expr is None:
-            expr = self._made[key] = kind(len(self._made), args, data, lo, hi)
+            expr = self._add(key, kind, args, data, lo, hi)
+        return expr
+
+    def _add(self, key: object, kind: type[E], args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> E:
+        number = len(self._made)
+        expr = self._made[key] = _new(kind, number, args, data, lo, hi)
+        if number % _NODES_BETWEEN_PAUSES == 0:
+            give_way()
         return expr
 
     def const(self, value: int) -> Expr:
         value = int(value)
         constant: Expr | None = self._made.get(value)
         if constant is None:
-            constant = self._made[value] = Const(len(self._made), (), value, value, value)
+            constant = self._add(value, Const, (), value, value, value)
         return constant
 
     def var(self, index: int, domain: Domain) -> Expr:
         if domain.size <= 1:
             return self.const(domain.lo)
-        new = Var(len(self._made), index, domain)
-        var: Expr = self._made.setdefault(new.data, new)
-        return var
+        data = index, domain
+        var: Expr | None = self._made.get(data)
+        return self._add(data, Var, (), data, domain.lo, domain.hi) if var is None else var
 
     def helper(self, domain: Domain) -> Expr:
         """A new variable that the model does not declare. Its index is negative."""
@@ -223,12 +282,43 @@ class Pool:
             return self.const(1 - expr.lo)
         negation: Expr | None = self._made.get(expr)
         if negation is None:
-            negation = self._made[expr] = Not(len(self._made), (expr,), None, 0, 1)
+            negation = self._add(expr, Not, (expr,), None, 0, 1)
         return negation
 
 
 def by_id(exprs: Iterable[E]) -> tuple[E, ...]:
-    return tuple(sorted(exprs, key=_ID))
+    return _in_order(list(exprs))
+
+
+def _in_order(exprs: list[E]) -> tuple[E, ...]:
+    """By insertion, as most lists are short or sorted already."""
+    for at in range(1, len(exprs)):
+        expr, earlier = exprs[at], exprs[at - 1]
+        if earlier.id > expr.id and at > _FEW_TO_SORT:
+            exprs.sort(key=_ID)
+            break
+        place = at
+        while place and earlier.id > expr.id:
+            exprs[place - 1], exprs[place] = expr, earlier
+            place -= 1
+            earlier = exprs[place - 1]
+    return tuple(exprs)
+
+
+def without_constants(exprs: tuple[Expr, ...]) -> list[Expr]:
+    return [expr for expr in exprs if type(expr) is not Const]
+
+
+def joint_bounds(exprs: Sequence[Expr]) -> tuple[int, int]:
+    """The least and the greatest of the bounds of one expression or more."""
+    expr = exprs[0]
+    lo, hi = expr.lo, expr.hi
+    for expr in exprs:
+        if expr.lo < lo:
+            lo = expr.lo
+        if expr.hi > hi:
+            hi = expr.hi
+    return lo, hi
 
 
 def possible_values(expr: Expr) -> Domain:
@@ -240,7 +330,8 @@ def reachable(roots: Iterable[Expr]) -> tuple[Expr, ...]:
     seen = set(roots)
     pending = list(seen)
     while pending:
-        for arg in pending.pop().args:
+        expr = pending.pop()
+        for arg in expr.args:
             if arg not in seen:
                 seen.add(arg)
                 pending.append(arg)

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Normal forms of sums, and of the comparisons between them."""
 
 from __future__ import annotations
@@ -6,20 +7,17 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
+from typing import Any
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, Not, Pool, Sum, Var, Xor, by_id
-from gsymex.model.logic import conjunction, disjunction, is_literal, pair_function, simplest, value_in
-from gsymex.model.tabulate import tabulate
+from gsymex.model.logic import conjunction, disjunction, is_literal, pair_function, pair_table, simplest, value_in
 
 _ID = attrgetter("id")
-_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Linear:
     """A sum under construction."""
-
-    __slots__ = ("constant", "weights")
 
     def __init__(self, terms: Iterable[tuple[Expr, int]] = (), constant: int = 0) -> None:
         self.weights: dict[Expr, int] = {}
@@ -27,20 +25,20 @@ class Linear:
         for expr, weight in terms:
             self.add(expr, weight)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Linear, (list(self.weights.items()), self.constant)
+
     def add(self, expr: Expr, weight: int) -> None:
-        kind = type(expr)
-        if kind is Const:
+        if type(expr) is Const:
             self.constant += weight * expr.lo
-        elif kind is Not:
+        elif type(expr) is Not:
             self.constant += weight
             self.add(expr.args[0], -weight)
-        elif kind is Sum:
+        elif type(expr) is Sum:
             self.constant += weight * expr.data[1]
-            if weight == 1 and not self.weights:
-                self.weights.update(zip(expr.args, expr.data[0]))
-                return
-            for arg, inner in zip(expr.args, expr.data[0]):
-                self.add(arg, weight * inner)
+            weights = expr.data[0]
+            for at in range(len(weights)):
+                self.add(expr.args[at], weight * weights[at])
         elif total := self.weights.get(expr, 0) + weight:
             self.weights[expr] = total
         else:
@@ -73,12 +71,13 @@ class Linear:
         if not self.weights:
             return pool.const(self.constant)
         args = by_id(self.weights)
-        weights = tuple(map(self.weights.__getitem__, args))
+        weights = tuple([self.weights[arg] for arg in args])
         if weights == (1,) and self.constant == 0:
             return args[0]
         if weights == (-1,) and self.constant == 1 and args[0].is_boolean:
             return pool.negate(args[0])
-        return pool.make(Sum, args, (weights, self.constant), *self.bounds())
+        lo, hi = self.bounds()
+        return pool.make(Sum, args, (weights, self.constant), lo, hi)
 
 
 def total(pool: Pool, linear: Linear) -> Expr:
@@ -93,7 +92,8 @@ def member(pool: Pool, linear: Linear, values: Domain) -> Expr:
 def compare(pool: Pool, difference: Linear, op: str) -> Expr:
     """`difference op 0`."""
     difference = _fuse_pairs(pool, difference)
-    return _member(pool, difference, _solutions(op, 0, *difference.bounds()))
+    lo, hi = difference.bounds()
+    return _member(pool, difference, _solutions(op, 0, lo, hi))
 
 
 def _solutions(op: str, constant: int, lo: int, hi: int) -> Domain:
@@ -132,23 +132,30 @@ def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
     values = values.preimage(factor, linear.constant)
     if type(subject) is Var:
         return value_in(pool, subject, values)
-    if type(subject) is Sum and all(map(_IS_BOOLEAN, subject.args)):
+    if type(subject) is Sum and _are_truths(subject.args):
         connective = _as_connective(pool, subject, values)
-        if connective:
+        if connective is not None:
             return connective
     return simplest(pool, value_in(pool, subject, values))
 
 
+def _are_truths(exprs: tuple[Expr, ...]) -> bool:
+    for expr in exprs:  # noqa: SIM110
+        if not expr.is_boolean:
+            return False
+    return True
+
+
 def _primitive_sum(pool: Pool, linear: Linear) -> tuple[int, Expr]:
     """`primitive` and `expr` in one pass, for two terms or more."""
-    args = tuple(sorted(linear.weights, key=_ID))
-    weights = tuple(map(linear.weights.__getitem__, args))
+    args = by_id(linear.weights)
+    weights = tuple([linear.weights[arg] for arg in args])
     factor = math.gcd(*weights) if weights[0] > 0 else -math.gcd(*weights)
     if factor != 1:
         weights = tuple([weight // factor for weight in weights])
     lo, hi = linear.bounds()
     lo, hi = (lo - linear.constant) // factor, (hi - linear.constant) // factor
-    return factor, pool.make(Sum, args, (weights, 0), *((lo, hi) if factor > 0 else (hi, lo)))
+    return factor, pool.make(Sum, args, (weights, 0), min(lo, hi), max(lo, hi))
 
 
 def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:
@@ -161,13 +168,13 @@ def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:
         holds_there = extreme in values
         if (values & rest).size == (0 if holds_there else rest.size):
             join, sign = (conjunction, sign) if holds_there else (disjunction, -sign)
-            return join(pool, (arg if weight * sign > 0 else pool.negate(arg) for arg, weight in subject.terms))
+            return join(pool, [arg if weight * sign > 0 else pool.negate(arg) for arg, weight in subject.terms])
     return None
 
 
 def boolean_pair(expr: Expr) -> tuple[Expr, ...]:
     """The two 0-1 variables, if the expression is a product or an exclusive or of two literals."""
-    if len(expr.args) == 2 and type(expr) in (And, Xor):
+    if len(expr.args) == 2 and (type(expr) is And or type(expr) is Xor):
         first, second = expr.args
         if type(first) is Var and type(second) is Var:
             return expr.args
@@ -178,7 +185,7 @@ def boolean_pair(expr: Expr) -> tuple[Expr, ...]:
 
 def has_entangled_pairs(linear: Linear) -> bool:
     """Whether a term on a pair of 0-1 variables shares one with another such term, or with a plain variable."""
-    members = [var for expr in linear.weights if len(expr.args) == 2 for var in boolean_pair(expr)]
+    members = [var for expr in linear.weights for var in boolean_pair(expr)]
     return bool(members) and (len(set(members)) < len(members) or not linear.weights.keys().isdisjoint(members))
 
 
@@ -187,7 +194,7 @@ def from_pair_table(pool: Pool, pair: Sequence[Expr], table: Sequence[int]) -> L
     if table[0] + table[3] == table[1] + table[2]:
         return Linear([(pair[0], table[2] - table[0]), (pair[1], table[1] - table[0])], table[0])
     least, *levels = sorted(set(table))
-    return Linear(((pair_function(pool, pair, [v == level for v in table]), level - least) for level in levels), least)
+    return Linear([(pair_function(pool, pair, [v == level for v in table]), level - least) for level in levels], least)
 
 
 def _fuse_pairs(pool: Pool, linear: Linear) -> Linear:
@@ -198,10 +205,10 @@ def _fuse_pairs(pool: Pool, linear: Linear) -> Linear:
     for expr in linear.weights:
         if pair := boolean_pair(expr):
             terms_on.setdefault(pair, []).append(expr)
-    pairs_with = Counter(var for pair in terms_on for var in pair)
+    pairs_with = Counter([var for pair in terms_on for var in pair])
     for pair, terms in terms_on.items():
         terms += [var for var in pair if var in linear.weights and pairs_with[var] == 1]
         if len(terms) > 1:
-            part = Linear((term, linear.weights.pop(term)) for term in terms).expr(pool)
-            linear.add(from_pair_table(pool, pair, tabulate(part, part.support)).expr(pool), 1)
+            part = Linear([(term, linear.weights.pop(term)) for term in terms]).expr(pool)
+            linear.add(from_pair_table(pool, pair, pair_table(part, part.support)).expr(pool), 1)
     return linear

@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Normal forms of the connectives, and of conditions on one variable or two 0-1 variables."""
 
 from __future__ import annotations
@@ -18,10 +19,10 @@ def value_in(pool: Pool, expr: Expr, values: Domain) -> Expr:
     if values.lo <= lo and values.hi >= hi and len(values.intervals) <= 2:
         # The gap of a != is quicker to meet with a domain that has many holes.
         return pool.negate(value_in(pool, expr, values.complement(lo, hi)))
-    possible = expr.domain if type(expr) is Var else Domain.range(lo, hi)
+    possible = possible_values(expr)
     values &= possible
-    if not values or values.size == possible.size:
-        return pool.true if values else pool.false
+    if not values.intervals or values.size == possible.size:
+        return pool.true if values.intervals else pool.false
     if values.lo == lo:
         return pool.negate(expr if expr.is_boolean else pool.make(In, (expr,), possible - values))
     return expr if expr.is_boolean else pool.make(In, (expr,), values)
@@ -43,14 +44,20 @@ def is_difference(expr: Expr) -> bool:
 
 def different_pair(condition: Expr) -> tuple[Var, ...]:
     """The two variables, if the condition is x != y."""
-    subject, values = as_membership(condition) or (condition, None)
-    if values and is_difference(subject) and values.complement(subject.lo, subject.hi).intervals == ((0, 0),):
-        return subject.support
-    return ()
+    core = core_of(condition)
+    if type(core) is not In or not is_difference(subject := core.args[0]):
+        return ()
+    refused = core.data.complement(subject.lo, subject.hi) if core is condition else core.data
+    return subject.support if refused.intervals == ((0, 0),) else ()
+
+
+def core_of(expr: Expr) -> Expr:
+    """The expression without its negation, if it has one."""
+    return expr.args[0] if type(expr) is Not else expr
 
 
 def is_literal(expr: Expr) -> bool:
-    return type(expr) is Var or (type(expr) is Not and type(expr.args[0]) is Var)
+    return type(core_of(expr)) is Var
 
 
 def conjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
@@ -66,7 +73,7 @@ def conjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
     if len(parts) <= 1:
         return next(iter(parts), pool.true)
     # Of the comparisons: what they are about, and whether two are about the same.
-    subjects: set[Expr] = set()
+    subjects: set[Expr] | None = None
     can_merge, are_literals = False, True
     for core in parts:
         if type(core) is Not:
@@ -76,6 +83,7 @@ def conjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
         if type(core) is not Var:
             are_literals = False
             if type(core) is In:
+                subjects = subjects or set()
                 can_merge = can_merge or core.args[0] in subjects
                 subjects.add(core.args[0])
     if can_merge:
@@ -85,7 +93,7 @@ def conjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
 
 
 def disjunction(pool: Pool, operands: Iterable[Expr]) -> Expr:
-    return pool.negate(conjunction(pool, map(pool.negate, operands)))
+    return pool.negate(conjunction(pool, [pool.negate(operand) for operand in operands]))
 
 
 def merge_memberships(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
@@ -95,7 +103,7 @@ def merge_memberships(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
     firsts: dict[Expr, int] = {}
     alike: dict[int, list[Expr]] = {}
     for condition in conditions:
-        core = condition.args[0] if type(condition) is Not else condition
+        core = core_of(condition)
         if type(core) is In and (position := firsts.setdefault(core.args[0], len(merged))) < len(merged):
             alike.setdefault(position, [merged[position]]).append(condition)
         else:
@@ -109,11 +117,9 @@ def merge_memberships(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
 
 def _refused(membership: Expr) -> Domain:
     """Unlike `as_membership`, this takes no time for the holes in the subject's domain."""
-    if isinstance(membership, Not):
-        values: Domain = membership.args[0].data
-    else:
-        values = membership.data.complement(membership.args[0].lo, membership.args[0].hi)
-    return values
+    core = core_of(membership)
+    values: Domain = core.data
+    return values.complement(core.args[0].lo, core.args[0].hi) if core is membership else values
 
 
 def parity(pool: Pool, operands: Iterable[Expr], odd: bool) -> Expr:
@@ -140,14 +146,15 @@ def simplest(pool: Pool, condition: Expr) -> Expr:
     support = condition.support
     if not support:
         return condition
-    is_single = len(support) == 1 and support[0].domain.size <= _TABULATED_VALUES
+    var = support[0]
+    is_single = len(support) == 1 and var.domain.size <= _TABULATED_VALUES
     if not (is_single or is_boolean_pair(support)):
         return condition
     result = pool.simplified.get(condition)
     if result is None:
-        truth = tabulate(condition, support)
+        truth = tabulate(condition, support) if is_single else pair_table(condition, support)
         if is_single:
-            result = value_in(pool, support[0], Domain.of(compress(support[0].domain, truth)))
+            result = value_in(pool, var, Domain.of(compress(var.domain, truth)))
         else:
             result = pair_function(pool, support, truth)
         pool.simplified[condition] = result
@@ -158,6 +165,38 @@ def is_boolean_pair(support: Sequence[Var]) -> bool:
     return len(support) == 2 and support[0].is_boolean and support[1].is_boolean
 
 
+def pair_table(expr: Expr, pair: tuple[Var, ...]) -> Sequence[int]:
+    """What `tabulate` gives for two 0-1 variables, with a short way for connectives of them and sums of those."""
+    if type(expr) is not Sum:
+        cells = _true_cells(expr, pair)
+        return tabulate(expr, pair) if cells < 0 else [cells >> cell & 1 for cell in range(4)]
+    table = [expr.data[1]] * 4
+    for arg, weight in zip(expr.args, expr.data[0]):
+        cells = _true_cells(arg, pair)
+        if cells < 0:
+            return tabulate(expr, pair)
+        for cell in range(4):
+            if cells >> cell & 1:
+                table[cell] += weight
+    return table
+
+
+def _true_cells(expr: Expr, pair: tuple[Var, ...]) -> int:
+    """A bit for each cell of the table, or -1 unless it is a literal or one connective of literals."""
+    core = core_of(expr)
+    if type(core) is Var:
+        cells = 0b1100 if core is pair[0] else 0b1010
+    elif type(core) is And or type(core) is Xor:
+        cells = 0b1111 if type(core) is And else 0
+        for arg in core.args:
+            if not is_literal(arg):
+                return -1
+            cells = cells & _true_cells(arg, pair) if type(core) is And else cells ^ _true_cells(arg, pair)
+    else:
+        return -1
+    return cells if core is expr else cells ^ 0b1111
+
+
 def pair_function(pool: Pool, pair: Sequence[Expr], truth: Sequence[int]) -> Expr:
     """The function of two 0-1 variables with this truth table."""
     true_cells = [divmod(cell, 2) for cell in range(4) if truth[cell]]
@@ -166,7 +205,7 @@ def pair_function(pool: Pool, pair: Sequence[Expr], truth: Sequence[int]) -> Exp
     if truth[0] if len(true_cells) == 2 else len(true_cells) > 2:
         return pool.negate(pair_function(pool, pair, [not value for value in truth]))
     if len(true_cells) == 1:
-        return conjunction(pool, (var if value else pool.negate(var) for var, value in zip(pair, true_cells[0])))
+        return conjunction(pool, [var if value else pool.negate(var) for var, value in zip(pair, true_cells[0])])
     if not truth[3]:
         return pool.make(Xor, by_id(pair))
     return pair[0] if truth[2] else pair[1]

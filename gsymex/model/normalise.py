@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """From ground terms to expressions in normal form."""
 
 from __future__ import annotations
@@ -7,7 +8,7 @@ from collections.abc import Callable, Iterable
 from gsymex.model import arithmetic
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
-from gsymex.model.expr import Const, Expr, Pool, Var
+from gsymex.model.expr import And, Const, Expr, Pool, Var
 from gsymex.model.linear import Linear, compare, compare_variable, member, relate, total
 from gsymex.model.logic import conjunction, disjunction, is_literal, parity, simplest
 from gsymex.model.meaning import RELATIONS
@@ -27,7 +28,7 @@ class Normaliser:
         self._truths: dict[Term, Expr] = {}
         self._numbers: dict[Term, tuple[Expr, list[Expr]]] = {}
         # By the identity of a look-up's entries: those, which keeps that identity theirs, and their expressions.
-        self._arrays: dict[int, tuple[tuple[Operand, ...], list[Expr]]] = {}
+        self._arrays: dict[int, tuple[tuple[Operand, ...], tuple[Expr, ...]]] = {}
 
     def forget(self, terms: Iterable[Term]) -> None:
         """For all the terms that mention a variable whose definition has changed."""
@@ -80,8 +81,8 @@ class Normaliser:
         if op == "||":
             return disjunction(pool, args)
         if op == "->":
-            return disjunction(pool, [*map(pool.negate, args[:-1]), args[-1]])
-        return parity(pool, args, odd=len(args) % 2 == 1)
+            return disjunction(pool, [*[pool.negate(arg) for arg in args[:-1]], args[-1]])
+        return parity(pool, args, len(args) % 2 == 1)
 
     def _relation(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
@@ -122,13 +123,19 @@ class Normaliser:
                     else:
                         self._collect((second,), weight * first, linear)
                 elif isinstance(second, Term) and first.op == second.op == "var":
-                    linear.add(
-                        arithmetic.times(self._pool, self._define(first.data), self._define(second.data)), weight
-                    )
+                    linear.add(self._times(self._define(first.data), self._define(second.data)), weight)
                 else:
                     linear.add(self._number(term), weight)
             else:
                 linear.add(self._number(term), weight)
+
+    def _times(self, first: Expr, second: Expr) -> Expr:
+        """`multiply`, with a short way for two 0-1 variables."""
+        if type(first) is Var and type(second) is Var and first.is_boolean and second.is_boolean:
+            if first is second:
+                return first
+            return self._pool.make(And, (first, second) if first.id < second.id else (second, first))
+        return arithmetic.multiply(self._pool, (first, second))
 
     def _number(self, term: Operand) -> Expr:
         if isinstance(term, int):
@@ -163,7 +170,7 @@ class Normaliser:
         if op in ("min", "max"):
             return arithmetic.extreme(pool, args, largest=op == "max")
         if op == "count":
-            return total(pool, Linear((relate(pool, arg, "==", args[-1]), 1) for arg in args[:-1]))
+            return total(pool, Linear([(relate(pool, arg, "==", args[-1]), 1) for arg in args[:-1]]))
         if op == "nvalue":
             return arithmetic.distinct_values(pool, args)
         if op == "element":
@@ -179,9 +186,9 @@ class Normaliser:
                 factors.append(self._number(arg))
         return factors
 
-    def _entries(self, entries: tuple[Operand, ...]) -> list[Expr]:
+    def _entries(self, entries: tuple[Operand, ...]) -> tuple[Expr, ...]:
         if id(entries) not in self._arrays:
-            self._arrays[id(entries)] = entries, list(map(self._number, entries))
+            self._arrays[id(entries)] = entries, tuple([self._number(entry) for entry in entries])
         return self._arrays[id(entries)][1]
 
     def _element(self, lookup: Lookup, indices: list[Expr]) -> Expr:

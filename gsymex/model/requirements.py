@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Normal forms of conditions that must hold. They would cost too much, or stop sharing, inside other expressions."""
 
 from __future__ import annotations
@@ -20,11 +21,17 @@ def top_level(pool: Pool, conditions: Iterable[Expr]) -> list[Expr]:
     parts: dict[Expr, None] = {}
     for condition in conditions:
         if type(condition) is And:
-            parts.update(dict.fromkeys(condition.args))
+            for arg in condition.args:
+                parts[arg] = None
         else:
             parts[condition] = None
-    merged = merge_memberships(pool, parts)
-    return [pool.false] if pool.false in merged else [part for part in merged if part is not pool.true]
+    kept = []
+    for part in merge_memberships(pool, parts):
+        if part is pool.false:
+            return [part]
+        if part is not pool.true:
+            kept.append(part)
+    return kept
 
 
 def requirements(pool: Pool, conditions: Iterable[Expr], known: dict[Expr, list[Expr]]) -> list[Expr]:
@@ -35,9 +42,10 @@ def requirements(pool: Pool, conditions: Iterable[Expr], known: dict[Expr, list[
     constraints = top_level(pool, conditions)
     parts: list[Expr] = []
     for constraint in constraints:
-        if constraint not in known:
-            known[constraint] = _plain_parts(pool, constraint)
-        parts += known[constraint]
+        plain = known.get(constraint)
+        if plain is None:
+            plain = known[constraint] = _plain_parts(pool, constraint)
+        parts += plain
     return constraints if parts == constraints else top_level(pool, parts)
 
 
@@ -57,7 +65,8 @@ def _plain_parts(pool: Pool, condition: Expr) -> list[Expr]:
 
 def _may_split(subject: Expr) -> bool:
     if type(subject) is Sum:
-        return subject.args[0].is_boolean and subject.hi - subject.lo > len(subject.args)
+        first = subject.args[0]
+        return first.is_boolean and subject.hi - subject.lo > len(subject.args)
     return type(subject) in (Min, Max)
 
 
@@ -89,7 +98,7 @@ def _tightened(pool: Pool, subject: Sum, values: Domain) -> list[Expr] | None:
     if sizes[-1] == 1 or not is_inequality or not subject.is_of_bits:
         return None
     sign, needed = (1, values.lo - subject.lo) if values.hi == subject.hi else (-1, subject.hi - values.hi)
-    fewest, most = (bisect_left(list(accumulate(order)), needed) + 1 for order in (sizes[::-1], sizes))
+    fewest, most = [bisect_left(list(accumulate(order)), needed) + 1 for order in (sizes[::-1], sizes)]
     if fewest == most:
         cap, needed = 1, fewest
     elif sizes[-1] > needed:

@@ -21,7 +21,7 @@ def labels_in(node: x.Expr) -> Iterator[x.Var]:
         for arg in node.labels():
             yield from arg.support
     elif isinstance(node, x.NValue | x.Element | x.Mod | x.Div):
-        for arg in node.args:
+        for arg in x.without_constants(node.args):
             yield from arg.support
     elif isinstance(node, x.In):
         subject = node.args[0]

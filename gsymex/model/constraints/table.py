@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from operator import itemgetter
 from typing import ClassVar
 
@@ -29,21 +29,20 @@ class Table(Global):
             raise Mismatch(f"the table needs rows of {len(x)} integers, one for each item of the list")
 
     @classmethod
-    def normal(cls, pool: Pool, x: Sequence[Expr], rows: Iterable[Sequence[int]]) -> Expr:
+    def normal(cls, pool: Pool, x: Sequence[Expr], rows: Sequence[Sequence[int]]) -> Expr:
         column_of = {expr: column for column, expr in enumerate(x)}
-        rows = list(rows)
-        for column, expr in enumerate(x):
-            domain, twin = possible_values(expr), column_of[expr]
-            refused = {value for value in set(map(itemgetter(column), rows)) if value not in domain}
-            if refused or twin != column:
-                rows = [row for row in rows if row[column] == row[twin] and row[column] not in refused]
         args = by_id(expr for expr in column_of if not isinstance(expr, Const))
-        if not rows or not args:
-            return pool.const(bool(rows))
-        columns = list(zip(*rows))
+        columns = tuple((possible_values(expr), column_of[expr]) for expr in x), tuple(map(column_of.__getitem__, args))
+        # Many constraints may share one long table. The entry holds on to the rows, which keeps their identity theirs.
+        key = cls, id(rows), columns
+        if key not in pool.remembered:
+            pool.remembered[key] = rows, _fitting(rows, *columns)
+        kept = pool.remembered[key][1]
+        if not kept or not args:
+            return pool.const(bool(kept))
         if len(args) == 1:
-            return among(pool, args[0], Domain.of(columns[column_of[args[0]]]))
-        return cls.whole(pool, args, sorted(set(zip(*(columns[column_of[arg]] for arg in args)))))
+            return among(pool, args[0], Domain.of([value for (value,) in kept]))
+        return cls.whole(pool, args, kept)
 
     @property
     def rows(self) -> Sequence[Sequence[int]]:
@@ -58,3 +57,16 @@ class Table(Global):
             {value: takes(pool, arg, value) for value in set(column)} for arg, column in zip(self.args, zip(*self.rows))
         ]
         return disjunction(pool, (conjunction(pool, map(dict.__getitem__, cells, row)) for row in self.rows))
+
+
+def _fitting(
+    rows: Sequence[Sequence[int]], columns: Sequence[tuple[Domain, int]], kept: Sequence[int]
+) -> list[tuple[int, ...]]:
+    """The kept columns, in order and without repeats, of the rows in which each column fits its domain and its twin."""
+    for column, (domain, twin) in enumerate(columns):
+        refused = {value for value in set(map(itemgetter(column), rows)) if value not in domain}
+        if refused or twin != column:
+            rows = [row for row in rows if row[column] == row[twin] and row[column] not in refused]
+    if len(kept) < 2:
+        return sorted({tuple([row[column] for column in kept]) for row in rows})
+    return sorted(dict.fromkeys(map(itemgetter(*kept), rows)))

@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, chain, takewhile
+from itertools import chain, takewhile
 from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
-from gsymex.deadline import Deadline
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detection.adjacency import small_components, transposed
+from gsymex.symmetry.detection.layers import Layers
 from gsymex.symmetry.detection.refinement import Refinement
 from gsymex.symmetry.detection.verifier import Verifier
 
@@ -26,31 +26,8 @@ Colour: TypeAlias = tuple[Any, ...]
 
 ALL, ANY, NONE, NOT_ALL = ("all",), ("any",), ("none",), ("not all",)
 
-_REQUESTS_BETWEEN_CHECKS = 512
 
-
-class GraphBuilder:
-    """The first vertices are the points. It raises OutOfTime past the deadline."""
-
-    def __init__(self, point_colours: Sequence[Colour], deadline: Deadline) -> None:
-        self.deadline = deadline
-        self._requests = 0
-        self.point_count = len(point_colours)
-        self.colours = list(point_colours)
-        self.children: list[tuple[int, ...]] = [()] * self.point_count
-        self._made: dict[tuple[Colour, tuple[int, ...]], int] = {}
-
-    def vertex(self, colour: Colour, children: Iterable[int] = ()) -> int:
-        self._requests += 1
-        if not self._requests % _REQUESTS_BETWEEN_CHECKS:
-            self.deadline.check()
-        members = tuple(sorted(set(children)))
-        vertex = self._made.setdefault((colour, members), len(self.colours))
-        if vertex == len(self.colours):
-            self.colours.append(colour)
-            self.children.append(members)
-        return vertex
-
+class GraphBuilder(Layers):
     def join(self, colour: Colour, children: Iterable[int]) -> int:
         """A vertex of a colour for which one child stands for itself, such as ALL and ANY."""
         members = set(children)
@@ -71,30 +48,9 @@ class GraphBuilder:
 
     def finish(self, roots: Iterable[int], partners: array[int]) -> ParseGraph:
         """The graph of the points and of the vertices that the roots reach."""
-        is_root = set(roots)
-        used = {*is_root, *range(self.point_count)}
-        for vertex in range(len(self.children) - 1, self.point_count - 1, -1):
-            if vertex in used:
-                used.update(self.children[vertex])
+        colours, legend, children = self.reached_from(roots)
         self.deadline.check()
-        kept = sorted(used)
-        children = self.children
-        if len(kept) < len(children):
-            renumber = {vertex: number for number, vertex in enumerate(kept)}.__getitem__
-            children = [tuple(map(renumber, children[vertex])) for vertex in kept]
-        # With the height in the colour, undirected edges still tell a child from a parent.
-        heights: list[int] = []
-        for members in children:
-            heights.append(1 + max(map(heights.__getitem__, members)) if members else 0)
-        self.deadline.check()
-        numbers: dict[tuple[int, Colour, bool], int] = {}
-        colours = [
-            numbers.setdefault((height, self.colours[vertex], vertex in is_root), len(numbers))
-            for vertex, height in zip(kept, heights)
-        ]
-        starts = array("i", accumulate(map(len, children), initial=0))
-        legend = [(colour, root) for _, colour, root in numbers]
-        return ParseGraph(array("i", colours), legend, (starts, array("i", chain.from_iterable(children))), partners)
+        return ParseGraph(colours, legend, children, partners)
 
 
 class ParseGraph:

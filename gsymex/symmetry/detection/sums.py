@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.linear import Linear, boolean_pair
+from gsymex.symmetry.detection.bits import plain_terms
 from gsymex.symmetry.detection.tables import Table, Tables
 
 _MOST_CENTRED_FACTORS = 4
@@ -44,9 +45,8 @@ def step_of(table: Table) -> int:
 
 
 def split(linear: Linear, tables: Tables) -> Parts:
-    if _is_plain(linear):
-        counted: list[tuple[Part, int, bool]] = [(expr, abs(w), w > 0) for expr, w in linear.weights.items()]
-        return Parts(counted, 1, *linear.bounds())
+    if (plain := plain_terms(linear)) is not None:
+        return Parts(plain, 1, *linear.bounds())
     linear, monomials, scale = _centre_products(linear, tables)
     ranged: list[tuple[Part, int, int, int, int]] = [
         (Monomial(factors), weight, -Monomial(factors).reach, Monomial(factors).reach, 1)
@@ -70,19 +70,6 @@ def split(linear: Linear, tables: Tables) -> Parts:
         if weight and step:
             terms.append((part, abs(weight) * step, weight > 0))
     return Parts(terms, scale, least, most)
-
-
-def _is_plain(linear: Linear) -> bool:
-    """Whether the terms are 0-1 variables, and products of pairs of them that share none: each is a part as it is."""
-    variables: list[x.Expr] = []
-    for expr in linear.weights:
-        if type(expr) is x.Var and expr.is_boolean:
-            variables.append(expr)
-        elif pair := boolean_pair(expr):
-            variables += pair
-        else:
-            return False
-    return len(set(variables)) == len(variables)
 
 
 def _centre_products(linear: Linear, tables: Tables) -> tuple[Linear, Counter[tuple[x.Expr, ...]], int]:

@@ -11,12 +11,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
+from operator import itemgetter
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
 from gsymex.model.uses import is_equation
+from gsymex.symmetry.detection.bits import Bits
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
 from gsymex.symmetry.detection.shapes import ShapeVertices
 from gsymex.symmetry.detection.sums import Monomial, Part, Parts, split, step_of
@@ -26,6 +28,7 @@ from gsymex.symmetry.points import Points
 
 _MOST_CASES = 4096
 _MOST_LISTED_PARITY = 8
+_WEIGHT = itemgetter(1)
 
 
 class Vertices:
@@ -33,7 +36,10 @@ class Vertices:
         self._with_cells = with_cells
         self._points = points
         self._builder = builder
-        self._constant_lists: dict[tuple[int | None, ...], int] = {}
+        self._constant_lists: dict[tuple[int | None, int], int] = {}
+        self._entry_lists: dict[tuple[int | None, ...], int] = {}
+        self._bits = Bits(points, builder)
+        self._entries = cache(self._uncached_entries)
         self.tables = Tables(points, builder)
         self.shapes = ShapeVertices(self, builder, WideTables(points, builder))
         self.event = cache(self._event)
@@ -45,14 +51,12 @@ class Vertices:
     def _event(self, expr: x.Expr, holds: bool) -> int:
         """The vertex that is 1 when a truth value holds, or when it does not."""
         builder = self._builder
-        if type(expr) is x.Var:
-            return self._points.of[expr][holds]
+        if (plain := self._bits.event(expr, holds)) >= 0:
+            return plain
         if type(expr) is x.Not:
             return self.event(expr.args[0], not holds)
         if type(expr) is x.Const:
             return builder.vertex(ALL if expr.lo == holds else ANY)
-        if type(expr) is x.And and (literals := self._literal_points(expr.args, holds)):
-            return builder.vertex(ALL if holds else ANY, literals)
         if table := self.tables.table(expr):
             return self.tables.event(table, int(holds))
         if isinstance(expr, x.And):
@@ -68,18 +72,6 @@ class Vertices:
         if cases := self._element_cases(expr):
             return cases.get(int(holds), builder.vertex(ANY))
         return self._function(expr, holds)
-
-    def _literal_points(self, args: Sequence[x.Expr], holds: bool) -> list[int] | None:
-        """Their events, if all are literals."""
-        found, points_of = [], self._points.of
-        for arg in args:
-            if type(arg) is x.Var:
-                found.append(points_of[arg][holds])
-            elif type(arg) is x.Not and type(var := arg.args[0]) is x.Var:
-                found.append(points_of[var][not holds])
-            else:
-                return None
-        return found
 
     def _parity(self, args: Sequence[x.Expr], odd: bool) -> int:
         if len(args) > _MOST_LISTED_PARITY:
@@ -134,8 +126,8 @@ class Vertices:
         index_cases = None
         if isinstance(expr, x.Element):
             index_cases = self.cases(expr.args[0]) or self._cell_cases(expr.args[0])
-        entries, zero = expr.args[1:], self._points.model.pool.false
-        return [(vertex, entries[k] if 0 <= k < len(entries) else zero) for k, vertex in (index_cases or {}).items()]
+        args, zero = expr.args, self._points.model.pool.false
+        return [(vertex, args[k + 1] if 0 <= k < len(args) - 1 else zero) for k, vertex in (index_cases or {}).items()]
 
     def _cell_cases(self, index: x.Expr) -> dict[int, int] | None:
         """For the index into an array of several axes, which is a sum of one index for each."""
@@ -165,7 +157,7 @@ class Vertices:
 
     def _member(self, linear: Linear, values: Domain) -> int:
         parts = split(linear, self.tables)
-        step = math.gcd(*[weight for _, weight, _ in parts.terms]) or 1
+        step = math.gcd(*map(_WEIGHT, parts.terms)) or 1
         span = (parts.most - parts.least) // step
         # A set that reaches a bound of the sum is an inequality, however tight the bound was.
         lo, hi = linear.bounds()
@@ -185,11 +177,7 @@ class Vertices:
         return self._builder.join(ANY, readings)
 
     def _weights(self, parts: Parts, up: bool, step: int) -> dict[int, int]:
-        weights: dict[int, int] = {}
-        for part, weight, rising in parts.terms:
-            vertex = self._counted(part, rising == up)
-            weights[vertex] = weights.get(vertex, 0) + weight // step
-        return weights
+        return self._bits.weights(parts.terms, up, step, self._counted)
 
     def _value(self, expr: x.Expr, factor: int = 1, offset: int = 0) -> int:
         return self.affine(Linear([(expr, factor)], offset))
@@ -197,7 +185,7 @@ class Vertices:
     def affine(self, linear: Linear) -> int:
         """The vertex with the value of a sum."""
         parts = split(linear, self.tables)
-        step = math.gcd(parts.scale, parts.least, *(weight for _, weight, _ in parts.terms))
+        step = math.gcd(parts.scale, parts.least, *map(_WEIGHT, parts.terms))
         weights = self._weights(parts, True, step)
         if parts.least == 0 and parts.scale == step and list(weights.values()) == [1]:
             return next(iter(weights))
@@ -242,6 +230,11 @@ class Vertices:
             return self._points.of[expr][not up]
         return self._function(expr, up)
 
+    def _uncached_entries(self, entries: tuple[x.Expr, ...]) -> int:
+        """A number for which of them are constants. Those cannot move, so an array of thousands needs no vertices."""
+        constants = tuple([entry.lo if isinstance(entry, x.Const) else None for entry in entries])
+        return self._entry_lists.setdefault(constants, len(self._entry_lists))
+
     def _function(self, expr: x.Expr, up: bool) -> int:
         builder = self._builder
         sign, origin = (1, expr.lo) if up else (-1, -expr.hi)
@@ -261,10 +254,10 @@ class Vertices:
         elif isinstance(expr, x.Product):
             value = builder.weighted(("product",), Counter(map(self.value, expr.args)))
         elif isinstance(expr, x.Div | x.Mod | x.Element):
-            # Constants cannot move, so an array of thousands needs no vertices.
-            constants = tuple([arg.lo if isinstance(arg, x.Const) else None for arg in expr.args])
-            args = [self.value(arg) for arg in expr.args if not isinstance(arg, x.Const)]
+            first = expr.args[0]
+            constants = first.lo if isinstance(first, x.Const) else None, self._entries(expr.args[1:])
             number = self._constant_lists.setdefault(constants, len(self._constant_lists))
+            args = [self.value(arg) for arg in x.without_constants(expr.args)]
             value = builder.vertex((type(expr).__name__.lower(), number), builder.in_order(args))
         else:
             raise NotImplementedError(f"{type(expr).__name__} has no vertex")

@@ -12,19 +12,19 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import product
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, boolean_pair
 from gsymex.symmetry.points import Points
+from gsymex.symmetry.verification.connectives import ALL, NONE, SOME, Connectives, is_of_separate_bits
 from gsymex.symmetry.verification.grids import Cell, Grid, Grids, weighted_sum
 from gsymex.symmetry.verification.store import Store
 
-ALL, SOME, NOT_ALL, NONE = "all", "some", "not all", "none"
-
 _MOST_FACTORS = 4
-_CONNECTIVES = (x.And, x.Xor)
+_WEIGHT = itemgetter(1)
 # A product of centred factors. A factor f is centred as 2 * f - lo - hi, so that reflecting it only changes its sign.
 _Centred: TypeAlias = tuple[x.Expr, ...]
 
@@ -48,6 +48,7 @@ class AmountForms(ABC):
         self.points = points
         self.store = store
         self.grids = Grids(points)
+        self.connectives = Connectives(points, store)
         self._distances: dict[tuple[x.Expr | _Centred, bool], int] = {}
         self._values: dict[tuple[x.Expr, int, int], int] = {}
 
@@ -84,7 +85,7 @@ class AmountForms(ABC):
 
     def total(self, linear: Linear) -> int:
         terms = self._terms(linear)
-        unit = math.gcd(terms.scale, terms.least, *[weight for _, weight in terms.weighted])
+        unit = math.gcd(terms.scale, terms.least, *map(_WEIGHT, terms.weighted))
         return self.affine(self._parts(terms, unit, True), terms.least // unit, terms.scale // unit)
 
     def affine(self, weights: dict[int, int], constant: int = 0, divisor: int = 1) -> int:
@@ -94,14 +95,14 @@ class AmountForms(ABC):
 
     def total_in(self, subject: x.Expr | Linear, values: Domain) -> int:
         """The sum is counted from the end from which the set comes first, or from both."""
-        if isinstance(subject, x.Sum) and _is_of_separate_bits(subject):
+        if isinstance(subject, x.Sum) and is_of_separate_bits(subject):
             terms = _Terms(list(subject.terms), 1, subject.lo, subject.hi)
             lo, hi = subject.lo, subject.hi
         else:
             linear = subject if isinstance(subject, Linear) else Linear([(subject, 1)])
             terms = self._terms(linear)
             lo, hi = linear.bounds()
-        unit = math.gcd(*[weight for _, weight in terms.weighted]) or 1
+        unit = math.gcd(*map(_WEIGHT, terms.weighted)) or 1
         top = (terms.most - terms.least) // unit
         # What lies beyond the sum's own bounds cannot happen, and goes with the bound.
         steps = Domain(
@@ -119,17 +120,11 @@ class AmountForms(ABC):
         return self.joined(SOME, [self.store.form(sum_in(first), self._parts(terms, unit, way)) for way in ways])
 
     def _parts(self, terms: _Terms, unit: int, upward: bool) -> dict[int, int]:
-        weights: dict[int, int] = {}
-        for term, weight in terms.weighted:
-            rises = upward == (weight > 0)
-            if isinstance(term, x.Expr) and term.lo >= 0 and term.hi <= 1:
-                part = self.truth(term, rises)
-            else:
-                part = self._distance(term, rises)
-            weights[part] = weights.get(part, 0) + abs(weight) // unit
-        return weights
+        return self.connectives.parts(terms.weighted, unit, upward, self._distance)
 
     def _distance(self, term: x.Expr | Grid | _Centred, upward: bool) -> int:
+        if isinstance(term, x.Expr) and term.is_boolean:
+            return self.truth(term, upward)
         if isinstance(term, x.Var):
             return self.points.of[term][0 if upward else 1]
         if isinstance(term, Grid):
@@ -200,12 +195,6 @@ class AmountForms(ABC):
             uses = Counter([*members, *linear.weights])
             products += [expr for expr, (first, second) in pairs.items() if uses[first] + uses[second] > 2]
         return products
-
-
-def _is_of_separate_bits(total: x.Sum) -> bool:
-    """Whether its terms are 0-1 variables or connectives of them, with none in two. These need no rewriting."""
-    bits = [bit for term in total.args for bit in (term.args if type(term) in _CONNECTIVES else (term,))]
-    return len({bit for bit in bits if type(bit) is x.Var and bit.lo == 0 and bit.hi == 1}) == len(bits)
 
 
 def _step(grid: Grid) -> int:

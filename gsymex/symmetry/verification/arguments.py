@@ -10,7 +10,8 @@ from gsymex.model.constraints import shapes
 from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr
 from gsymex.model.linear import Linear
-from gsymex.symmetry.verification.amounts import ALL, NONE, NOT_ALL, SOME, AmountForms, sum_in
+from gsymex.symmetry.verification.amounts import AmountForms, sum_in
+from gsymex.symmetry.verification.connectives import ALL, NONE, NOT_ALL, SOME
 
 AT_MOST_ONE, EXACTLY_ONE = sum_in([(0, 1)]), sum_in([(1, 1)])
 

@@ -15,8 +15,8 @@ from gsymex.model.linear import Linear
 from gsymex.model.logic import different_pair
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.verification.amounts import NOT_ALL, SOME
 from gsymex.symmetry.verification.arguments import AT_MOST_ONE, EXACTLY_ONE
+from gsymex.symmetry.verification.connectives import NOT_ALL, SOME, mentioning
 from gsymex.symmetry.verification.forms import Forms
 from gsymex.symmetry.verification.store import Store
 
@@ -35,10 +35,7 @@ class Facts:
         model = points.model
         for var in moved:
             self._state_variable(var, var in model.hidden)
-        affected: set[x.Expr] = set(moved)
-        for expr in model.expressions:
-            if not affected.isdisjoint(expr.args):
-                affected.add(expr)
+        affected = mentioning(moved, model.expressions)
         self._constraints = [constraint for constraint in model.constraints if constraint in affected]
         for constraint in self._constraints:
             self._state(constraint)

@@ -11,8 +11,8 @@ from gsymex.model.constraints.shapes import Labels
 from gsymex.model.domain import Domain
 from gsymex.model.logic import is_literal
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.verification.amounts import ALL, NONE, SOME
 from gsymex.symmetry.verification.arguments import ArgumentForms
+from gsymex.symmetry.verification.connectives import ALL, NONE, SOME
 from gsymex.symmetry.verification.store import Store
 
 _MOST_OUTCOMES = 4096
@@ -25,32 +25,20 @@ class Forms(ArgumentForms):
         self._truths: tuple[dict[x.Expr, int], dict[x.Expr, int]] = {}, {}
         self._outcomes: dict[x.Expr, dict[int, int]] = {}
         self._takes: dict[tuple[x.Expr, int], int] = {}
+        self._arrays: dict[tuple[x.Expr, ...], int] = {}
         self._always, self._never = store.form(ALL, ()), store.form(SOME, ())
 
     def truth(self, expr: x.Expr, wanted: bool) -> int:
         known = self._truths[wanted]
         form = known.get(expr)
         if form is None:
-            # Products and differences of two 0-1 variables are the bulk of many models.
-            args, kind = expr.args, type(expr)
-            if kind in (x.And, x.Xor) and len(args) == 2 and type(args[0]) is x.Var and type(args[1]) is x.Var:
-                form = self._gate(kind is x.And, self.points.of[args[0]], self.points.of[args[1]], wanted)
-            else:
-                form = self._truth(expr, wanted)
-            known[expr] = form
+            form = self.connectives.truth(expr, wanted)
+            form = known[expr] = self._truth(expr, wanted) if form < 0 else form
         return form
-
-    def _gate(self, is_and: bool, left: range, right: range, wanted: bool) -> int:
-        form = self.store.form
-        if is_and:
-            return form(ALL if wanted else SOME, (left[wanted], right[wanted]))
-        return form(SOME, (form(ALL, (left[0], right[wanted])), form(ALL, (left[1], right[not wanted]))))
 
     def _truth(self, expr: x.Expr, wanted: bool) -> int:
         if isinstance(expr, x.And) and (all(map(is_literal, expr.args)) or not self.grids.of(expr)):
             return self.joined(ALL if wanted else SOME, [self.truth(arg, wanted) for arg in expr.args])
-        if isinstance(expr, x.Var):
-            return self.points.of[expr][wanted]
         if isinstance(expr, x.Not):
             return self.truth(expr.args[0], not wanted)
         if isinstance(expr, x.Const):
@@ -145,12 +133,12 @@ class Forms(ArgumentForms):
         """For a look-up, each outcome of its index with the entry that it picks."""
         if not isinstance(expr, x.Element):
             return []
-        index, *entries = expr.args
+        index, count = expr.args[0], len(expr.args) - 1
         places = self.outcomes(index)
         if not places and isinstance(index, x.Sum) and index.hi - index.lo < _MOST_OUTCOMES:
             places = {place: self.joined(ALL, way) for place, way in self._sum_outcomes(index).items()}
         zero = self.points.model.pool.false
-        return [(form, entries[place] if place in range(len(entries)) else zero) for place, form in places.items()]
+        return [(form, expr.args[1 + place] if 0 <= place < count else zero) for place, form in places.items()]
 
     def _entry_outcomes(self, expr: x.Expr) -> dict[int, int]:
         picks = self._picks(expr)
@@ -164,6 +152,13 @@ class Forms(ArgumentForms):
                 way = picked if isinstance(entry, x.Const) else self.joined(ALL, (picked, form))
                 ways.setdefault(value, []).append(way)
         return {value: self.joined(SOME, forms) for value, forms in ways.items()}
+
+    def _array(self, entries: tuple[x.Expr, ...]) -> int:
+        """Many look-ups may share one long array."""
+        form = self._arrays.get(entries)
+        if form is None:
+            form = self._arrays[entries] = self.in_order("row", map(self.value, entries))
+        return form
 
     def function(self, expr: x.Expr, upward: bool) -> int:
         sign, offset = (1, -expr.lo) if upward else (-1, expr.hi)
@@ -180,7 +175,9 @@ class Forms(ArgumentForms):
             value = self.affine(taken) if taken else self.up_to_shift("how many", Labels(expr.args))
         elif isinstance(expr, x.Product):
             value = self.store.form("product", Counter(map(self.value, expr.args)))
-        elif isinstance(expr, x.Div | x.Mod | x.Element):
+        elif isinstance(expr, x.Element):
+            value = self.in_order("Element", (self.value(expr.args[0]), self._array(expr.args[1:])))
+        elif isinstance(expr, x.Div | x.Mod):
             value = self.in_order(type(expr).__name__, map(self.value, expr.args))
         else:
             raise NotImplementedError(f"{type(expr).__name__} has no form")

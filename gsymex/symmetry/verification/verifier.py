@@ -12,8 +12,8 @@ from itertools import combinations
 from gsymex.deadline import Deadline
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.verification.amounts import NOT_ALL
 from gsymex.symmetry.verification.arguments import AT_MOST_ONE, EXACTLY_ONE
+from gsymex.symmetry.verification.connectives import NOT_ALL
 from gsymex.symmetry.verification.facts import Facts
 from gsymex.symmetry.verification.store import Store
 

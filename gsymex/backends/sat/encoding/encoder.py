@@ -191,7 +191,7 @@ class Encoder(Lowering):
         """The commonest sum, that of truth values with unit weights."""
         if not 2 < len(total.args) == total.hi - total.lo or not all(map(_IS_BOOLEAN, total.args)):
             return False
-        literals = [self.literal(arg) * weight for arg, weight in total.terms]
+        literals = self.gates.counted(total, self._literals, self.literal)
         return self._sums.require_count(literals, (values & x.possible_values(total)).preimage(1, total.lo))
 
     def member(self, subject: x.Expr, values: Domain) -> int:

@@ -1,12 +1,13 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Logic gates as clauses. Constants are folded, and equal gates are shared."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
-from operator import neg
 
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
+from gsymex.model.expr import And, Expr, Sum, Var
 
 _MOST_PAIRWISE = 7
 
@@ -14,11 +15,14 @@ _MOST_PAIRWISE = 7
 class Gates:
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
-        self.fresh = formula.fresh
         self.add_clause = formula.add_clause
         self._clauses = formula.clauses
         self._ands: dict[frozenset[int], int] = {}
         self._others: dict[tuple[str | int, ...], int] = {}
+
+    def fresh(self) -> int:
+        self.formula.variable_count = variable = self.formula.variable_count + 1
+        return variable
 
     def all(self, literals: Iterable[int]) -> int:
         inputs = frozenset(literals)
@@ -28,14 +32,29 @@ class Gates:
             return next(iter(inputs), TRUE)
         output = self._ands.get(inputs)
         if output is None:
-            if FALSE in inputs or not inputs.isdisjoint(map(neg, inputs)):
+            if FALSE in inputs:
                 return FALSE
+            for literal in inputs:
+                if -literal in inputs:
+                    return FALSE
             output = self._ands[inputs] = self.fresh()
             self._clauses.add_conjunction(output, inputs)
         return output
 
     def any(self, literals: Iterable[int]) -> int:
-        return -self.all(map(neg, literals))
+        return -self.all([-literal for literal in literals])
+
+    def counted(self, total: Sum, known: dict[Expr, int], literal_of: Callable[[Expr], int]) -> list[int]:
+        """The literals of truth values with weights 1 and -1. Products of two variables are the bulk of many sums."""
+        literals = []
+        for arg, weight in zip(total.args, total.data[0]):
+            literal = known.get(arg)
+            if literal is None and type(arg) is And and len(arg.args) == 2:
+                first, second = arg.args
+                if type(first) is Var and type(second) is Var and first in known and second in known:
+                    literal = known[arg] = self.all((known[first], known[second]))
+            literals.append((literal_of(arg) if literal is None else literal) * weight)
+        return literals
 
     def xor(self, first: int, second: int) -> int:
         sign = 1 if (first > 0) == (second > 0) else -1

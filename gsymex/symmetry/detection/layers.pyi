@@ -1,0 +1,14 @@
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gsymex.deadline import Deadline
+
+class Layers:
+    deadline: Deadline
+    point_count: int
+    def __init__(self, point_colours: Sequence[tuple[Any, ...]], deadline: Deadline) -> None: ...
+    def vertex(self, colour: tuple[Any, ...], children: Iterable[int] = ()) -> int: ...
+    def reached_from(
+        self, roots: Iterable[int]
+    ) -> tuple[array[int], list[tuple[tuple[Any, ...], bool]], tuple[array[int], array[int]]]: ...

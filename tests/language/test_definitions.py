@@ -106,6 +106,17 @@ def test_only_the_branch_that_is_taken_must_be_defined(constraint, values, solve
     assert [row[-1] for row in listed(text, solver=solver)] == values
 
 
+def test_a_long_chain_of_conditionals_gives_a_term_in_proportion():
+    def size(term):
+        return 1 if isinstance(term, int) else 1 + sum(map(size, term.args))
+
+    def objective(count):
+        chain = "".join(f"x == {k} ? {k + 1} / y : " for k in range(count))
+        return gsymex.parse(f"int x in 0..99, y in 0..1; minimize {chain} 0;").written.objective.term
+
+    assert size(objective(40)) < 2.1 * size(objective(20))
+
+
 def test_data_overrides_a_computed_array_and_the_source_reads_back():
     text = (
         "param n = 2, d[i in 1..n, j in 1..2] = i < j\n ? i : j;\ndef f(i) = d[i, ..]; int x in 0..99; x == sum(f(n));"

@@ -175,7 +175,7 @@ def _conditional(context: Context, node: Node) -> Value:
         if then.sort is not Sort.NUMBER:
             hint = "variables choose only between numbers or conditions, as in 'c ? x in S : x in T'"
             raise context.not_constant(condition_node, hint)
-        return piecewise.conditional(truth, then.ground(), otherwise.ground(), context.scope.domains)
+        return context.cases.conditional(truth, then.ground(), otherwise.ground())
 
     return Value(then.sort, ground, then.is_truth and otherwise.is_truth)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from gsymex.errors import InputError
 from gsymex.formats.gs.folding import is_truth_value
+from gsymex.formats.gs.piecewise import Cases
 from gsymex.formats.gs.scope import Array, Scope, Sort, Value, brief
 from gsymex.formats.gs.steps import Constant, Ground
 from gsymex.formats.gs.trees import Node, Token
@@ -29,6 +30,7 @@ class Context:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self.error = scope.source.error
+        self.cases = Cases(scope.domains)
         self._most_bindings = self._bindings_left = limit("constraints")
 
     def compile(self, node: Node) -> Value:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gsymex.errors import InputError
 from gsymex.formats.gs.context import Context, placeholders
 from gsymex.formats.gs.folding import possible_values
-from gsymex.formats.gs.piecewise import cases, defined_if, is_single
+from gsymex.formats.gs.piecewise import defined_if, is_single
 from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Entry, Ground, Listed, Slot
 from gsymex.formats.gs.trees import Node, Token, first_token
@@ -190,7 +190,7 @@ class _Selector:
             Term("&&", tuple(Term("==", pair) for pair in zip(indices, cell))) for cell in product(*lookup.axes)
         )
         inside = Term("&&", tuple(Term("in", (index,), axis) for index, axis in zip(indices, lookup.axes)))
-        return defined_if(cases(zip(conditions, lookup.entries), self._context.scope.domains), inside)
+        return defined_if(self._context.cases.among(zip(conditions, lookup.entries)), inside)
 
     def slice(self, array: Array, values: list[Any]) -> Array:
         axes: list[Axis] = []

@@ -1,14 +1,15 @@
 """Conditionals and powers on variables, in the operators that every later stage knows.
 
-An operand that is undefined makes a sum undefined. So a branch that is not taken is first given harmless divisors and
-indices, and then weighted with zero.
+An operand that is undefined makes a sum undefined. So each branch is split into a term that is always defined, and
+the condition under which the branch is. Only the condition of the branch that is taken has to hold.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from gsymex.formats.gs.folding import TRUTH_OPERATORS, apply, is_plainly_truth, possible_values
+from gsymex.formats.gs.folding import TRUTH_OPERATORS, is_plainly_truth, possible_values
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Lookup, Operand, Term
 
@@ -20,6 +21,13 @@ class TooLarge(Exception):
     """A power could have more bits than the argument says."""
 
 
+class _Split(NamedTuple):
+    # Always defined, and equal to the term where that is.
+    total: Operand
+    # Where the term is defined, unless that is everywhere.
+    condition: Term | None
+
+
 def defined_if(term: Operand, condition: Operand) -> Term:
     """The term, but undefined unless the condition, which depends on a variable, holds."""
     return Term("+", (term, Term("*", (0, Term("/", (1, condition))))))
@@ -29,57 +37,75 @@ def is_single(term: Operand) -> bool:
     return isinstance(term, int) or term.op == "var"
 
 
-def conditional(condition: Term, then: Operand, otherwise: Operand, domains: Sequence[Domain]) -> Term:
-    if not _is_total_truth(condition):
-        condition = Term("&&", (condition,))
-    contrary = Term("!", (condition,))
-    if isinstance(then, int) and isinstance(otherwise, int) and not {then, otherwise} <= {0, 1}:
-        return Term("+", (otherwise, Term("*", (then - otherwise, condition))))
-    if is_plainly_truth(then, domains) and is_plainly_truth(otherwise, domains):
-        result = _either(condition, contrary, then, otherwise)
-        if _is_total_truth(then) and _is_total_truth(otherwise):
-            return result
-        # A term equals itself just where it is defined.
-        return defined_if(result, _either(condition, contrary, *(apply("==", (t, t)) for t in (then, otherwise))))
-    if is_single(then) and is_single(otherwise) and 0 not in (then, otherwise):
-        return Term("element", (condition,), Lookup((BOOLEAN,), (otherwise, then)))
-    return cases([(condition, then), (contrary, otherwise)], domains)
+class Cases:
+    """Makes the terms that choose among branches."""
 
+    def __init__(self, domains: Sequence[Domain]) -> None:
+        self._domains = domains
+        self._splits: dict[Term, _Split] = {}
 
-def _is_total_truth(truth: Operand) -> bool:
-    return isinstance(truth, int) or truth.op == "var" or truth.op in TRUTH_OPERATORS
+    def conditional(self, condition: Term, then: Operand, otherwise: Operand) -> Term:
+        if condition.op != "var" and condition.op not in TRUTH_OPERATORS:
+            condition = Term("&&", (condition,))
+        contrary = Term("!", (condition,))
+        branches = [(condition, self._split(then)), (contrary, self._split(otherwise))]
+        then, otherwise = (split.total for _, split in branches)
+        if is_plainly_truth(then, self._domains) and is_plainly_truth(otherwise, self._domains):
+            total = Term("&&", (Term("||", (contrary, then)), Term("||", (condition, otherwise))))
+        elif isinstance(then, int) and isinstance(otherwise, int):
+            total = Term("+", (otherwise, Term("*", (then - otherwise, condition))))
+        elif is_single(then) and is_single(otherwise) and 0 not in (then, otherwise):
+            total = Term("element", (condition,), Lookup((BOOLEAN,), (otherwise, then)))
+        else:
+            total = _weighted(branches)
+        return self._joined(total, branches)
 
+    def among(self, cases: Iterable[tuple[Term, Operand]]) -> Term:
+        """The branch whose condition holds, or else 0. No two conditions hold at once."""
+        branches = [(taken, self._split(term)) for taken, term in cases]
+        return self._joined(_weighted(branches), branches)
 
-def _either(condition: Term, contrary: Term, then: Operand, otherwise: Operand) -> Term:
-    return Term("&&", (Term("||", (contrary, then)), Term("||", (condition, otherwise))))
-
-
-def cases(branches: Iterable[tuple[Term, Operand]], domains: Sequence[Domain]) -> Term:
-    """The branch whose condition holds, or else 0. No two conditions hold at once."""
-    return Term("+", tuple(Term("*", (_guarded(term, taken, domains, {}), taken)) for taken, term in branches))
-
-
-def _guarded(term: Operand, taken: Term, domains: Sequence[Domain], known: dict[Term, Term]) -> Operand:
-    """The term where the branch is taken, and elsewhere something that is defined."""
-    if isinstance(term, int) or term.op == "var" or term.op in TRUTH_OPERATORS:
+    def _joined(self, total: Term, branches: Iterable[tuple[Term, _Split]]) -> Term:
+        needs = [Term("->", (taken, split.condition)) for taken, split in branches if split.condition]
+        condition = _all_of(needs)
+        term = defined_if(total, condition) if condition else total
+        self._splits[term] = _Split(total, condition)
         return term
-    if term in known:
-        return known[term]
 
-    def or_else(operand: Operand, harmless: int) -> Term:
-        return Term("+", (harmless, Term("*", (apply("+", (operand, -harmless)), taken))))
+    def _split(self, term: Operand) -> _Split:
+        if isinstance(term, int) or term.op == "var" or term.op in TRUTH_OPERATORS:
+            return _Split(term, None)
+        if term in self._splits:
+            return self._splits[term]
+        parts = [self._split(arg) for arg in term.args]
+        args, needs = [part.total for part in parts], [part.condition for part in parts if part.condition]
+        total: Operand = term
+        if term.op in ("/", "%") and 0 in possible_values(args[1], self._domains):
+            needs.append(Term("!=", (args[1], 0)))
+            args[1] = Term("+", (args[1], Term("==", (args[1], 0))))
+        for k, axis in enumerate(term.data.axes) if term.op == "element" else ():
+            if not axis or possible_values(args[k], self._domains) - axis:
+                needs.append(Term("in", (args[k],), axis))
+                args[k] = _inside(args[k], axis)
+        if needs:
+            total = 0 if term.op == "element" and not term.data.entries else Term(term.op, tuple(args), term.data)
+        self._splits[term] = _Split(total, _all_of(needs))
+        return self._splits[term]
 
-    args = [_guarded(arg, taken, domains, known) for arg in term.args]
-    if term.op in ("/", "%") and 0 in possible_values(args[1], domains):
-        args[1] = or_else(args[1], 1)
-    elif term.op == "element" and not term.data.entries:
-        return Term("/", (0, Term("!", (taken,))))
-    elif term.op == "element":
-        for k, axis in enumerate(term.data.axes):
-            if possible_values(args[k], domains) - axis:
-                args[k] = or_else(args[k], axis.lo)
-    known[term] = term if tuple(args) == term.args else Term(term.op, tuple(args), term.data)
-    return known[term]
+
+def _all_of(conditions: Sequence[Term]) -> Term | None:
+    return Term("&&", tuple(conditions)) if len(conditions) > 1 else next(iter(conditions), None)
+
+
+def _weighted(branches: Iterable[tuple[Term, _Split]]) -> Term:
+    return Term("+", tuple(Term("*", (split.total, taken)) for taken, split in branches))
+
+
+def _inside(index: Operand, axis: Domain) -> Term:
+    """The index where the axis has it, and elsewhere one that it has."""
+    if len(axis.intervals) == 1:
+        return Term("min", (Term("max", (index, axis.lo)), axis.hi))
+    return Term("+", (axis.lo, Term("*", (Term("+", (index, -axis.lo)), Term("in", (index,), axis)))))
 
 
 def power(base: Operand, exponent: Operand, domains: Sequence[Domain]) -> Operand:

@@ -21,6 +21,7 @@ cdef enum Outcome:
 
 cdef enum:
     NEVER = 0x7FFFFFFF
+    PARTS_OF_CREDIT = 8
 
 cdef struct Step:
     int kind
@@ -56,9 +57,11 @@ cdef class ImageSearch(ImageFinder):
     cdef vector[vector[int]] cosets, conjugations
     # Whether every key is 0 or 1.
     cdef public bint is_binary
-    # What a search on a partial assignment may read, and how much all may read for each unit of other work.
+    # A search on a partial assignment may read this many keys, and a part of what is left of the share. That is how
+    # many all of them may read for each unit of other work.
     cdef public Long budget
     cdef public double share
+    # If set, one is due whenever the frontier has passed a choice. If not, whenever some of the share is left.
     cdef public bint follows_stages
 
     # The keys of the assignment by position, and those that images take by point.
@@ -67,7 +70,7 @@ cdef class ImageSearch(ImageFinder):
     # For each item: the step that puts a cut between it and the one before.
     cdef vector[int] cut_at
     cdef int frontier
-    cdef Long last_work, partial_work
+    cdef Long last_work, partial_work, credit
 
     # The element in the making. There is a permutation of the offsets for each depth, and `mapping` is the present one.
     cdef int coset
@@ -129,15 +132,14 @@ cdef class ImageSearch(ImageFinder):
         self.target.resize(self.positions.size())
 
     cdef bint is_due(self, int checked, int frontier, long long work_outside) noexcept:
-        if self.follows_stages and self.stages[frontier] == self.stages[checked]:
-            return False
-        return self.partial_work <= self.budget + self.share * work_outside
+        self.credit = <Long>(self.share * work_outside) - self.partial_work
+        return self.stages[frontier] != self.stages[checked] if self.follows_stages else self.credit >= 0
 
     cdef bint find_smaller(self, int frontier) noexcept:
         cdef Long before = self.work
         cdef bint is_full = frontier == <int>self.positions.size()
         self.frontier = frontier
-        self.last_work = 0x7FFFFFFFFFFFFFFF if is_full else self.work + self.budget
+        self.last_work = 0x7FFFFFFFFFFFFFFF if is_full else self.work + self.budget + max(0, self.credit) // PARTS_OF_CREDIT
         cdef Outcome outcome = self.search_cosets()
         if not is_full:
             self.partial_work += self.work - before

@@ -26,8 +26,8 @@ _NO_LITERAL = -1
 _MOST_ELEMENTS, _MOST_TERMS = 200, 30_000
 _MOST_ITEMS_FOR_ALL_SWAPS = 20
 # In keys read by the search on one partial assignment; and by all of those, for each unit of the solver's other work.
-_BUDGET, _SHARE = 1_000_000, 100.0
-_FREE_SHARE = 4.0
+_BUDGET, _SHARE = 100_000, 50.0
+_FREE_SHARE = 10.0
 
 
 def preferred_points(group: Detected) -> list[list[int]]:

@@ -7,6 +7,8 @@ from benchmarks import against_cpsat, cactus, cnf, counting, detection, formula_
 
 SUITES = {
     "counting": counting.counting,
+    "sms": counting.against_sms,
+    "two-jobs": counting.two_jobs,
     "overheads": overheads.overheads,
     "detection": detection.detection,
     "cnf": cnf.cnf,

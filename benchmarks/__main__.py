@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import against_cpsat, cactus, cnf, counting, detection, formula_scaling, lcg, overheads, satsuma
+from benchmarks import against_cpsat, cactus, cnf, counting, detection, formula_scaling, lcg, overheads, proofs, satsuma
 
 SUITES = {
     "counting": counting.counting,
@@ -15,6 +15,7 @@ SUITES = {
     "satsuma": lambda limit: satsuma.satsuma(
         limit, options.cnf_folder, options.sample, options.solver_limit, options.earlier
     ),
+    "proofs": lambda limit: proofs.proofs(limit, options.cnf_folder, options.sample),
     "formula-scaling": formula_scaling.formula_scaling,
     "core": lcg.core,
     "paper": against_cpsat.paper,
@@ -30,7 +31,7 @@ parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc_
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
 parser.add_argument("--limit", type=float, default=30, help="seconds for each process (default: %(default)g)")
 parser.add_argument("--plot", type=Path, default=Path("docs/cactus.png"), help="for the suites paper and values")
-parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suite satsuma")
+parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suites satsuma and proofs")
 parser.add_argument("--sample", type=int, metavar="N", help="take only N of those files, spread evenly by size")
 parser.add_argument("--solver-limit", type=float, help="seconds for CaDiCaL in the suite satsuma (default: --limit)")
 parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of gsymex, for the suite satsuma")

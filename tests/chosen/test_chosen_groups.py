@@ -252,8 +252,9 @@ def test_minizinc_sets_and_enums(tmp_path):
     whole = gsymex.detect(model)
     assert gsymex.detect(model, group=list(map(str, whole.generators))).order == whole.order
     path.write_text(MINIZINC + "constraint let {var 0..1: z} in colour[0] + z <= colour[1];")
-    with pytest.raises(gsymex.InputError, match="exchanging 0 and 1 of V is no symmetry"):
+    with pytest.raises(gsymex.InputError, match="exchanging 0 and 1 of V is no symmetry") as refusal:
         gsymex.detect(path, group="V")
+    assert (refusal.value.place.file, refusal.value.place.line) == (str(path), 10)
 
 
 def test_the_command_line(tmp_path, capsys):

@@ -50,11 +50,11 @@ def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
         return Flattened(read_text(flat), read_text(output), traced)
 
 
-def flatten_with_all_variables(sources: Sources, library: str = LIBRARY) -> Flattened:
+def flatten_with_all_variables(sources: Sources, library: str = LIBRARY, more_flags: tuple[str, ...] = ()) -> Flattened:
     """A solution is an assignment of the top-level variables, so an output item that prints nothing mentions all."""
     shown = " + ".join(["0", *(f"string_length(show({quoted(name)}))" for name in _free_variables(sources))])
     mention = f'output [if {shown} < 0 then "?" else "" endif];\n'
-    flags = () if has_output_item(sources) else ("--output-mode", "dzn", "--output-output-item")
+    flags = more_flags + (() if has_output_item(sources) else ("--output-mode", "dzn", "--output-output-item"))
     whole = sources.with_file("(the top-level variables)", "mzn", mention)
     if (naming := _naming_enums(whole)) != whole:
         # An error should quote the text as the user wrote it.

@@ -71,7 +71,9 @@ def _as_permutations(model: Model, wishes: Sequence[Wish], deadline: Deadline) -
             if any(statement.unread for statement in model.written.statements):
                 raise InputError(f"{wish.words} cannot be shown to be a symmetry: {why.reason}")
             if fault := against_facts(points.model, wish.change, facts, deadline):
-                raise _refusal(wish, fault)
+                # MiniZinc has worked what fixes or ties variables into other constraints, which are not to blame.
+                is_flattened = model.written.origin is not None and fault.place is not None
+                raise _refusal(model.written, wish, Fault(why.reason) if is_flattened else fault)
             implied += facts
         told = _told(model, implied)
         if not told.is_contradictory and _freedom(told) == _freedom(model):
@@ -153,11 +155,13 @@ class _Checker:
             if judgement.outcome is Outcome.REFUTED:
                 fault = Fault(judgement.reason, judgement.place)
                 if not self._followers or _is_free_of_helpers(model.written, fault.place):
-                    raise _refusal(wish, fault)
+                    raise _refusal(model.written, wish, fault)
                 if found := against_samples(model, wish.change, self._deadline):
-                    raise _refusal(wish, found)
+                    raise _refusal(model.written, wish, found)
                 message = f"{wish.words} could not be verified, as no way was found for the helper variables to follow"
-                raise InputError(message, fault.place, "state this constraint in a symmetric way")
+                raise InputError(
+                    message, _in_the_source(model.written, fault.place)[0], "state this constraint in a symmetric way"
+                )
 
 
 def _is_free_of_helpers(written: Written, place: Place | None) -> bool:
@@ -166,5 +170,18 @@ def _is_free_of_helpers(written: Written, place: Place | None) -> bool:
     return place is not None and not any(follows_along(written, k) for term in terms for k in variables_in(term))
 
 
-def _refusal(wish: Wish, fault: Fault) -> InputError:
-    return InputError(f"{wish.words} is no symmetry: {fault.reason}", fault.place)
+def _refusal(written: Written, wish: Wish, fault: Fault) -> InputError:
+    place, is_marked = _in_the_source(written, fault.place)
+    hint = "the model marks it as breaking symmetry, so --drop-breaking leaves it out" if is_marked else ""
+    return InputError(f"{wish.words} is no symmetry: {fault.reason}", place, hint)
+
+
+def _in_the_source(written: Written, place: Place | None) -> tuple[Place | None, bool]:
+    """And whether a MiniZinc model marks the constraint there as breaking symmetry."""
+    if written.origin is None or place is None:
+        return place, False
+    from gsymex.formats.minizinc.flatten import Origin
+    from gsymex.formats.minizinc.tracing import traced
+
+    assert isinstance(written.origin, Origin)
+    return traced(written.origin.sources, place)

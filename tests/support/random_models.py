@@ -135,6 +135,11 @@ class Expressions:
         if rng.random() < 0.3:
             return conditional(self.truth(depth - 1), *self.numbers(depth - 1, 2))
         if rng.random() < 0.08:
+            # As if written out: an undefined argument only makes the comparison false.
+            a, b = self.numbers(depth - 1, 2)
+            is_larger = or_false(combined("%s > %s", operator.gt, [a, b])[1])
+            return f"larger({a[0]}, {b[0]})", conditional(("", is_larger), a, b)[1]
+        if rng.random() < 0.08:
             index, items = self.varying(depth - 1), self.numbers(depth - 1, 2)
             text = f"[{items[0][0]}, {items[1][0]}][{index[0]}]"
             return text, lambda values: entry(dict(enumerate(items, 1)), index[1](values))[1](values)
@@ -146,7 +151,6 @@ class Expressions:
                 (f"(%s ** {exponent})", lambda a: a**exponent, "n" if exponent == 0 else "x"),
                 ("((-2) ** %s)", lambda a: raised(-2, a), "x"),
                 ("((%s %% 3) ** (%s %% 3))", lambda a, b: raised(*(v - 3 * truncated(v, 3) for v in (a, b))), "xx"),
-                ("larger(%s, %s)", max, "nn"),
                 ("weighted([%s] ++ [%s])", lambda a, b: a + 2 * b, "nn"),
                 ("count(twice(%s) ++ t[2, 2..], %s)", lambda a, b: [a, a, 1, 2].count(b), "nn"),
                 ("(max (i in near(0) where i != 0) (i * %s))", abs, "n"),

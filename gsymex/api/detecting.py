@@ -65,7 +65,7 @@ def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Grap
 def _notebook_findings(shown: Group) -> Findings:
     from gsymex.api.viewing import findings
 
-    return findings(shown, _NOTEBOOK_SECONDS, group=shown)
+    return findings(shown, _NOTEBOOK_SECONDS, 4 * _NOTEBOOK_SECONDS, group=shown)
 
 
 Group._findings = _notebook_findings

@@ -18,14 +18,17 @@ from gsymex.symmetry.group import Group
 from gsymex.symmetry.page.group_view import Findings
 
 # The part of the time for a solver that picks values at random, as the least solution is often its own image.
-_RANDOM_SHARE = 0.3
+_RANDOM_SHARE = 0.4
+# In variables and constraints. A solver has to read them before it can search.
+_SIZE_THAT_DOUBLES = 20_000
 
 
-def findings(group: Group, seconds: float, /, seed: int = 0, **detection: Any) -> Findings:
-    """`seconds` are for the solution, and `detection` has the keywords that `compile` would be given."""
+def findings(group: Group, seconds: float, most: float, /, seed: int = 0, **detection: Any) -> Findings:
+    """A solution gets `seconds`, and up to `most` in a large model. `detection` has keywords for `compile`."""
     model = group._points.model
+    size = len(model.variables) + len(model.constraints)
     with _silenced():
-        solution, words = _solution(model, group, Deadline(seconds), seed)
+        solution, words = _solution(model, group, Deadline(min(most, seconds * (1 + size / _SIZE_THAT_DOUBLES))), seed)
         try:
             compiled = compile(model, "gs", **detection)
         except GsymexError as error:

@@ -72,10 +72,12 @@ def _write_page(group: Group, obstacles: Sequence[Obstacle] | None, options: Nam
     from gsymex.api.viewing import findings
     from gsymex.symmetry.page.group_view import group_page
 
-    seconds = min(_SOLVING_SECONDS, deadline.remaining() / 2)
+    most = min(8 * _SOLVING_SECONDS, deadline.remaining() / 2)
     limit = min(options.detect_limit, deadline.remaining() / 2)
     chosen = None if chosen_group(options) is None else group
-    found = findings(group, seconds, options.seed, group=chosen, engine=options.engine, detect_limit=limit)
+    found = findings(
+        group, _SOLVING_SECONDS, most, options.seed, group=chosen, engine=options.engine, detect_limit=limit
+    )
     title = os.path.basename(display_name(options.model))
     write_text(
         options.html, [group_page(group._detected, group._described, found._replace(obstacles=obstacles), title)]

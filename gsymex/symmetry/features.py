@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 from gsymex.model.domain import Domain
@@ -141,12 +142,21 @@ class _FactorParts:
         keeps_values = all(points.value[p] == points.value[q] for swap in things.swaps for p, q in swap.items())
         claim = "are interchangeable" if keeps_values else "are interchangeable with a change of values"
         slices = self._slices(things)
+        if slices and parent:
+            held = points.variables_of(parent.items[0])
+            is_within = [var.index in slices.array.variables for var in held]
+            at = (slices.array.members_of(var.index)[slices.axis][0] for var in compress(held, is_within))
+            if sum(member in slices.indices for member in at) > sum(
+                v.index in slices.array.variables for v in variables
+            ):
+                claim += f", in the first just for {names.scope(variables)}"
         if slices:
             feature = replace(feature, array=slices.array.name, axis=slices.axis + 1)
         is_whole = slices and slices.is_all and slices.is_whole and keeps_values and not parent and kind != "vertices"
         whole = (slices.array, slices.axis) if slices and is_whole else None
         is_named = self._is_familiar and slices and slices.is_all and plural_of(slices.array.axes[slices.axis].set_name)
-        if kind == "variables" and not (slices and (parent or slices.are_members or is_named)):
+        # Indices tell nothing of the other items unless those are slices too.
+        if kind == "variables" and not (slices and (outer or slices.are_members or is_named)):
             subject = f"the {things.size} variables" if not parent else f"{things.size} variables"
             return Part(replace(feature, description=f"{lead}{subject} {claim}"), things, True, whole)
         if slices:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
-from gsymex.model.written import Declaration, Written
+from gsymex.model.written import Axis, Declaration, Written
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, exchange
 from gsymex.symmetry.points import Points
@@ -80,6 +80,8 @@ class Slices(NamedTuple):
         return self.array.is_set and self.axis == len(self.array.axes) - 1
 
     def item_noun(self) -> str:
+        if not self.is_all and not self.are_members:
+            return f"of those {self._nouns[1].partition(' of ')[0] if self.is_familiar else 'indices'}"
         if self.is_familiar:
             return self._nouns[0]
         return "member" if self.are_members else f"index of {self.axis_name()}"
@@ -121,6 +123,11 @@ def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
         members = "{" + parts.pop().strip("{}") + "}"
     is_whole_set = array.is_set and ranges[-1] == array.axes[-1].indices
     return array.name + (f"[{', '.join(parts)}]" if parts else "") + ("" if is_whole_set else members)
+
+
+def _are_opposite(axis: Axis, members: tuple[int, ...], others: tuple[int, ...]) -> bool:
+    places = [axis.indices.position(member) or 0 for member in (members[0], others[-1])]
+    return members != others and sum(places) == axis.indices.size - 1
 
 
 class Names:
@@ -202,7 +209,8 @@ class Names:
             if reflected or var.index not in array.variables or image.index not in array.variables:
                 return None
             moves[tuple(array.members_of(var.index))] = tuple(array.members_of(image.index))
-        if array.is_helper:
+        cell, moved_to = next(iter(moves.items()))
+        if array.is_helper or not (moved_to == cell[::-1] or any(map(_are_opposite, array.axes, cell, moved_to))):
             return None
         cells = list(product(*(axis.members for axis in array.axes)))
         if len(array.axes) == 2 and all(moves.get(cell, cell) == cell[::-1] for cell in cells):

@@ -47,6 +47,10 @@ def random_generators(rng, space):
     turn = space.transposition(arrays, *rng.sample(alike, 2)) if len(alike) > 1 else space.reversal(arrays, role)
     shuffle = dict(zip(members, rng.sample(members, len(members))))
     outer = rng.randrange(len(sizes) - 1)
+    corner = space.change(
+        arrays, lambda at: [*at[:-2], {1: 2, 2: 1}.get(at[-2], at[-2]), at[-1]] if set(at[:-2]) <= {1} else at
+    )
+    nested = space.swaps(arrays, [role], members, (outer, 1)) if outer != role else [corner]
     kinds = [
         lambda: space.swaps(arrays, roles, members),
         lambda: space.swaps(arrays, roles, sorted(rng.sample(members, max(2, len(members) - 1)))),
@@ -60,7 +64,8 @@ def random_generators(rng, space):
         lambda: [space.renaming(arrays, roles, shuffle)],
         lambda: [space.exchange()],
         lambda: [then(space.exchange(), turn)],
-        lambda: space.swaps(arrays, [role], members, (outer, 1)) if outer != role else [turn],
+        lambda: nested,
+        lambda: space.swaps(arrays, [outer], range(1, sizes[outer] + rng.randint(0, 1))) + nested,
     ]
     return rng.choice(kinds)()
 

@@ -24,7 +24,7 @@ _MOST_GENERATORS = 60
 # For all generators together: in variables visited, and in variables moved.
 _MOST_VISITS = 3_000_000
 _MOST_MOVES = 400_000
-_WORDS_WORK = 600_000
+_WORDS_WORK = 300_000
 _VARIABLES_IN_CYCLES = 12
 _LONGEST_CYCLES = 90
 _LARGEST_BOARD = 64

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
-from gsymex.model.expr import Const, Var
-from gsymex.model.written import Declaration
-from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.points import Points
+from gsymex.model.expr import Const
+from gsymex.model.written import Axis, Declaration
+from gsymex.permgroups.partition import Partition
+from gsymex.permgroups.permutation import Permutation, compose
 from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points, renamed_places
+from gsymex.symmetry.structure import Factor
+
+_PROBES = 16
 
 
 class Dimension(NamedTuple):
@@ -67,13 +72,17 @@ class Work:
 
 
 class Changes:
-    """Each method gives None if the change does not fit the normal form, or if the work is spent."""
+    """Each method gives None if the change does not fit the normal form or the factor, or if the work is spent."""
 
-    def __init__(self, points: Points, variables: set[Var], work: Work) -> None:
-        self.points = points
-        self._variables = variables
+    def __init__(self, factor: Factor, work: Work) -> None:
+        self.points = factor.points
+        self._definitions = factor.points.model.definitions
+        self._factor = factor
+        self._variables = set(factor.variables)
         self._work = work
         self._triangles: dict[int, dict[tuple[int, ...], int]] = {}
+        self._is_tied: dict[int, bool] = {}
+        self._turned: dict[object, Permutation | None] = {}
 
     def renaming(self, renamed: Sequence[Dimension], images: Mapping[int, int]) -> Permutation | None:
         """The same new names for the members of all these dimensions."""
@@ -84,25 +93,49 @@ class Changes:
         moves: dict[int, Move] = {}
         for array in dict.fromkeys(dimension.array for dimension in images):
             *by_axis, values = (images.get(Dimension(array, number), {}) for number in range(len(array.axes) + 1))
-            targets = self._renamed_cells(array, by_axis) if self._affords(array) else None
-            if targets is None:
+            pairs = self._renamed_cells(array, by_axis) if self._work.allows(len(array.variables) // 16) else None
+            if pairs is None:
                 return None
-            moves.update((index, Move(target, values)) for index, target in targets)
+            if not values and not self._has_ties(array):
+                pairs = [pair for pair in pairs if pair[0] != pair[1]]
+            if not self._is_worth_building(pairs):
+                return None
+            moves.update((index, Move(target, values)) for index, target in pairs)
         return self.permutation(moves)
 
-    def _renamed_cells(
-        self, array: Declaration, by_axis: Sequence[Mapping[int, int]]
-    ) -> Iterator[tuple[int, int]] | None:
+    def _renamed_cells(self, array: Declaration, by_axis: Sequence[Mapping[int, int]]) -> list[tuple[int, int]] | None:
         if any(by_axis) and all(images == by_axis[0] for images in by_axis) and (cells := self.triangle(array)):
             targets = [cells.get(tuple(sorted(map(by_axis[0].get, cell, cell))), -1) for cell in cells]
-            return None if -1 in targets else zip(cells.values(), targets)
+            return None if -1 in targets else list(zip(cells.values(), targets))
         offsets = []
         for number, axis in enumerate(array.axes):
-            places = renamed_places(axis, by_axis[number])
+            places, stride = _renamed_places(axis, by_axis[number]), array.stride(number)
             if places is None:
                 return None
-            offsets.append([place * array.stride(number) for place in places])
-        return zip(array.variables, map(sum, product([array.first], *offsets)))
+            offsets.append([place * stride for place in places])
+        return list(zip(array.variables, map(sum, product([array.first], *offsets))))
+
+    def _has_ties(self, array: Declaration) -> bool:
+        """Whether two of its cells are one variable, so that one cannot move while the other stays."""
+        if array.first not in self._is_tied:
+            held = [var for index in array.variables for var in self._definitions[index].support]
+            self._is_tied[array.first] = len(set(held)) < len(held)
+        return self._is_tied[array.first]
+
+    @cached_property
+    def _orbits(self) -> Partition:
+        owner = self.points.owner
+        return Partition({(owner[p].index, owner[q].index) for g in self._factor.generators for p, q in g.items()})
+
+    def _is_worth_building(self, pairs: Sequence[tuple[int, int]]) -> bool:
+        """A few variables show whether it mixes orbits, and how many points each has."""
+        size = 0
+        for pair in pairs[:: len(pairs) // _PROBES + 1]:
+            held = [var for index in pair for var in self._definitions[index].support]
+            if len(held) == 2 and self._orbits.find(held[0].index) != self._orbits.find(held[1].index):
+                return False
+            size = max([size, *(len(self.points.of[var]) for var in held)])
+        return self._work.allows(len(pairs) * (size + 2))
 
     def triangle(self, array: Declaration) -> dict[tuple[int, ...], int]:
         """If the array is used only where the indices ascend, or only where they descend: those cells by index."""
@@ -134,32 +167,47 @@ class Changes:
         self, arrays: Sequence[Declaration], turn: Turn, targets: Sequence[Declaration] = ()
     ) -> Permutation | None:
         """For arrays of one shape, each of which goes to its target if there are any."""
+        name = tuple(arrays), turn, tuple(targets)
+        if name not in self._turned:
+            stay, found = Turn.of(arrays[0]), None
+            steps = [Turn(stay.order, frozenset({number})) for number in turn.reversed]
+            steps += [Turn(turn.order)] * (turn.order != stay.order)
+            # Composing is far cheaper than building, and few steps make all turns.
+            if len(steps) > 1 and not targets and None not in (parts := [self.turning(arrays, s) for s in steps]):
+                found = reduce(compose, [part or {} for part in parts])
+            self._turned[name] = self._built(arrays, turn, targets or arrays) if found is None else found
+        return self._turned[name]
+
+    def _built(self, arrays: Sequence[Declaration], turn: Turn, targets: Sequence[Declaration]) -> Permutation | None:
         moves: dict[int, Move] = {}
         assignments: dict[Assignment, Assignment] = {}
-        for array, target in zip(arrays, targets or arrays):
+        for array, target in zip(arrays, targets):
             last = len(array.axes)
-            if not self._affords(array):
-                return None
             places = [range(size) for size in (*array.shape, array.domain.size if turn.order[last] != last else 1)]
             places = [run[::-1] if number in turn.reversed else run for number, run in enumerate(places)]
+            if not self._work.allows(len(array.variables) * len(places[last]) // (16 if len(places[last]) == 1 else 1)):
+                return None
             strides = [*map(target.stride, range(last)), 0]
-            offsets = [[place * strides[turn.order.index(k)] for place in run] for k, run in enumerate(places)]
+            steps = [strides[turn.order.index(number)] for number in range(last + 1)]
+            offsets = [[place * step for place in run] for step, run in zip(steps, places)]
             cells = map(sum, product([target.first], *offsets))
             if turn.order[last] == last:
+                if not self._is_worth_building(pairs := list(zip(array.variables, cells))):
+                    return None
                 sign, shift = (-1, self.mirror_sum(array)) if last in turn.reversed else (1, 0)
-                moves.update((k, Move(cell, sign=sign, shift=shift)) for k, cell in zip(array.variables, cells))
+                moves.update((index, Move(cell, sign=sign, shift=shift)) for index, cell in pairs)
             else:
                 values = (target.domain.value_at(at[turn.order[last]]) for at in product(*places))
                 assignments.update(zip(product(array.variables, array.domain), zip(cells, values)))
         return self.permutation(moves, assignments)
 
-    def reflecting_slice(self, axis: Dimension, place: int) -> Permutation | None:
-        array = axis.array
-        if not self._affords(array):
-            return None
-        total = self.mirror_sum(array)
-        reflected = {index: Move(index, sign=-1, shift=total) for index in array.slice(axis.number, place)}
-        return self.permutation({index: reflected.get(index) or Move(index) for index in array.variables})
+    def reflecting_slices(self, axis: Dimension) -> Iterator[Permutation | None]:
+        """For each place along the axis, the reflection of the values there."""
+        array, total = axis.array, self.mirror_sum(axis.array)
+        for place in range(array.shape[axis.number]):
+            moves = {index: Move(index) for index in (array.variables if self._has_ties(array) else ())}
+            moves.update((index, Move(index, sign=-1, shift=total)) for index in array.slice(axis.number, place))
+            yield self.permutation(moves) if self._is_worth_building(list(zip(moves, moves))) else None
 
     def mirror_sum(self, array: Declaration) -> int:
         """The least and the greatest value that the array can hold, added."""
@@ -167,13 +215,20 @@ class Changes:
         free = [cell for cell in cells if not isinstance(cell, Const)] or cells
         return int(min(cell.lo for cell in free) + max(cell.hi for cell in free))
 
-    def _affords(self, array: Declaration) -> bool:
-        cells = self.points.model.definitions[array.first : array.variables.stop]
-        listed = next((len(self.points.of[var]) for cell in cells for var in cell.support), 0)
-        return self._work.allows(len(cells) * (listed + 2))
-
     def permutation(
         self, moves: Mapping[int, Move], assignments: Mapping[Assignment, Assignment] | None = None
     ) -> Permutation | None:
         found = on_points(self.points, moves, assignments or {}, aliases_follow=True)
         return None if isinstance(found, Mismatch) else found
+
+
+def _renamed_places(axis: Axis, images: Mapping[int, int]) -> list[int] | None:
+    if axis.subset_size:
+        return renamed_places(axis, images)
+    places = list(range(axis.size))
+    for member, image in images.items():
+        source, target = axis.indices.position(member), axis.indices.position(image)
+        if source is None or target is None:
+            return None
+        places[source] = target
+    return places

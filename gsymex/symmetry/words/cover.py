@@ -36,7 +36,7 @@ def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work
 
 class _Cover:
     def __init__(self, factor: Factor, view: View, work: Work) -> None:
-        self._changes = Changes(factor.points, set(factor.variables), work)
+        self._changes = Changes(factor, work)
         self._arrays, self.seen = view.arrays, view.points
         self._group = Span(restricted(factor.generators, self.seen))
         self._known = Span([])

@@ -53,8 +53,13 @@ class Description(NamedTuple):
     @property
     def marked_sentences(self) -> list[tuple[str, bool]]:
         """Each once, and whether it was proved by meaning."""
-        tally = Counter((f.description, f.by_meaning) for f in self.features)
-        return [(text + f", in {count} ways" * (count > 1), is_proved) for (text, is_proved), count in tally.items()]
+        tally: Counter[tuple[str, str, bool]] = Counter()
+        outermost = ""
+        for feature in self.features:
+            # A nested line reads on from the one before it.
+            outermost = outermost if feature.copies > 1 else feature.description
+            tally[outermost, feature.description, feature.by_meaning] += 1
+        return [(text + f", in {count} ways" * (count > 1), proved) for (_, text, proved), count in tally.items()]
 
     @property
     def sentences(self) -> tuple[str, ...]:

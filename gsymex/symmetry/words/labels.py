@@ -25,7 +25,7 @@ def generator_words(factor: Factor, generators: Sequence[Permutation], work: Wor
     if not named.generators:
         return ["helper variables alone"] * len(generators)
     seen = set().union(*named.generators)
-    changes = Changes(factor.points, set(named.variables), work)
+    changes = Changes(named, work)
     is_small = work.allows(len(seen) * len(named.generators))
     found: dict[int, str] = {}
     for view in views_of(named) if is_small else ():

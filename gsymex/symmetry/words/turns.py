@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise, permutations, takewhile
 
 from gsymex.model.written import Declaration
 from gsymex.permgroups.permutation import Permutation, distinct
@@ -59,12 +59,8 @@ class Turns:
         """Each row, say, can be negated alone."""
         for array in (arrays[0] for arrays in self._choices if len(arrays) == 1 and len(arrays[0].axes) > 1):
             for axis in dimensions(array)[: len(array.axes)]:
-                flips: list[Permutation] = []
-                size = array.shape[axis.number]
-                while len(flips) < size and (flip := self._changes.reflecting_slice(axis, len(flips))):
-                    if flip not in self._group:
-                        break
-                    flips.append(flip)
+                members = takewhile(lambda flip: flip and flip in self._group, self._changes.reflecting_slices(axis))
+                flips, size = list(filter(None, members)), array.shape[axis.number]
                 if len(flips) == size > 1 and axis.width == 1:
                     one, _ = axis_noun(array, axis.number)
                     text = f"{array.name}: each {one} can be {reflected(array, self._changes)}"

@@ -88,7 +88,7 @@ def claimed(space, sentence):
 
 
 def _renamings(space, arrays, claim):
-    sizes, roles = space.sizes, None
+    sizes, roles, claim = space.sizes, None, claim.removesuffix(", and so are those within each band")
     if where := re.search(rf", as ({NOUNS}) at once$|, on all axes at once$", claim):
         claim, roles = claim[: where.start()], roles_in(where[1]) if where[1] else list(range(len(sizes) - 1))
     noun = rf"({NOUN}|elements)"
@@ -109,7 +109,7 @@ def _renamings(space, arrays, claim):
     ):
         members = members_in(m[2])
         return space.swaps(arrays, roles_of(m[1] + (m[3] or "")), members), math.factorial(len(members))
-    if m := re.fullmatch(rf"the (\d+) bands of (\d+) {noun} \((.*)\) are interchangeable, and so are .*", claim):
+    if m := re.fullmatch(rf"the (\d+) bands of (\d+) {noun} \((.*)\) are interchangeable", claim):
         bands = [members_in(band) for band in re.findall(r"\{.*?\}|[\d.]+", m[4])]
         assert [len(band) for band in bands] == [int(m[2])] * int(m[1])
         trades = [space.renaming(arrays, roles_of(m[3]), dict(zip(a + b, b + a))) for a, b in pairwise(bands)]

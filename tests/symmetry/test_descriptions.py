@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
 from math import factorial, prod
 from random import Random
@@ -290,3 +291,22 @@ def test_a_set_that_runs_from_one_variable_into_another_is_not_called_values():
     group = planted("int x[1..2] in 1..3;", assignments)
     assert [kind for factor in group.structure for kind in factor.kinds.values()] == ["mixed"]
     assert not any("values" in sentence for sentence in describe(group).sentences)
+
+
+def test_a_flattened_board_is_not_taken_for_a_reversed_list():
+    cells = list(product(range(4), repeat=2))
+    pairs = [(a, b) for a, b in combinations(range(16), 2) if sum(abs(p - q) for p, q in zip(cells[a], cells[b])) == 1]
+    text = "bool x[0..15];" + "".join(f"x[{a}] || x[{b}];" for a, b in pairs)
+    group = gsymex.detect(gsymex.parse(text), engine="bliss")
+    assert group.description == ("x: the 16 variables can be permuted in 8 ways, by the dihedral group D4",)
+
+
+def test_the_lines_that_rest_on_a_proof_say_so():
+    space = Space(["x"], (4, 3), 2)
+    rows, columns = space.swaps(["x"], [0], [1, 2, 3, 4]), space.swaps(["x"], [1], [1, 2, 3])
+    group = planted(space.text, [*rows, *columns])
+    proved = tuple(generator for generator in group.generators if generator in map(sparse, columns[1:]))
+    assert set(describe(replace(group, by_meaning=proved)).sentences) == {
+        "x: the 4 rows are interchangeable",
+        "x: the 3 columns are interchangeable (proved by meaning)",
+    }

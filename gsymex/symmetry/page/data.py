@@ -9,10 +9,12 @@ from typing import Any
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.written import Declaration
 from gsymex.numerals import decimal
+from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import Partition, orbits
 from gsymex.permgroups.permutation import Permutation, closure, key
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
+from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.symmetry import Symmetry
 from gsymex.symmetry.words.changes import Work
 from gsymex.symmetry.words.labels import generator_words
@@ -131,17 +133,24 @@ def _generators(group: Detected, solution: Sequence[int] | None) -> Iterator[dic
 def _chosen(group: Detected, count: int) -> Iterator[tuple[int, list[Permutation]]]:
     """If the generators are too many, a few from each interchangeable set, so that every kind is seen."""
     factors = group.structure[:count]
-    kinds = sum(len(factor.sets) for factor in factors)
     is_all = sum(len(factor.generators) for factor in group.structure) <= count
+    sets = [factor.sets if is_all else _without_copies(factor) for factor in factors]
+    kinds = sum(map(len, sets))
     each = None if is_all else max(1, count // (2 * kinds or 1))
     for number, factor in enumerate(factors):
         others = factor.other_generators[: max(1, count // 2) if factor.sets and not is_all else count]
-        swaps = [swap for things in factor.sets for swap in things.swaps[:each]]
+        swaps = [swap for things in sets[number] for swap in things.swaps[:each]]
         if generators := [*swaps[: max(0, count - len(others))], *others]:
             yield number, generators
         count -= len(generators)
         if count <= 0:
             return
+
+
+def _without_copies(factor: Factor) -> list[Interchangeable]:
+    """The sets that are nested in the first item stand for those in the others."""
+    firsts = {parent: set(parent.items[0]) for parent in set(factor.parents.values())}
+    return [s for s in factor.sets if s not in factor.parents or min(s.points) in firsts[factor.parents[s]]]
 
 
 def _first_cycles(points: Points, generator: Permutation) -> str:

@@ -4,6 +4,7 @@ const [UNMOVED, FIXED] = [-1, -2];
 const INK = "#1d2433";
 const FAINT = "#8b94a3";
 const LONGEST_VALUE = 9;
+const MOST_RINGED = 24;
 
 // Neighbouring orbits get hues far apart.
 function colourOf(orbit, lightness) {
@@ -52,6 +53,7 @@ function paintCanvas(sheet, layout, look) {
   picture.setAttribute("aria-label", sheet.title);
   const pen = picture.getContext("2d");
   const size = layout.height - (layout.height > 4 ? 1 : 0);
+  const moved = [];
   let previous = "";
   for (let cell = 0; cell < sheet.count; cell++) {
     const { orbit, isFaded, depth } = look(cell);
@@ -59,6 +61,11 @@ function paintCanvas(sheet, layout, look) {
     const colour = orbit === UNMOVED ? `hsl(220,8%,${Math.min(97, lightness + 13)}%)` : colourOf(orbit, lightness);
     if (colour !== previous) pen.fillStyle = previous = colour;
     pen.fillRect(layout.x[cell], layout.y[cell], size, size);
+    if (!isFaded) moved.push(cell);
+  }
+  // A few small cells among many would be overlooked.
+  for (const cell of moved.length <= MOST_RINGED && moved.length < sheet.count ? moved : []) {
+    pen.strokeRect(layout.x[cell] - 3.5, layout.y[cell] - 3.5, size + 7, size + 7);
   }
   return picture;
 }

@@ -18,6 +18,7 @@ from gsymex.symmetry.words.views import View, restricted, views_of
 
 # Each that is taken costs a stabiliser chain.
 _MOST_OFFERS = 12
+_LEAST_SUBGROUP = 6
 
 
 def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work: Work) -> tuple[list[Line], set[int]]:
@@ -50,8 +51,7 @@ class _Cover:
     def lines(self, trees: Sequence[Tree], singles: Sequence[Line], is_last: bool) -> list[Line] | None:
         """Unless this is the last view to try, None if its arrays lack words for some of the group."""
         chosen: list[Line] = []
-        offers = chain(self._offers(trees), self._last_offers() if is_last else ())
-        for offer in islice(filter(self._is_new, offers), _MOST_OFFERS):
+        for offer in islice(filter(self._is_new, self._offers(trees, is_last)), _MOST_OFFERS):
             chosen = [*self._not_within(chosen, offer, trees), *offer]
             self._known = Span(restricted((g for line in chosen for g in line.generators), self.seen))
             if self._known.holds(self._group.generators):
@@ -67,7 +67,7 @@ class _Cover:
         nested = {id(line) for tree in trees if len(tree.lines) > 1 for line in tree.lines}
         return [line for line in lines if id(line) in nested or not span.holds(restricted(line.generators, self.seen))]
 
-    def _offers(self, trees: Sequence[Tree]) -> Iterator[Sequence[Line]]:
+    def _offers(self, trees: Sequence[Tree], is_last: bool) -> Iterator[Sequence[Line]]:
         large = [tree for tree in trees if tree.is_plain and tree.size > 2]
         yield self._new_lines(large)
         free = {dimension for tree in large for dimension in tree.free}
@@ -78,8 +78,8 @@ class _Cover:
         yield self._new_lines(tree for tree in trees if tree.is_plain)
         yield from ([line] for line in chain(renamings.whole(2), turns.exchanges()))
         yield self._new_lines(tree for tree in trees if tree.size > 3)
-        yield from ([line] for line in chain(turns.singles(), renamings.parts(2)))
-
-    def _last_offers(self) -> Iterator[Sequence[Line]]:
         unnamed = Unnamed(self._arrays, self._changes, self._group)
-        yield from ([line] for line in unnamed.lines(lambda: self._known))
+        # One reversal should not hide that a list is, say, a flattened board.
+        early = unnamed.subgroups(lambda: self._known, _LEAST_SUBGROUP) if is_last else ()
+        yield from ([line] for line in chain(early, turns.singles(), renamings.parts(2)))
+        yield from ([line] for line in (unnamed.lines(lambda: self._known) if is_last else ()))

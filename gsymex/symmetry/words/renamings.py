@@ -82,7 +82,8 @@ class Renamings:
         arrays = [dimension.array for dimension in renamed]
         if len(renamed) > 1 and any(map(self._changes.triangle, arrays)) and "graph" not in ending:
             ending += ", with the indices of each variable kept in order"
-        words = f"{scope_of(arrays)}: {text.replace('{}', noun)}{ending}"
+        claim, comma, more = text.replace("{}", noun).partition(", and so")
+        words = f"{scope_of(arrays)}: {claim}{ending}{comma}{more}"
         feature = new_feature(kind, words, len(members), [[str(member)] for member in members])
         if not renamed[0].is_values:
             feature = replace(feature, array=arrays[0].name, axis=renamed[0].number + 1)

@@ -113,7 +113,11 @@ class Turns:
         for text, name, turns, order in groups if self._member(arrays, half) else ():
             found = [member for turn in turns if (member := self._member(arrays, turn))]
             if len(distinct(found)) == len(turns):
-                if any(member in known for member in found):
+                # A list is hardly a board unless it has all eight, or nothing else is left to say.
+                is_far_fetched = (
+                    len(array.axes) == 1 and order < 8 and order * known.least_order < self._group.least_order
+                )
+                if is_far_fetched or any(member in known for member in found):
                     return None
                 text = text.replace(shape, shape + where) if order < 8 or len(array.axes) > 2 else text
                 return Line(new_feature("board", f"{scope_of(arrays)}: {text}", order), found[-3:], name, order)

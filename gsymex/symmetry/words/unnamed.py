@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
+from gsymex.caching import cached_property
 from gsymex.model.written import Declaration
 from gsymex.numerals import brief
 from gsymex.permgroups.permutation import Permutation, cycles, distinct
@@ -62,11 +63,21 @@ class Unnamed:
             if plain and plain in self._group:
                 yield plain
 
-    def lines(self, known: Callable[[], Span]) -> Iterator[Line]:
-        """`known` gives what the lines chosen so far generate."""
-        missing = [generator for generator in self._group.generators if generator not in known()]
-        everything = listed(self._group.generators)[1:]
-        pool = everything or distinct(part for generator in missing for part in self._plain_parts(generator))
+    @cached_property
+    def _elements(self) -> list[Permutation]:
+        return listed(self._group.generators)[1:]
+
+    def _pool(self, known: Span) -> list[Permutation]:
+        """All of a small group, and else the generators that are still missing."""
+        missing = (generator for generator in self._group.generators if generator not in known)
+        return self._elements or distinct(part for generator in missing for part in self._plain_parts(generator))
+
+    def subgroups(self, known: Callable[[], Span], least: int) -> Iterator[Line]:
+        """Those of at least this order that change only values, only places, or only names.
+
+        `known` gives what the lines chosen so far generate.
+        """
+        pool = self._pool(known()) if self._group.least_order >= least * known().least_order else []
         sorts = [
             (self._keeps_variables, "the values can be permuted"),
             (self._keeps_values, "the {} variables can be permuted"),
@@ -76,12 +87,17 @@ class Unnamed:
             of_sort = list(filter(is_of_sort, pool))
             # Those that commute with what is known may be the other factor of a product.
             for found in (of_sort, [element for element in of_sort if commute([element], known().generators)]):
-                if not known().holds(found) and (line := self._subgroup(_few(found), claim, known())):
+                line = None if known().holds(found) else self._subgroup(_few(found), claim, known())
+                if line and line.order >= least and (line.name or least <= 2):
                     yield line
+
+    def lines(self, known: Callable[[], Span]) -> Iterator[Line]:
+        yield from self.subgroups(known, 2)
+        missing = [generator for generator in self._group.generators if generator not in known()]
         for named in symmetric_subgroups(self._group.generators) if len(missing) > 1 else ():
             if named.degree > 4:
                 yield self._symmetric(named)
-        pool = [element for element in pool if element not in known()]
+        pool = [element for element in self._pool(known()) if element not in known()]
         readable = [(words, element) for element in islice(pool, _MOST_READ) if (words := self._cycles_words(element))]
         for words, element in sorted(readable, key=lambda pair: (element_order(pair[1]), len(pair[0]))):
             yield single_line(self._names, "permutation", words, element, element_order(element))

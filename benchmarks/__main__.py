@@ -3,7 +3,19 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import against_cpsat, cactus, cnf, counting, detection, formula_scaling, lcg, overheads, proofs, satsuma
+from benchmarks import (
+    against_cpsat,
+    cactus,
+    cnf,
+    counting,
+    detection,
+    formula_scaling,
+    front_end,
+    lcg,
+    overheads,
+    proofs,
+    satsuma,
+)
 
 SUITES = {
     "counting": counting.counting,
@@ -17,6 +29,11 @@ SUITES = {
     ),
     "proofs": lambda limit: proofs.proofs(limit, options.cnf_folder, options.sample),
     "formula-scaling": formula_scaling.formula_scaling,
+    "paper-earlier": lambda limit: front_end.paper(limit, options.earlier),
+    "flatzinc-earlier": lambda limit: front_end.flatzinc(limit, options.earlier, options.fzn),
+    "detection-earlier": lambda limit: front_end.detection(limit, options.earlier, options.fzn),
+    "passes-earlier": lambda limit: front_end.passes(limit, options.earlier),
+    "model-scaling": lambda limit: front_end.model_scaling(limit, options.earlier),
     "core": lcg.core,
     "paper": against_cpsat.paper,
     "values": against_cpsat.values,
@@ -34,7 +51,8 @@ parser.add_argument("--plot", type=Path, default=Path("docs/cactus.png"), help="
 parser.add_argument("--cnf-folder", type=Path, help="the .cnf files for the suites satsuma and proofs")
 parser.add_argument("--sample", type=int, metavar="N", help="take only N of those files, spread evenly by size")
 parser.add_argument("--solver-limit", type=float, help="seconds for CaDiCaL in the suite satsuma (default: --limit)")
-parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of gsymex, for the suite satsuma")
+parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of gsymex, to run side by side")
+parser.add_argument("--fzn", type=Path, nargs="+", default=[], metavar="FILE", help="for the suites of FlatZinc files")
 options = parser.parse_args()
 if options.sample is not None and options.sample < 1:
     parser.error("--sample needs a positive number")

@@ -18,14 +18,14 @@ def _differences(variables: int) -> Iterator[tuple[int, int, int, int, int]]:
         yield a, rng.randint(1, 3), b, c, rng.randint(0, 9)
 
 
-def _asymmetric(variables: int) -> str:
+def asymmetric(variables: int) -> str:
     lines = (
         f"x[{a}] + {weight} * x[{b}] != x[{c}] + {offset};\n" for a, weight, b, c, offset in _differences(variables)
     )
     return f"int x[1..{variables}] in 1..12;\n" + "".join(lines)
 
 
-def _flatzinc(variables: int) -> str:
+def differences_as_flatzinc(variables: int) -> str:
     lines = [f"var 1..12: x{index} :: output_var;\n" for index in range(1, variables + 1)]
     for a, weight, b, c, offset in _differences(variables):
         lines.append(f"constraint int_lin_ne([1, {weight}, -1], [x{a}, x{b}, x{c}], {offset});\n")
@@ -54,7 +54,7 @@ def _latin_square(order: int) -> str:
 _BOXES = "forall (a, b in 0..3) alldifferent([x[4 * a + i, 4 * b + j] | i, j in 1..4]);\n"
 
 
-def _written_sum(terms: int) -> str:
+def written_sum(terms: int) -> str:
     return f"bool x[1..{terms}];\n" + " + ".join(f"x[{index}]" for index in range(1, terms + 1)) + " == 3;\n"
 
 
@@ -68,7 +68,7 @@ def overheads(limit: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.gs")
         for name, text in (
-            ("a model with no symmetry", _asymmetric(150)),
+            ("a model with no symmetry", asymmetric(150)),
             ("an empty 16 by 16 sudoku", _latin_square(16) + _BOXES),
             ("a Latin square of order 30", _latin_square(30)),
         ):
@@ -82,9 +82,9 @@ def growth(limit: float) -> None:
     heading("Ten times the size, compiled", "Model", "Size", "Seconds", "MB", "Ten times", "MB", "Time", "Memory")
     with tempfile.TemporaryDirectory() as folder:
         for name, ending, text, size in (
-            (".gs with no symmetry", "gs", _asymmetric, 150),
-            ("a sum written out", "gs", _written_sum, 10_000),
-            ("FlatZinc", "fzn", _flatzinc, 150),
+            (".gs with no symmetry", "gs", asymmetric, 150),
+            ("a sum written out", "gs", written_sum, 10_000),
+            ("FlatZinc", "fzn", differences_as_flatzinc, 150),
             ("CNF", "cnf", _cnf, 20_000),
             ("OPB", "opb", _opb, 3_000),
         ):

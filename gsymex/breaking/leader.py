@@ -43,12 +43,12 @@ class Leader:
         if depth != 0 and (swapped := self._swapped(symmetry)):
             first, second = swapped[::-1] if swapped[0] in self.descending else swapped
             pairs = [(variable(first.index), variable(second.index))]
-        elif self.points.model.written.keeps_numbers:
+        elif self.points.model.written.keeps_numbers or self._only_moves_bits(symmetry):
             pairs = list(islice(self._pairs_of_literals(inverse(symmetry)), depth))
         else:
             source_of = inverse(symmetry)
             pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
-        comparison = LexLessEqual.term([earlier for earlier, _ in pairs], [later for _, later in pairs])
+        comparison = LexLessEqual.of_pairs(pairs)
         return LeaderConstraint(comparison, symmetry)
 
     def _swapped(self, symmetry: Permutation) -> tuple[Var, Var] | None:
@@ -64,8 +64,21 @@ class Leader:
             return None
         return (first, second) if self.rank[first] < self.rank[second] else (second, first)
 
+    def _only_moves_bits(self, symmetry: Permutation) -> bool:
+        """Whether it permutes 0-1 variables, and negates none."""
+        owner, value = self.points.owner, self.points.value
+        for point, image in symmetry.items():
+            step = -1 if value[point] else 1
+            if (
+                value[point] != value[image]
+                or not owner[point].is_boolean
+                or symmetry.get(point + step) != image + step
+            ):
+                return False
+        return True
+
     def _pairs_of_literals(self, source_of: Permutation) -> Iterator[tuple[Operand, Operand]]:
-        """`_pair` at `_positions`, for a formula: there a point is a literal, and one tells where its variable goes."""
+        """`_pair` at `_positions`, where a point is a literal, and one tells where its variable goes."""
         owner, value, rank = self.points.owner, self.points.value, self.rank
         # For each variable of the cycles met so far: the cycle's last variable, and whether it comes back negated.
         cycles: dict[Var, tuple[Var, bool]] = {}

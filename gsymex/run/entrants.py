@@ -93,6 +93,12 @@ class _Others:
         return allowed_image(self._points(), self._predicates, values) if self._predicates else values
 
 
+def import_backend(options: Options, entry: Entry) -> None:
+    """Before the fork, so that a program that solves often pays once. OR-Tools could clash with highspy."""
+    if entry.solver != "cpsat":
+        backend_for(replace(options, solver=entry.solver))
+
+
 def search_work(
     model: Model, options: Options, entry: Entry, broken: Broken | None, boards: Boards, awaits_predicates: bool
 ) -> Callable[[Line], None]:
@@ -105,9 +111,6 @@ def search_work(
         search=options.search._replace(seed=seed),
         jobs=entry.workers,
     )
-    if entry.solver != "cpsat":
-        # Imported before the fork, so that a program that solves often pays once. OR-Tools could clash with highspy.
-        backend_for(options)
 
     def work(line: Line) -> None:
         predicates, generators, group = broken if broken and entry.is_broken else Broken(())

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from gsymex.backends.base import GaveUp
@@ -16,7 +17,7 @@ from gsymex.deadline import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
-from gsymex.run.entrants import Boards, Broken, detection_work, search_work
+from gsymex.run.entrants import Boards, Broken, detection_work, import_backend, search_work
 from gsymex.run.plan import Entry, Plan, Symmetry
 from gsymex.run.result import Progress
 from gsymex.run.sharing import Cores, Runner
@@ -130,7 +131,7 @@ class Race:
             if entry not in self._runners:
                 awaits_predicates = self._plan.opener_goes_on and entry == self._opener and self._detector is not None
                 work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
-                runner = self._runners[entry] = Runner(str(entry), work)
+                runner = self._runners[entry] = Runner(str(entry), work, partial(import_backend, self._options, entry))
                 self._started.append(runner)
                 # The best bet gets a head start, so that a short run does not pay for setting up the others.
                 if share < strongest:

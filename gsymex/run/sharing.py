@@ -17,6 +17,8 @@ SLICE_SHARE = 0.05
 class Runner:
     name: str
     work: Callable[[Line], object]
+    # Called in this process, just before the fork.
+    prepare: Callable[[], object] = lambda: None
     # Its share of the time, against the others'.
     weight: float = 1.0
     used: float = 0.0
@@ -27,7 +29,9 @@ class Runner:
 
     def run(self, is_running: bool) -> None:
         if self.child is None:
-            self.child = Child(self.work) if is_running else None
+            if is_running:
+                self.prepare()
+                self.child = Child(self.work)
         elif is_running != self.is_running:
             (self.child.resume if is_running else self.child.pause)()
         self.is_running = is_running

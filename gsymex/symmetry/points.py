@@ -71,11 +71,17 @@ class Points:
         """Whether all points of each variable go to one variable. For a symmetry of a formula they always do."""
         if self.model.written.keeps_numbers:
             return True
-        owner = self.owner
-        return all(
-            len({owner[permutation.get(point, point)] for point in self.of[var]}) == 1
-            for var in {owner[point] for point in permutation}
-        )
+        owner, leaving = self.owner, 0
+        targets: dict[Var, Var] = {}
+        for point, image in permutation.items():
+            var, target = owner[point], owner[image]
+            if var not in targets:
+                targets[var] = target
+                leaving += 0 if var is target else len(self.of[var])
+            elif targets[var] is not target:
+                return False
+            leaving -= var is not target
+        return not leaving
 
     def rigid_image(self, permutation: Permutation, var: Var) -> tuple[Var, bool] | None:
         """Where a variable goes and whether it is reflected, if its values keep their order and their distances."""
@@ -113,16 +119,21 @@ class Points:
         images: dict[int, int] = {}
         for index, target_index in targets.items():
             source, target = definitions[index], definitions[target_index]
-            if isinstance(source, Const) or isinstance(target, Const):
+            flip = index in reflected
+            if type(source) is Var and type(target) is Var:
+                var, other = source, target
+            elif isinstance(source, Const) or isinstance(target, Const):
                 if source is not target:
                     return None
                 continue
-            flip = (index in reflected) ^ isinstance(source, Not) ^ isinstance(target, Not)
-            var, other = source.support[0], target.support[0]
+            else:
+                flip ^= isinstance(source, Not) ^ isinstance(target, Not)
+                var, other = source.support[0], target.support[0]
             wanted = var.domain.preimage(-1, var.lo + other.hi) if flip else var.domain
-            if wanted != other.domain or len(self.of[var]) != len(self.of[other]):
+            span, other_span = self.of[var], self.of[other]
+            if (wanted is not other.domain and wanted != other.domain) or len(span) != len(other_span):
                 return None
-            for point, image in zip(self.of[var], self.of[other][:: -1 if flip else 1]):
+            for point, image in zip(span, reversed(other_span) if flip else other_span):
                 if images.setdefault(point, image) != image:
                     return None
         if images.keys() != set(images.values()):

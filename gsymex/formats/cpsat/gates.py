@@ -33,9 +33,9 @@ def index_of(literal: int) -> int:
     return literal if literal >= 0 else ~literal
 
 
-def listed(field: Any) -> list[int]:
+def listed(field: Any) -> list[Any]:
     """Iterating over a repeated field takes twice as long."""
-    return [field[place] for place in range(len(field))]
+    return list(map(field.__getitem__, range(len(field))))
 
 
 def gates(constraints: Sequence[tuple[str, Any]], names: Sequence[str], domains: Sequence[Domain]) -> list[Gate]:
@@ -64,7 +64,8 @@ def _by_clauses(constraints: Sequence[tuple[str, Any]]) -> Iterator[Gate]:
     pairs: dict[tuple[int, int], tuple[int, int]] = {}
     for position, (kind, constraint) in enumerate(constraints):
         if kind in ("bool_or", "bool_and"):
-            unless = [~literal for literal in listed(constraint.enforcement_literal)]
+            conditions = constraint.enforcement_literal
+            unless = [~conditions[place] for place in range(len(conditions))]
             literals = listed(getattr(constraint, kind).literals)
             parts = [unless + literals] if kind == "bool_or" else [[*unless, literal] for literal in set(literals)]
             for clause in parts:
@@ -72,15 +73,28 @@ def _by_clauses(constraints: Sequence[tuple[str, Any]]) -> Iterator[Gate]:
                     pairs[clause[0], clause[1]] = pairs[clause[1], clause[0]] = position, len(parts)
                 elif len(clause) > 2 and len(parts) == 1:
                     clauses.append((position, clause))
-    implying = {literal for literal, _ in pairs}
     for position, clause in clauses:
-        for output in set(clause):
-            if ~output in implying:
-                inputs = list(dict.fromkeys(~literal for literal in clause if literal != output))
-                if len(inputs) > 1 and all((~output, literal) in pairs for literal in inputs):
-                    sources = [pairs[~output, literal] for literal in inputs]
-                    spent = [at for at, count in set(sources) if sources.count((at, count)) == count]
-                    yield Gate(output, "all", inputs, [position, *spent])
+        literals = list(dict.fromkeys(clause))
+        for output in set(clause) if len(literals) > 2 else ():
+            # One pair rules most outputs out, which keeps a long clause from costing its square.
+            if (~output, ~literals[literals[0] == output]) in pairs:
+                inputs = [~literal for literal in literals if literal != output]
+                if spent := _spent(output, inputs, pairs, position):
+                    yield Gate(output, "all", inputs, spent)
+
+
+def _spent(output: int, inputs: list[int], pairs: dict[tuple[int, int], tuple[int, int]], clause: int) -> list[int]:
+    """If the output implies each input: the clause's position, and those of the constraints that say no more."""
+    spent = [clause]
+    met: dict[int, int] = {}
+    for literal in inputs:
+        if (source := pairs.get((~output, literal))) is None:
+            return []
+        position, stated = source
+        met[position] = met.get(position, 0) + 1
+        if met[position] == stated:
+            spent.append(position)
+    return spent
 
 
 def _by_linear_pairs(constraints: Sequence[tuple[str, Any]], domains: Sequence[Domain]) -> Iterator[Gate]:

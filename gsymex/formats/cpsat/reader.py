@@ -14,7 +14,7 @@ from gsymex.errors import InputError
 from gsymex.formats.bridge.draft import MARK, Draft
 from gsymex.formats.bridge.phrases import all_of, negation, odd
 from gsymex.formats.cpsat.constraints import Constraints, domain_of, restricted
-from gsymex.formats.cpsat.gates import Gate, gates, index_of
+from gsymex.formats.cpsat.gates import Gate, gates, index_of, listed
 from gsymex.formats.cpsat.half_gates import MONOTONE_KINDS, half_gates
 from gsymex.formats.cpsat.writer import CpSatWriter
 from gsymex.model.domain import Domain
@@ -230,8 +230,8 @@ def _brief(problem: str) -> str:
 
 def _declared(proto: Any) -> tuple[list[str], list[Domain]]:
     shared = cache(domain_of)
-    variables = list(proto.variables)
-    return [declared.name for declared in variables], [shared(tuple(declared.domain)) for declared in variables]
+    variables = listed(proto.variables)
+    return [declared.name for declared in variables], [shared(tuple(listed(declared.domain))) for declared in variables]
 
 
 def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
@@ -243,8 +243,9 @@ def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
         for place, (kind, test) in enumerate(tests):
             if test(constraint):
                 found.append((kind, constraint))
-                # The next is likely to be of a kind seen lately.
-                tests.insert(0, tests.pop(place))
+                # The next is likely to be of a kind seen lately. Two kinds that take turns keep their places.
+                if place > 1:
+                    tests.insert(0, tests.pop(place))
                 break
         else:
             found.append(("", constraint))

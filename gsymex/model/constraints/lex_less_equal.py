@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
+from itertools import chain
+from typing import Any, ClassVar
 
-from gsymex.model.constraints.base import Global, Kind
+from gsymex.model.constraints.base import Global, Kind, Layout
 from gsymex.model.constraints.shapes import Row, Shape
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.linear import Linear, relate
 from gsymex.model.logic import conjunction, disjunction
+from gsymex.model.terms import Operand, Term
 
 
 class LexLessEqual(Global):
@@ -25,7 +27,18 @@ class LexLessEqual(Global):
         return list(left) <= list(right)
 
     @classmethod
+    def of_pairs(cls, pairs: Sequence[tuple[Operand, Operand]]) -> Term:
+        """A short way to `term`, as breaking may make one for each variable."""
+        return Term(cls.name, tuple(chain(*zip(*pairs))), (len(pairs), len(pairs)))
+
+    @classmethod
+    def unpacked(cls, flat: Sequence[Any], layout: Layout) -> list[Any]:
+        return [flat[: layout[0]], flat[layout[0] : layout[0] + layout[1]]]
+
+    @classmethod
     def normal(cls, pool: Pool, left: Sequence[Expr], right: Sequence[Expr]) -> Expr:
+        if len(left) == len(right) == 1 and left[0].is_boolean and right[0].is_boolean:
+            return relate(pool, left[0], "<=", right[0])
         pairs: list[tuple[Expr, Expr]] = []
         holds_on_a_tie = len(left) <= len(right)
         for first, second in zip(left, right):

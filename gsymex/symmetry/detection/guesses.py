@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
 from gsymex.model.written import Declaration
-from gsymex.permgroups.permutation import Permutation, compose, exchange
+from gsymex.permgroups.permutation import Permutation, conjugate, exchange
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.points import Points
 
@@ -45,9 +45,8 @@ class _ArrayAxis(NamedTuple):
 
 def _are_neighbours(run: Sequence[Permutation], swap: Permutation) -> bool:
     """Whether a swap extends a run as (k k+1) extends (k-1 k). Aliases and fixed variables can spoil that."""
-    step = compose(run[-1], swap)
-    is_braid = bool(step) and not compose(compose(step, step), step)
-    return is_braid and (len(run) < 2 or compose(run[-2], swap) == compose(swap, run[-2]))
+    is_braid = swap != run[-1] and conjugate(swap, run[-1]) == conjugate(run[-1], swap)
+    return is_braid and (len(run) < 2 or conjugate(run[-2], swap) == run[-2])
 
 
 class Guesser:

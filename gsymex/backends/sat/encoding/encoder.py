@@ -158,8 +158,11 @@ class Encoder(Lowering):
         return expr.index + 1 if isinstance(expr, x.Var) else self._function(expr).at_least(1)
 
     def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
-        """State a condition on two small variables by its forbidden pairs, if they are few and it is no comparison."""
+        """A clause; or a condition on two small variables, if it is no comparison and forbids few pairs."""
         core = constraint.args[0] if type(constraint) is x.Not else constraint
+        if type(core) is x.And and core is not constraint and all(map(is_literal, core.args)):
+            self.formula.add_clause([-condition, *[-self.literal(arg) for arg in core.args]])
+            return True
         if type(core) is x.In or len(constraint.support) != 2 or self._keeps_sums:
             return False
         inputs, truth = self._table(constraint) or ([], ())

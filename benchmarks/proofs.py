@@ -36,6 +36,7 @@ class Attempt(NamedTuple):
     solving: Run
     # Only a refutation is checked.
     checking: Run | None
+    has_failed: bool = False
 
     @property
     def is_accepted(self) -> bool:
@@ -44,7 +45,7 @@ class Attempt(NamedTuple):
     @property
     def cells(self) -> tuple[object, object]:
         is_rejected = self.checking and self.checking.output is not None and not self.is_accepted
-        return self.solving, "REJECTED" if is_rejected else self.checking or ""
+        return "failed" if self.has_failed else self.solving, "REJECTED" if is_rejected else self.checking or ""
 
 
 def proofs(limit: float, folder: Path | None, sample: int | None) -> None:
@@ -89,9 +90,9 @@ def _by_gsymex(path: Path, scratch: Path, limit: float) -> Attempt:
 
 def _by_satsuma(path: Path, scratch: Path, limit: float) -> Attempt:
     broken, proof, rest = (scratch / name for name in ("broken.cnf", "satsuma.dsr", "cadical.drat"))
-    breaking = measure(["satsuma", "fix", path, "--out-file", broken, "--proof-file", proof], limit, _ANSWERED)
-    if breaking.output is None:
-        return Attempt(breaking, None)
+    breaking = measure(["satsuma", "fix", path, "--out-file", broken, "--proof-file", proof], limit, _ANY_STATUS)
+    if breaking.output is None or not (broken.exists() and broken.stat().st_size):
+        return Attempt(breaking._replace(output=None), None, has_failed=breaking.output is not None)
     solving = measure(["cadical", "-q", "-n", "--no-binary", broken, rest], limit - breaking.seconds, _ANSWERED)
     if solving.output is not None:
         with proof.open("ab") as whole, rest.open("rb") as appended:

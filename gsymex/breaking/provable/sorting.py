@@ -124,8 +124,12 @@ class Sorter:
         self.column_count += 1
 
     def _witness(self, swap: _Swap, distance: int, column: int) -> Substitution:
-        moves, settled = swap.items.swap(swap.position, swap.position + distance), self._settled.get
-        return self._literals.substitution({p: image for p, image in moves.items() if settled(p, column) >= column})
+        moves = swap.items.swap(swap.position, swap.position + distance)
+        substitution = self._literals.substitution(moves)
+        for point in moves.keys() & self._settled.keys():
+            if self._settled[point] < column:
+                substitution.pop(self._literals.of[point], None)
+        return substitution
 
     def _tie(self, swap: _Swap) -> Iterator[Step]:
         covered: set[int] = set()

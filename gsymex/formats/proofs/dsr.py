@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import assert_never
 
 from gsymex.formats.proofs.steps import Deleted, Implied, Simplified, Step, Witnessed, line
+from gsymex.model.clauses import Clauses
 
 _PIECE = 10_000
 
@@ -30,15 +32,14 @@ def _witnessed(step: Witnessed) -> str:
     pivot, pairs = step.clause[0], step.substitution()
     pairs.pop(abs(pivot), None)
     # The pivot was false, so what takes its place becomes a constant. The pivot then stands only where it divides.
-    made_true = [
-        variable if image == -pivot else -variable for variable, image in pairs.items() if image in (pivot, -pivot)
-    ]
+    images = list(pairs.values())
+    made_true = [-sign * list(pairs)[images.index(sign * pivot)] for sign in (1, -1) if sign * pivot in images]
     for literal in made_true:
         del pairs[abs(literal)]
     if not pairs:
         return line([*step.clause, pivot, *made_true] if made_true else step.clause)
-    numbers = (*step.clause, pivot, *made_true, pivot, *chain.from_iterable(pairs.items()))
-    return "%d " * len(numbers) % numbers + "0\n"
+    numbers = array("i", [*step.clause, pivot, *made_true, pivot, *chain.from_iterable(pairs.items())])
+    return Clauses(numbers, array("i", [0, len(numbers)]), 0).text(0, 1)
 
 
 def _simplified(step: Simplified) -> Iterator[str]:

@@ -23,8 +23,8 @@ from gsymex.run.rounds import Round, rounds_of_fixing
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect
 
-# The witnesses of the orders may name this many variables, and as many more as the formula has literals.
-_LEAST_VARIABLES = 400_000
+# The witnesses of the orders may name this many variables, and one more for every two literals of the formula.
+_LEAST_VARIABLES = 200_000
 # In DSR a clause that a witness touches costs only the checker a visit. In DRAT it costs four lines.
 _MOST_VISITS_IN_DSR = 30_000_000
 _MOST_VISITS_IN_DRAT = 1_500_000
@@ -63,7 +63,7 @@ class Derivation:
         else:
             descending = set(model.variables if direction == "max" else ())
         visits = _MOST_VISITS_IN_DRAT if self._as_drat else _MOST_VISITS_IN_DSR
-        budget = Work(_LEAST_VARIABLES + len(model.clauses.literals), visits)
+        budget = Work(_LEAST_VARIABLES + len(model.clauses.literals) // 2, visits)
         literals = Literals(group.points, model.clauses)
         return ordering_steps(group, literals, descending, options.breaking.depth, budget, self.formula.fresh, notes)
 

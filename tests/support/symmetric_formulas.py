@@ -55,10 +55,17 @@ def _ring(rng):
     return _moving(range(size), lambda at: (at + 1) % size, lambda at: at * factor % size)
 
 
+def _prism(rng):
+    """Interchangeable rows that are the lesser part of the group."""
+    rows, size = rng.choice([(2, 5), (2, 7), (3, 7)])
+    moves = [lambda c: (_swap(c[0]), c[1]), lambda c: ((c[0] + 1) % rows, c[1]), lambda c: (c[0], (c[1] + 1) % size)]
+    return _moving(itertools.product(range(rows), range(size)), *moves)
+
+
 def symmetric_formula(rng):
     if rng.random() < 0.3:
         return random_formula(rng)
-    count, maps = rng.choice([_matrix, _matrix, _graph, _graph, _blocks, _ring])(rng)
+    count, maps = rng.choice([_matrix, _matrix, _graph, _graph, _blocks, _ring, _prism])(rng)
     maps += [{number: -number for number in range(1, count + 1)}] if rng.random() < 0.2 else []
     patterns = [
         [number * rng.choice([sign, sign, sign, -sign]) for number in rng.sample(range(1, count + 1), width)]

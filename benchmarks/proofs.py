@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.harness import GSYMEX, Run, heading, measure, python, row, total
-from benchmarks.satsuma import even_sample
+from benchmarks.satsuma import files_for
 
 _ANSWERED = (0, 10, 20)
 _ANY_STATUS = range(-64, 256)
@@ -49,13 +49,8 @@ class Attempt(NamedTuple):
 
 
 def proofs(limit: float, folder: Path | None, sample: int | None) -> None:
-    missing = [program for program in ("satsuma", "cadical", "dsr-trim") if not shutil.which(program)]
-    if folder is None or missing:
-        print(f"\nThe suite proofs needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
+    if not (paths := files_for("proofs", ["satsuma", "cadical", "dsr-trim"], folder, sample)):
         return
-    paths = even_sample(list(folder.rglob("*.cnf")), sample)
-    if not paths:
-        raise SystemExit(f"{folder} has no .cnf file")
     heading("Proofs", "File", "gsymex", "Check", "Without the proof", "satsuma and CaDiCaL", "Check", "Answer")
     ours, theirs, costs = [], [], []
     for path in paths:

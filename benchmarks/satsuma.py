@@ -20,16 +20,22 @@ def even_sample(paths: Sequence[Path], count: int | None) -> list[Path]:
     return [by_size[(2 * part + 1) * len(paths) // (2 * count)] for part in range(count)]
 
 
+def files_for(suite: str, programs: Sequence[str], folder: Path | None, sample: int | None) -> list[Path]:
+    """No files if the suite lacks something, which it then says."""
+    missing = [program for program in programs if not shutil.which(program)]
+    if folder is None or missing:
+        print(f"\nThe suite {suite} needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
+        return []
+    if not (paths := even_sample(list(folder.rglob("*.cnf")), sample)):
+        raise SystemExit(f"{folder} has no .cnf file")
+    return paths
+
+
 def satsuma(
     limit: float, folder: Path | None, sample: int | None, solver_limit: float | None, earlier: Path | None
 ) -> None:
-    missing = [program for program in ("satsuma", "cadical") if not shutil.which(program)]
-    if folder is None or missing:
-        print(f"\nThe suite satsuma needs {' and '.join(missing) + ' on the PATH' if missing else '--cnf-folder'}.")
+    if not (paths := files_for("satsuma", ["satsuma", "cadical"], folder, sample)):
         return
-    paths = even_sample(list(folder.rglob("*.cnf")), sample)
-    if not paths:
-        raise SystemExit(f"{folder} has no .cnf file")
     names = ["gsymex", "satsuma", *(["earlier gsymex"] if earlier else [])]
     heading("Against satsuma", "File", *names, *(f"CaDiCaL after {name}" for name in names), "Answer")
     table = []

@@ -147,16 +147,15 @@ class _Selector:
             seen.add(member)
 
     def entry(self, array: Array, values: list[Operand]) -> Operand:
+        entry: Operand | None = array.grid.entry(values)
+        if entry is not None:
+            return entry
         key = tuple([value if isinstance(value, int) else None for value in values])
         lookup = array.lookups.get(key)
         if lookup is None:
             self.check_count(array, len(values))
             for axis, span in _plain_spans(array):
                 self._check_members(axis, values[span.start : span.stop], span)
-            if None not in key:
-                entry: Operand | None = array.grid.entry(values)
-                assert entry is not None
-                return entry
             lookup = array.lookups[key] = self._lookup(array, key)
         variables = tuple([value for value in values if not isinstance(value, int)])
         are_single = array.is_declared or all(map(is_single, lookup.entries))

@@ -79,6 +79,7 @@ def claimed(space, sentence):
     """The generators, and the order if the line tells it. None for a line that does not say which they are."""
     scope, _, claim = sentence.partition(": ")
     arrays = scope.split(", ")
+    claim = re.sub(r"axes \d(, \d)? and \d", lambda m: re.sub(r"(\d)", r"indices of axis \1", m[0][5:]), claim)
     if not set(arrays) <= set(space.arrays) or re.search(r" of [xy]\b|within each of those|change of values", claim):
         return None
     for reader in (_renamings, _boards, _singles):

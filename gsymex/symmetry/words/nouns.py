@@ -25,6 +25,14 @@ def noun(dimension: Dimension) -> str:
     return (names.count(dimension.set_name) == 1 and plural_of(dimension.set_name)) or role(dimension)
 
 
+def nouns(array: Declaration, numbers: Sequence[int]) -> str:
+    """Such as "rows and columns", or "axes 1 and 3"."""
+    found = [noun(Dimension(array, number)) for number in numbers]
+    if len(found) > 1 and all(" of axis " in text for text in found):
+        return f"axes {joined([str(number + 1) for number in numbers])}"
+    return joined(found)
+
+
 def things(renamed: Sequence[Dimension], changes: Changes) -> tuple[str, str]:
     """What the common members of the dimensions are, and words for where they occur, if that is left to say."""
     arrays = list(dict.fromkeys(dimension.array for dimension in renamed))
@@ -86,9 +94,9 @@ def turn_words(array: Declaration, turn: Turn, changes: Changes) -> str:
         parts.insert(0, texts[len(flipped)] if moved else "a half-turn")
     else:
         if moved:
-            exchanged = joined([noun(Dimension(array, number)) for number in moved])
+            exchanged = nouns(array, moved)
             parts.insert(0, f"the {exchanged} can {'exchange' if len(moved) == 2 else 'rotate their'} roles")
         if flipped:
-            names = joined([noun(Dimension(array, number)) for number in flipped])
+            names = nouns(array, flipped)
             parts.insert(0, "the list can be reversed" if last == 1 else f"the {names} can be reversed")
     return parts[0] if len(parts) == 1 else f"{parts[0]}, while {' and '.join(parts[1:]).replace('can be', 'are')}"

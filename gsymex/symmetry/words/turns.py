@@ -10,10 +10,10 @@ from gsymex.model.written import Declaration
 from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.permgroups.recognition import element_order
 from gsymex.permgroups.span import Span
-from gsymex.symmetry.naming import Names, axis_noun, joined
+from gsymex.symmetry.naming import Names, axis_noun
 from gsymex.symmetry.words.changes import Changes, Dimension, Turn, dimensions
 from gsymex.symmetry.words.line import Line, new_feature, single_line
-from gsymex.symmetry.words.nouns import noun, reflected, scope_of, turn_words
+from gsymex.symmetry.words.nouns import noun, nouns, reflected, scope_of, turn_words
 from gsymex.symmetry.words.renamings import symmetric_name
 
 _MOST_AXES = 4
@@ -109,7 +109,7 @@ class Turns:
         groups += [(f"a half-turn of the {shape}", "C2", [half], 2)] * (len(groups) > 1)
         where = ""
         if len(array.axes) != 2:
-            where = f" of {noun(Dimension(array, one))} and {noun(Dimension(array, other))}"
+            where = f" of {nouns(array, plane)}"
         for text, name, turns, order in groups if self._member(arrays, half) else ():
             found = [member for turn in turns if (member := self._member(arrays, turn))]
             if len(distinct(found)) == len(turns):
@@ -130,10 +130,10 @@ class Turns:
             for chosen in (c for size in range(len(every), 2, -1) for c in combinations(every, size)):
                 swaps = [self._member(arrays, Turn.of(arrays[0], pair)) for pair in pairwise(chosen)]
                 if all(swaps) and len(generators := distinct(filter(None, swaps))) == len(swaps):
-                    nouns = [noun(Dimension(arrays[0], number)) for number in chosen]
+                    items = [[noun(Dimension(arrays[0], number))] for number in chosen]
                     ways = math.factorial(len(chosen))
-                    text = f"{scope_of(arrays)}: the {joined(nouns)} can exchange roles, in all {ways} ways"
-                    feature = new_feature("roles", text, len(chosen), [[name] for name in nouns])
+                    text = f"{scope_of(arrays)}: the {nouns(arrays[0], chosen)} can exchange roles, in all {ways} ways"
+                    feature = new_feature("roles", text, len(chosen), items)
                     yield Line(feature, generators, f"S{len(chosen)}", ways)
 
     def exchanges(self) -> Iterator[Line]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -23,7 +24,7 @@ from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import factors
 
 # Where the group only serves a solver, and where it is itself the answer.
-BRIEF_WORK, THOROUGH_WORK = 80_000, 1_000_000
+BRIEF_WORK, THOROUGH_WORK = 120_000, 1_000_000
 # Shares of what is left of the budget.
 _RESTATING_SHARE, _GUESS_SHARE, _REDUNDANCY_SHARE = 0.6, 0.5, 0.1
 # Taking in a model costs this much for each variable and constraint at least.
@@ -39,7 +40,7 @@ def find_group(model: Model, detection: Detection, notes: Notes | None = None) -
 def growing_groups(
     model: Model, detection: Detection, notes: Notes | None, budgets: Iterable[float]
 ) -> Iterator[Detected]:
-    """The parse graph's group, and then each larger one that a further budget of work brings, up to the limit."""
+    """The parse graph's group, and then each larger one that a further budget brings. Each budget has the limit anew."""
     deadline = Deadline(detection.limit)
     graphs: list[ParseGraph] = []
     is_open = detection.engine == "auto" and not model.written.keeps_numbers and not _has_assumed_ranges(model)
@@ -48,7 +49,9 @@ def growing_groups(
     if not graphs or not group.complete:
         return
     seeker = _Seeker(group, graphs[0].is_symmetry)
-    for work in budgets:
+    for round_number, work in enumerate(budgets):
+        if round_number:
+            deadline = Deadline(detection.limit)
         if work < _LEAST_WORK_PER_ITEM * (len(model.variables) + len(model.constraints)):
             continue
         # The rest of the time is for the order and the structure of what is found.
@@ -59,7 +62,7 @@ def growing_groups(
             return
         if larger.order > group.order:
             yield (group := larger)
-        if is_finished or deadline.passed():
+        if is_finished:
             return
 
 
@@ -80,10 +83,13 @@ class _Seeker:
         self._latest: Detected | None = group
         self._verdicts: dict[frozenset[tuple[int, int]], bool] = {}
         self._undecided: list[Permutation] = []
+        self._searching = Allowance(0)
         self._stages = [self._by_relations, self._by_shape, self._without_redundancy]
 
     def seek(self, budget: Allowance) -> bool:
         """Whether more work would bring nothing."""
+        # Where the graph shows much, the model is spelt well, and a hard proof would add little.
+        self._searching = budget.part(1 / (1 + math.log2(self._joined.base.order) / 2))
         for stage in self._stages.copy():
             undecided = len(self._undecided)
             with suppress(OutOfTime):
@@ -108,7 +114,7 @@ class _Seeker:
         if (name := key(guess)) not in self._verdicts:
             if self._joined.plainly_has(guess):
                 return True
-            outcome = self._prover.judge_guess(guess, budget.part(share)).outcome
+            outcome = self._prover.judge_guess(guess, budget.part(share), self._searching.part(share)).outcome
             if outcome is Outcome.UNKNOWN:
                 self._undecided.append(guess)
                 return False

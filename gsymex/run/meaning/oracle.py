@@ -18,11 +18,10 @@ from gsymex.model.pinned import Pinned
 from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.
-_STEPS_PER_UNIT = 12
+_STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8
 _MOST_STEPS_AT_A_TIME = 500_000
-_ANY_FAILURES = 2**40
 _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
-_WORK_PER_QUESTION = 40
+_WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
 
 
 class Oracle:
@@ -46,13 +45,13 @@ class Oracle:
             self._engine.hint(list(views.values()), targets)
         return self.search([], budget)
 
-    def counterexample(self, condition: x.Expr, budget: Allowance) -> list[int] | None:
+    def counterexample(self, condition: x.Expr, budget: Allowance, searching: Allowance) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
-        for part in self._parts(condition):
-            budget.spend(_WORK_PER_QUESTION)
+        for part in self._parts(condition, budget):
+            budget.spend(_WORK_PER_QUESTION + _WORK_PER_ARGUMENT * sum(len(arg.args) for arg in part.args))
             self._engine.restart()
             literal = self._problem.literal(part)
-            if (found := self.search([literal ^ 1], budget)) is not None:
+            if (found := self.search([literal ^ 1], searching)) is not None:
                 return found
             self._engine.restart()
             self._engine.add_clause([literal])
@@ -71,17 +70,21 @@ class Oracle:
             problem.add_clause([first, second ^ 1])
         return helper
 
-    def _parts(self, condition: x.Expr) -> Iterator[x.Expr]:
+    def _parts(self, condition: x.Expr, budget: Allowance) -> Iterator[x.Expr]:
         if isinstance(condition, Global):
-            yield from self._parts(condition.definition(self.pool))
+            budget.spend(_work_to_define(condition) / 2)
+            yield from self._parts(condition.definition(self.pool), budget)
         elif isinstance(condition, x.And):
             for part in condition.args:
-                yield from self._parts(part)
+                yield from self._parts(part, budget)
         else:
             yield condition
 
     def literals(self, conditions: Sequence[x.Expr], budget: Allowance) -> list[int]:
-        budget.spend(2 * _work_to_state(x.reachable(conditions)))
+        parts = x.reachable(conditions)
+        budget.spend(
+            2 * _work_to_state(parts) + sum(_work_to_define(part) for part in parts if isinstance(part, Global))
+        )
         self._engine.restart()
         return list(map(self._problem.literal, conditions))
 
@@ -91,9 +94,12 @@ class Oracle:
         engine.restart(assumptions)
         while budget.left >= 1:
             budget.deadline.check()
-            before = engine.work
-            found = engine.search(_ANY_FAILURES, 1, int(min(budget.left * _STEPS_PER_UNIT, _MOST_STEPS_AT_A_TIME)))
-            budget.settle(1 + (engine.work - before) / _STEPS_PER_UNIT)
+            steps, failures = engine.work, engine.failures
+            most_steps = int(min(budget.left * _STEPS_PER_UNIT, _MOST_STEPS_AT_A_TIME))
+            found = engine.search(1 + int(min(budget.left, most_steps) / _WORK_PER_FAILURE), 1, most_steps)
+            budget.settle(
+                1 + (engine.work - steps) / _STEPS_PER_UNIT + (engine.failures - failures) * _WORK_PER_FAILURE
+            )
             if found:
                 return self._problem.declared_values(found[0])
             if engine.is_finished:
@@ -104,3 +110,9 @@ class Oracle:
 def _work_to_state(expressions: Sequence[x.Expr]) -> float:
     """A global constraint may be decomposed into pairs."""
     return _WORK_PER_ARGUMENT * sum(len(e.args) * (1 + isinstance(e, Global) * len(e.args) / 8) for e in expressions)
+
+
+def _work_to_define(constraint: Global) -> float:
+    """A definition is about pairs of arguments, or about their values."""
+    values = max(arg.hi - arg.lo for arg in constraint.args)
+    return _WORK_PER_PAIR * len(constraint.args) * (len(constraint.args) / 2 + min(values, 50) / 4)

@@ -32,9 +32,9 @@ if TYPE_CHECKING:
     from gsymex.run.meaning.oracle import Oracle
 
 _SAMPLES = 5
-_SAMPLING_SHARE, _MOST_SAMPLING = 0.25, 2_000_000
+_SAMPLING_SHARE, _MOST_SAMPLING = 0.5, 2_000_000
 # Where no solution is known, a false guess is as hard to refute as the model is to solve.
-_BLIND_SHARE = 0.03
+_BLIND_SHARE = 0.1
 # Enough for the solver to tell of a contradiction that it has met already.
 _GLANCE = 50
 _WORK_PER_POINT = 15
@@ -72,11 +72,15 @@ class Prover:
 
     def judge(self, permutation: Permutation, work: float, deadline: Deadline | None = None) -> Judgement:
         """A unit of work is about a microsecond. With `math.inf`, only the deadline can leave it unknown."""
-        return self._judged(permutation, Allowance(work, deadline), is_guess=False)
+        budget = Allowance(work, deadline)
+        return self._judged(permutation, budget, budget, is_guess=False)
 
-    def judge_guess(self, permutation: Permutation, budget: Allowance) -> Judgement:
-        """Also refuses what a solver could prove only because it changes no solution, as all do if there is none."""
-        return self._judged(permutation, budget, is_guess=True)
+    def judge_guess(self, permutation: Permutation, budget: Allowance, searching: Allowance) -> Judgement:
+        """Also refuses what a solver could prove only because it changes no solution, as all do if there is none.
+
+        The solver's search is paid from `searching`.
+        """
+        return self._judged(permutation, budget, searching, is_guess=True)
 
     def relations(self, budget: Allowance) -> Relations:
         """Whose tables are paid from this budget from now on."""
@@ -84,9 +88,9 @@ class Prover:
         self._relations.budget = budget
         return self._relations
 
-    def _judged(self, permutation: Permutation, budget: Allowance, is_guess: bool) -> Judgement:
+    def _judged(self, permutation: Permutation, budget: Allowance, searching: Allowance, is_guess: bool) -> Judgement:
         try:
-            breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, is_guess)
+            breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, searching, is_guess)
         except OutOfTime:
             return _UNKNOWN
         return Judgement(Outcome.REFUTED, *breach) if breach else _PROVED
@@ -110,7 +114,9 @@ class Prover:
     def _pinning(self) -> list[Statement]:
         return [statement for statement in self.points.model.written.statements if statement.pinned]
 
-    def _breach(self, permutation: Permutation, budget: Allowance, is_guess: bool) -> Breach | None:
+    def _breach(
+        self, permutation: Permutation, budget: Allowance, searching: Allowance, is_guess: bool
+    ) -> Breach | None:
         budget.spend(2 * len(permutation))
         sources = sources_of(self.points, permutation)
         tears = sources is not None and not all(source.var for source in sources.values())
@@ -123,16 +129,16 @@ class Prover:
         if first is None and not tears and matcher.keeps_cost(permutation, sources):
             return None
         oracle = self._started_oracle(budget)
-        if self._sample(oracle, budget) and (breach := self._witnesses.breach(permutation, budget)):
+        if self._sample(oracle, searching) and (breach := self._witnesses.breach(permutation, budget)):
             return breach
         if is_guess and self._witnesses.solutions and not self._witnesses.moves_some(permutation):
             return Breach("it changes no solution that is known")
         if self._has_no_solution:
             return Breach("it has no solution to change") if is_guess else None
-        asking = budget.part(_BLIND_SHARE) if is_guess and not self._witnesses.solutions else budget
+        asking = searching.part(_BLIND_SHARE) if is_guess and not self._witnesses.solutions else searching
         constraints = chain([first] if first else [], unmatched)
         for claim in self._claims(oracle, permutation, sources, constraints, budget):
-            if (values := oracle.counterexample(claim, asking)) is not None:
+            if (values := oracle.counterexample(claim, budget, asking)) is not None:
                 self._witnesses.add(values)
                 if breach := self._witnesses.breach(permutation, Allowance(math.inf)):
                     return breach

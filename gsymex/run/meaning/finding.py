@@ -19,6 +19,7 @@ from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.guessing import ShapeGuesser
 from gsymex.symmetry.meaning.joining import Joined, Membership
+from gsymex.symmetry.meaning.labels import with_labels_listed
 from gsymex.symmetry.meaning.restating import Restater
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import factors
@@ -40,11 +41,13 @@ def find_group(model: Model, detection: Detection, notes: Notes | None = None) -
 def growing_groups(
     model: Model, detection: Detection, notes: Notes | None, budgets: Iterable[float]
 ) -> Iterator[Detected]:
-    """The parse graph's group, and then each larger one that a further budget brings. Each budget has the limit anew."""
+    """The parse graph's group, and then each larger one that a further budget brings. Each has the limit anew."""
     deadline = Deadline(detection.limit)
     graphs: list[ParseGraph] = []
     is_open = detection.engine == "auto" and not model.written.keeps_numbers and not _has_assumed_ranges(model)
-    group = detect(model, detection._replace(on_graph=graphs.append) if is_open else detection, notes)
+    if is_open:
+        model, detection = with_labels_listed(model), detection._replace(on_graph=graphs.append)
+    group = detect(model, detection, notes)
     yield group
     if not graphs or not group.complete:
         return
@@ -136,7 +139,8 @@ class _Seeker:
         from gsymex.run.meaning.redundancy import implied_constraints
 
         model = self._points.model
-        if implied := set(implied_constraints(model, budget.part(_REDUNDANCY_SHARE))):
+        asking = min(budget.part(_REDUNDANCY_SHARE), self._searching.part(0.5), key=lambda part: part.left)
+        if implied := set(implied_constraints(model, asking)):
             self._by_graph_of([constraint for constraint in model.constraints if constraint not in implied], budget)
 
     def _by_graph_of(self, constraints: Sequence[Expr], budget: Allowance) -> None:

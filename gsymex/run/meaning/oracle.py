@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
@@ -15,6 +16,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.logic import value_in
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
+from gsymex.run.meaning.equations import Equations, on_a_sum
 from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.
@@ -22,6 +24,7 @@ _STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8
 _MOST_STEPS_AT_A_TIME = 500_000
 _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
 _WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
+_ELIMINATING_SHARE = 0.3
 
 
 class Oracle:
@@ -34,6 +37,12 @@ class Oracle:
         self._problem = prepared(replace(model, constraints=read, cost=None), (), Search(), is_free=True)
         self._engine = self._problem.engine
         self._random = Random(0)
+        self._constraints = read
+        # The model's constraints, and all that has been proved.
+        self._known = set(read)
+        self._equations: Equations | None = None
+        # The budget that was too small for them.
+        self._vain_work = 0.0
         self.pool = self._problem.pool
 
     def solution(self, budget: Allowance, is_random: bool) -> list[int] | None:
@@ -48,6 +57,8 @@ class Oracle:
     def counterexample(self, condition: x.Expr, budget: Allowance, searching: Allowance) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
         for part in self._parts(condition, budget):
+            if part in self._known or self._follows_linearly(part, budget):
+                continue
             budget.spend(_WORK_PER_QUESTION + _WORK_PER_ARGUMENT * sum(len(arg.args) for arg in part.args))
             self._engine.restart()
             literal = self._problem.literal(part)
@@ -55,7 +66,17 @@ class Oracle:
                 return found
             self._engine.restart()
             self._engine.add_clause([literal])
+            self._known.add(part)
         return None
+
+    def _follows_linearly(self, claim: x.Expr, budget: Allowance) -> bool:
+        if not on_a_sum(claim):
+            return False
+        if self._equations is None and budget.left > 2 * self._vain_work:
+            self._vain_work = budget.left
+            with suppress(OutOfTime):
+                self._equations = Equations(self._constraints, budget.part(_ELIMINATING_SHARE))
+        return self._equations is not None and self._equations.imply(claim, budget)
 
     def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: Allowance) -> x.Expr:
         """A new variable that has each value under its condition. Just one must hold in every solution."""
@@ -71,7 +92,7 @@ class Oracle:
         return helper
 
     def _parts(self, condition: x.Expr, budget: Allowance) -> Iterator[x.Expr]:
-        if isinstance(condition, Global):
+        if isinstance(condition, Global) and condition not in self._known:
             budget.spend(_work_to_define(condition) / 2)
             yield from self._parts(condition.definition(self.pool), budget)
         elif isinstance(condition, x.And):

@@ -15,7 +15,7 @@ from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.constraints.all_equal import AllEqual
 from gsymex.model.linear import relate
-from gsymex.model.logic import conjunction, different_pair, is_literal
+from gsymex.model.logic import as_membership, conjunction, different_pair, is_literal
 from gsymex.model.model import Model
 from gsymex.model.tabulate import cell_count
 from gsymex.symmetry.meaning.nogoods import least_nogoods
@@ -65,14 +65,16 @@ class Restater:
         return scope is not None and all(map(self._points.is_listed, scope))
 
     def _is_plain(self, small: Sequence[x.Expr], large: Sequence[x.Expr]) -> bool:
-        """Whether the graph has it all by meaning already: differences, or clauses of one length on distinct scopes."""
+        """Whether the graph has it all by meaning already: differences, or counts or clauses of which none is in another."""
         cost = self._points.model.cost
         if any(map(self._has_hidden_meaning, x.reachable([*large, *([cost] if cost else [])]))):
             return False
         if all(different_pair(constraint) or _is_distinctness(constraint) for constraint in small):
             return True
-        scopes = {self._relations.scopes[constraint] for constraint in small}
-        return all(map(_is_clause, small)) and len(scopes) == len(small) and len(set(map(len, scopes))) == 1
+        if not all(map(_is_clause, small)) and not all(map(_is_count, small)):
+            return False
+        by_scope = ByScope(self._relations.scopes, small)
+        return all(len(by_scope.within(scope, self._budget)) == 1 for scope in by_scope.on)
 
     def _has_hidden_meaning(self, part: x.Expr) -> bool:
         """The graph has a table for a condition on one variable or two."""
@@ -148,3 +150,8 @@ def _is_distinctness(constraint: x.Expr) -> bool:
 def _is_clause(constraint: x.Expr) -> bool:
     core = constraint.args[0] if isinstance(constraint, x.Not) else None
     return isinstance(core, x.And) and all(map(is_literal, core.args))
+
+
+def _is_count(constraint: x.Expr) -> bool:
+    subject, _ = as_membership(constraint) or (constraint, None)
+    return isinstance(subject, x.Sum) and subject.is_of_bits and set(subject.data[0]) == {1}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -16,17 +17,22 @@ from gsymex.breaking.images import image_of
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.notes import Notes
+from gsymex.numerals import brief
 from gsymex.permgroups.permutation import Permutation, sparse
 from gsymex.permgroups.sampling import random_elements
 from gsymex.processes import Line
 from gsymex.run.board import Board
 from gsymex.run.choice import backend_for
+from gsymex.run.meaning.finding import graph_group
 from gsymex.run.plan import Entry
-from gsymex.run.preparation import detect_and_break
+from gsymex.run.preparation import break_group
 from gsymex.run.result import Progress
 from gsymex.run.search import search
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
+from gsymex.symmetry.points import Points
+
+_WORK_PER_SECOND = 400_000
 
 
 class Broken(NamedTuple):
@@ -37,6 +43,11 @@ class Broken(NamedTuple):
     generators: Sequence[Permutation] = ()
     # For a method that works during search.
     group: Detected | None = None
+    # The variables that got a point for each value on request. The numbers of the points depend on them.
+    listed: frozenset[int] = frozenset()
+
+    def points(self, model: Model) -> Points:
+        return points_of(replace(model, written=replace(model.written, listed=self.listed)) if self.listed else model)
 
 
 class Finding(NamedTuple):
@@ -47,16 +58,30 @@ class Finding(NamedTuple):
 
 
 def detection_work(model: Model, options: Options) -> Callable[[Line], None]:
-    """It sends None when symmetry looks likely, and at the end a Finding."""
+    """It sends None when symmetry looks likely, a Finding for the graph's group, and one for each larger group."""
 
     def work(line: Line) -> None:
         progress = Progress(model.written)
+
+        def send(group: Detected) -> None:
+            predicates = break_group(group, options, progress)
+            broken = Broken(
+                predicates, group.generators if options.jobs > 1 else (), None, group.points.model.written.listed
+            )
+            line.send(Finding(broken, group.order, list(zip(progress.notes.levels, progress.notes)), progress.stats))
+            progress.notes = Notes(is_logged=False)
+
         progress.notes = Notes(is_logged=False)
-        detection = options.detection._replace(on_promise=lambda: line.send(None))
-        group, predicates = detect_and_break(model, replace(options, detection=detection), progress)
-        assert group
-        broken = Broken(predicates, group.generators if options.jobs > 1 else ())
-        line.send(Finding(broken, group.order, list(zip(progress.notes.levels, progress.notes)), progress.stats))
+        detection = options.detection._replace(on_promise=lambda: line.send(None)).within(options.deadline)
+        with progress.stage("detect"):
+            group, seeker = (options.group, None) if options.group else graph_group(model, detection, progress.notes)
+        send(group)
+        if seeker:
+            # It is paused most of the time, so the limit is on its work, and each round has as long as is left.
+            most_work = _WORK_PER_SECOND * (math.inf if options.detection.limit is None else options.detection.limit)
+            for larger in seeker.ever_larger(most_work, options.deadline):
+                progress.notes.inform(f"a group of order {brief(larger.order)} is proved by meaning")
+                send(larger)
 
     return work
 
@@ -64,14 +89,14 @@ def detection_work(model: Model, options: Options) -> Callable[[Line], None]:
 class Boards(NamedTuple):
     best: Board[Incumbent]
     # For the opener, which goes on with the predicates once detection has found them.
-    predicates: Board[Sequence[Operand]]
+    broken: Board[Broken]
 
 
 class _Others:
-    def __init__(self, model: Model, boards: Boards, predicates: Sequence[Operand], awaits_predicates: bool) -> None:
-        self._points = cache(lambda: points_of(model))
+    def __init__(self, model: Model, boards: Boards, broken: Broken, awaits_predicates: bool) -> None:
+        self._points = cache(lambda listed: Broken((), listed=listed).points(model))
         self._boards = boards
-        self._predicates = predicates
+        self._broken = broken
         self._awaits_predicates = awaits_predicates
 
     def best(self) -> Incumbent | None:
@@ -81,16 +106,17 @@ class _Others:
         return self._awaits_predicates
 
     def has_new_predicates(self) -> bool:
-        return self._awaits_predicates and bool(self._boards.predicates.latest())
+        return self._awaits_predicates and self._boards.broken.latest() is not None
 
     def new_predicates(self) -> Sequence[Operand]:
         if not self.has_new_predicates():
             return ()
-        self._predicates, self._awaits_predicates = self._boards.predicates.latest() or (), False
-        return self._predicates
+        self._broken, self._awaits_predicates = self._boards.broken.latest() or self._broken, False
+        return self._broken.predicates
 
     def as_hint(self, values: Sequence[int]) -> Sequence[int] | None:
-        return allowed_image(self._points(), self._predicates, values) if self._predicates else values
+        predicates = self._broken.predicates
+        return allowed_image(self._points(self._broken.listed), predicates, values) if predicates else values
 
 
 def import_backend(options: Options, entry: Entry) -> None:
@@ -113,13 +139,12 @@ def search_work(
     )
 
     def work(line: Line) -> None:
-        predicates, generators, group = broken if broken and entry.is_broken else Broken(())
-        if entry.copy and generators and predicates and options.breaking.direction is None:
-            points = points_of(model)
-            symmetry = sparse(next(random_elements(generators, len(points), Random(seed))))
-            predicates = image_of(predicates, points, symmetry)
-        search(
-            Task(model, options, predicates, group), line.send, _Others(model, boards, predicates, awaits_predicates)
-        )
+        mine = broken if broken and entry.is_broken else Broken(())
+        if entry.copy and mine.generators and mine.predicates and options.breaking.direction is None:
+            points = mine.points(model)
+            symmetry = sparse(next(random_elements(mine.generators, len(points), Random(seed))))
+            mine = mine._replace(predicates=image_of(mine.predicates, points, symmetry))
+        task = Task(model, options, mine.predicates, mine.group)
+        search(task, line.send, _Others(model, boards, mine, awaits_predicates))
 
     return work

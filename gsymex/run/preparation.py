@@ -6,10 +6,10 @@ from gsymex.backends.options import Options
 from gsymex.breaking.methods import predicates
 from gsymex.model.model import Model
 from gsymex.model.terms import Term
+from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Progress
 from gsymex.run.rounds import after_fixing
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import detect
 
 
 def detect_and_break(model: Model, options: Options, progress: Progress) -> tuple[Detected | None, list[Term]]:
@@ -17,14 +17,16 @@ def detect_and_break(model: Model, options: Options, progress: Progress) -> tupl
     if options.breaking.method == "none":
         return None, []
     with progress.stage("detect"):
-        group = options.group or detect(model, options.detection.within(options.deadline), progress.notes)
-    if options.breaks_during_search:
-        return group, []
+        group = options.group or find_group(model, options.detection.within(options.deadline), progress.notes)
+    return group, [] if options.breaks_during_search else break_group(group, options, progress)
+
+
+def break_group(group: Detected, options: Options, progress: Progress) -> list[Term]:
     with progress.stage("break"):
         fixed: list[Term] = []
         rest = group
         # Fixing loses classes, which a listing needs, and so does whoever projects or chooses the group.
-        keeps_classes = options.listing or options.group or model.written.projection is not None
+        keeps_classes = options.listing or options.group or group.points.model.written.projection is not None
         if options.breaking.method == "auto" and not keeps_classes:
             fixed, rest = after_fixing(group, options.detection.within(options.deadline), progress.notes)
-        return group, fixed + predicates(rest, options.breaking, progress.notes)
+        return fixed + predicates(rest, options.breaking, progress.notes)

@@ -17,21 +17,12 @@ from gsymex.deadline import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
-from gsymex.run.entrants import Boards, Broken, detection_work, import_backend, search_work
+from gsymex.run.entrants import Boards, Broken, Finding, detection_work, import_backend, search_work
 from gsymex.run.plan import Entry, Plan, Symmetry
 from gsymex.run.result import Progress
 from gsymex.run.sharing import Cores, Runner
+from gsymex.run.stages import Stages, lister_seconds
 
-# Each stage lasts some seconds, and some multiple of the time that the opener took to set up.
-# The opener runs alone; three times as long while it meets few failures.
-OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4
-_FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS = 400, 0.1
-_SLOW_SET_UP_SECONDS = 1.5
-# The other searches wait for detection; longer once it says that symmetry is likely.
-DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
-_PATIENCE_WITH_A_PROMISE = 4
-_MOST_OF_THE_REST = 0.25
-HEAD_START_SECONDS, _SET_UPS_OF_HEAD_START = 0.5, 3
 _EARLY_DETECTION_WEIGHT = 30.0
 _LATE_DETECTION_SHARE = 0.15
 # Checking solutions may take this share of the time. One that is overtaken while it waits is never checked.
@@ -51,7 +42,9 @@ class Race:
         self._runners: dict[Entry, Runner] = {}
         self._stats: dict[Runner, dict[str, float]] = {}
         self._failed: set[str] = set()
-        self._detector, self._patience = None, 1.0
+        self._detector, self._has_promised = None, False
+        # The detector's seconds when it gave the graph's group. After that it seeks symmetry by meaning.
+        self._detected_after: float | None = None
         if imposed is None and options.breaking.method != "none":
             self._detector = Runner("detection", detection_work(model, options))
         self._opener = self._plan.opener._replace(is_broken=imposed is not None)
@@ -64,6 +57,9 @@ class Race:
         self._floor: tuple[int, Runner] | None = None
         self._finisher: Runner | None = None
         self._started: list[Runner] = []
+        # In a listing: the solutions of searches that list slowly, and how long the opener may take to overtake them.
+        self._held: dict[Runner, list[Solutions]] = {}
+        self._lister_seconds = 0.0
 
     def run(self) -> None:
         """Returns when the answer is final."""
@@ -77,6 +73,8 @@ class Race:
                         self._hear(runner)
                 if self._waiting and time.monotonic() >= self._next_check:
                     self._check_waiting()
+                if self._held and self._started[0].used > self._lister_seconds:
+                    self._release_held()
         except (OutOfTime, GaveUp, KeyboardInterrupt):
             self._conclude()
             raise
@@ -96,8 +94,10 @@ class Race:
         entries = {entry: share for entry, share in line_up.items() if entry.solver not in self._failed}
         if self._detector is None:
             return self._enter(entries)
-        window = self._patience * (DETECTION_SECONDS + _SET_UPS_FOR_DETECTION * (self._set_up or 0.0))
-        if self._detector.used < min(window, _MOST_OF_THE_REST * self._options.deadline.remaining()):
+        used, seconds_left = self._detector.used, self._options.deadline.remaining()
+        if self._detected_after is not None:
+            self._detector.weight = sum(entries.values()) * self._stages.meaning_share(used - self._detected_after)
+        elif self._stages.detection_goes_first(used, self._has_promised, seconds_left):
             self._detector.weight = max(entries.values()) * _EARLY_DETECTION_WEIGHT
             places = enumerate(entries.items())
             entries = {
@@ -108,20 +108,11 @@ class Race:
         return [self._detector, *self._enter(entries)]
 
     @property
-    def _set_up(self) -> float | None:
-        """How long the opener took to take the model in, which measures the model's size on this machine."""
-        return self._stats.get(self._started[0], {}).get("encode") if self._started else None
+    def _stages(self) -> Stages:
+        return Stages(self._stats.get(self._started[0], {}) if self._started else {})
 
     def _has_opened(self) -> bool:
-        if not self._started:
-            return False
-        opener = self._started[0]
-        if self._set_up is None:
-            return opener.used > _SLOW_SET_UP_SECONDS
-        stats = self._stats[opener]
-        decisions = 0 if self._optimises else stats.get("decisions", 0)
-        is_stuck = stats.get("failures", _FEW_FAILURES) >= max(_FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS * decisions)
-        return opener.used > (OPENING_SECONDS + _SET_UPS_FOR_OPENING * self._set_up) * (1 if is_stuck else 3)
+        return bool(self._started) and self._stages.has_opened(self._started[0].used, self._optimises)
 
     def _enter(self, entries: dict[Entry, float]) -> list[Runner]:
         for entry in self._runners.keys() - entries:
@@ -129,16 +120,19 @@ class Race:
         strongest = max(entries.values())
         for entry, share in entries.items():
             if entry not in self._runners:
-                awaits_predicates = self._plan.opener_goes_on and entry == self._opener and self._detector is not None
+                awaits_predicates = entry == self._opener and self._opener_awaits_predicates
                 work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
                 runner = self._runners[entry] = Runner(str(entry), work, partial(import_backend, self._options, entry))
                 self._started.append(runner)
-                # The best bet gets a head start, so that a short run does not pay for setting up the others.
                 if share < strongest:
-                    lead = HEAD_START_SECONDS + _SET_UPS_OF_HEAD_START * (self._set_up or 0.0)
-                    runner.handicap = (self._started[0].used + lead * (1 if 2 * share < strongest else 0.4)) / strongest
+                    lead = self._stages.head_start * (1 if 2 * share < strongest else 0.4)
+                    runner.handicap = (self._started[0].used + lead) / strongest
             self._runners[entry].weight = share
         return list(self._runners.values())
+
+    @property
+    def _opener_awaits_predicates(self) -> bool:
+        return self._plan.opener_goes_on and self._detector is not None and self._broken is None
 
     def _is_heeded(self, runner: Runner) -> bool:
         """Once a search has begun to list, another's end would cut the listing short."""
@@ -150,7 +144,7 @@ class Race:
         assert runner.child
         try:
             if runner is self._detector:
-                self._hear_detection(runner.child.receive())
+                self._hear_detection(runner)
                 return
             self._progress.hear(self._for_the_result(runner, runner.child.receive()))
         except (GsymexError, GaveUp, MemoryError) as error:
@@ -158,27 +152,37 @@ class Race:
             return
         if runner.child.is_done or (runner is self._finder and not self._optimises and not self._options.listing):
             self._check_waiting()
+            self._release_held(runner)
             self._finisher = self._finisher or runner
         elif self._options.listing and self._progress.is_trickling():
             time.sleep(_GATHERING_SECONDS)
 
-    def _hear_detection(self, messages: Iterable[Any]) -> None:
-        for finding in messages:
+    def _hear_detection(self, detector: Runner) -> None:
+        assert detector.child
+        for finding in detector.child.receive():
             if finding is None:
-                self._patience = _PATIENCE_WITH_A_PROMISE
-                continue
-            assert self._detector
-            self._detector.close()
+                self._has_promised = True
+            else:
+                self._take(finding)
+                self._detected_after = detector.used if self._detected_after is None else self._detected_after
+        if detector.child.is_done:
+            detector.close()
             self._detector = None
-            self._progress.stats.update(finding.stats)
-            for level, text in finding.notes:
-                self._progress.notes.inform(text, level)
-            if finding.broken.predicates:
-                self._broken, self._symmetry = finding.broken, Symmetry.of_order(finding.order)
-                if self._plan.opener_goes_on and (opener := self._runners.pop(self._opener, None)):
-                    self._boards.predicates.post(finding.broken.predicates)
-                    self._runners[entry := self._opener._replace(is_broken=True)] = opener
-                    opener.name = str(entry)
+
+    def _take(self, finding: Finding) -> None:
+        self._progress.stats.update(finding.stats)
+        for level, text in finding.notes:
+            self._progress.notes.inform(text, level)
+        if not finding.broken.predicates:
+            return
+        # A larger group's predicates may keep other members of each class, so no search gets both.
+        for entry in [entry for entry in self._runners if entry.is_broken]:
+            self._runners.pop(entry).close()
+        if self._opener_awaits_predicates and (opener := self._runners.pop(self._opener, None)):
+            self._boards.broken.post(finding.broken._replace(generators=()))
+            self._runners[entry := self._opener._replace(is_broken=True)] = opener
+            opener.name = str(entry)
+        self._broken, self._symmetry = finding.broken, Symmetry.of_order(finding.order)
 
     def _for_the_result(self, runner: Runner, events: Iterable[Any]) -> Iterator[Solutions | Remark]:
         for event in events:
@@ -192,9 +196,27 @@ class Race:
                 known = self._waiting[1].cost if self._waiting else self._best_cost
                 if known is None or event.cost < known:
                     self._waiting = runner, event
+            elif isinstance(event, Solutions) and self._waits_for_the_opener(runner):
+                if not self._held:
+                    self._lister_seconds = lister_seconds(self._started[0].used)
+                self._held.setdefault(runner, []).append(event)
             elif isinstance(event, Remark) or self._finder in (None, runner):
                 self._finder = runner if isinstance(event, Solutions) else self._finder
                 yield event
+
+    def _waits_for_the_opener(self, runner: Runner) -> bool:
+        """The opener lists far faster than another solver, even if that is first to find a solution."""
+        if not self._options.listing or self._finder or self._opener.solver in self._failed:
+            return False
+        return all(entry.solver != self._opener.solver for entry, other in self._runners.items() if other is runner)
+
+    def _release_held(self, lister: Runner | None = None) -> None:
+        """Unless the listing has begun, this search takes it on, or else the first that had a solution."""
+        lister = lister or next(iter(self._held), None)
+        if lister in self._held and self._finder is None:
+            self._finder = lister
+            self._progress.hear(self._held[lister])
+        self._held.clear()
 
     def _check_waiting(self) -> None:
         """Only a checked solution becomes a bound."""
@@ -219,7 +241,8 @@ class Race:
         if runner is self._detector and is_fault:
             runner.close()
             self._detector = None
-            self._progress.notes.warn(f"going on without breaking, as detection failed: {cause}")
+            loss = "breaking" if self._detected_after is None else "symmetry by meaning"
+            self._progress.notes.warn(f"going on without {loss}, as detection failed: {cause}")
             return
         entry = next((entry for entry, other in self._runners.items() if other is runner), None)
         if entry is None or not self._plan.shares.keys() - self._failed - {entry.solver}:
@@ -227,10 +250,14 @@ class Race:
         if runner is self._finder and not self._optimises:
             raise error
         self._failed.add(entry.solver)
+        if entry.solver == self._opener.solver:
+            self._release_held()
+        self._held.clear()
         notes = self._progress.notes
         (notes.warn if is_fault else notes.inform)(f"going on without {entry.solver}: {cause}")
 
     def _conclude(self) -> None:
+        self._release_held()
         self._check_waiting()
         if self._started:
             self._progress.stats.update(self._stats.get(self._finisher or self._finder or self._started[0], {}))

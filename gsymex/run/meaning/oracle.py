@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
@@ -16,7 +15,6 @@ from gsymex.model.domain import Domain
 from gsymex.model.logic import value_in
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
-from gsymex.run.meaning.equations import Equations, on_a_sum
 from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.
@@ -24,7 +22,6 @@ _STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8
 _MOST_STEPS_AT_A_TIME = 500_000
 _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
 _WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
-_ELIMINATING_SHARE = 0.3
 
 
 class Oracle:
@@ -37,12 +34,8 @@ class Oracle:
         self._problem = prepared(replace(model, constraints=read, cost=None), (), Search(), is_free=True)
         self._engine = self._problem.engine
         self._random = Random(0)
-        self._constraints = read
         # The model's constraints, and all that has been proved.
         self._known = set(read)
-        self._equations: Equations | None = None
-        # The budget that was too small for them.
-        self._vain_work = 0.0
         self.pool = self._problem.pool
 
     def solution(self, budget: Allowance, is_random: bool) -> list[int] | None:
@@ -57,7 +50,7 @@ class Oracle:
     def counterexample(self, condition: x.Expr, budget: Allowance, searching: Allowance) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
         for part in self._parts(condition, budget):
-            if part in self._known or self._follows_linearly(part, budget):
+            if part in self._known:
                 continue
             budget.spend(_WORK_PER_QUESTION + _WORK_PER_ARGUMENT * sum(len(arg.args) for arg in part.args))
             self._engine.restart()
@@ -68,15 +61,6 @@ class Oracle:
             self._engine.add_clause([literal])
             self._known.add(part)
         return None
-
-    def _follows_linearly(self, claim: x.Expr, budget: Allowance) -> bool:
-        if not on_a_sum(claim):
-            return False
-        if self._equations is None and budget.left > 2 * self._vain_work:
-            self._vain_work = budget.left
-            with suppress(OutOfTime):
-                self._equations = Equations(self._constraints, budget.part(_ELIMINATING_SHARE))
-        return self._equations is not None and self._equations.imply(claim, budget)
 
     def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: Allowance) -> x.Expr:
         """A new variable that has each value under its condition. Just one must hold in every solution."""

@@ -51,9 +51,8 @@ class Judgement(NamedTuple):
     # For a refutation: a clause that starts with "it", and the statement or the objective that it speaks of, if any.
     reason: str = ""
     place: Place | None = None
-
-
-_PROVED, _UNKNOWN = Judgement(Outcome.PROVED), Judgement(Outcome.UNKNOWN)
+    # For an unknown: whether it has changed known solutions, and none into anything else.
+    is_likely: bool = False
 
 
 class Prover:
@@ -67,6 +66,8 @@ class Prover:
         self._oracle: Oracle | None = None
         self._has_no_solution = False
         self._tries_for_samples = 0
+        # Of the permutation that is being judged.
+        self._is_likely = False
         # The work that the last search for a solution took in vain.
         self._vain_work = 0.0
 
@@ -89,11 +90,12 @@ class Prover:
         return self._relations
 
     def _judged(self, permutation: Permutation, budget: Allowance, searching: Allowance, is_guess: bool) -> Judgement:
+        self._is_likely = False
         try:
             breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, searching, is_guess)
         except OutOfTime:
-            return _UNKNOWN
-        return Judgement(Outcome.REFUTED, *breach) if breach else _PROVED
+            return Judgement(Outcome.UNKNOWN, is_likely=self._is_likely)
+        return Judgement(Outcome.REFUTED, *breach) if breach else Judgement(Outcome.PROVED)
 
     def _plain_breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
         points, model = self.points, self.points.model
@@ -133,6 +135,7 @@ class Prover:
             return breach
         if is_guess and self._witnesses.solutions and not self._witnesses.moves_some(permutation):
             return Breach("it changes no solution that is known")
+        self._is_likely = bool(self._witnesses.solutions)
         if self._has_no_solution:
             return Breach("it has no solution to change") if is_guess else None
         asking = searching.part(_BLIND_SHARE) if is_guess and not self._witnesses.solutions else searching

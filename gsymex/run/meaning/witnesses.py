@@ -16,6 +16,7 @@ from gsymex.symmetry.points import Points
 
 _MOST_SOLUTIONS = 12
 _MOST_KILLERS = 6
+_CHECKED_IN_FULL = 2
 _WORK_PER_TERM = 1.0
 
 
@@ -35,15 +36,15 @@ class Witnesses:
         self._killers: list[Term] = []
 
     def add(self, values: Sequence[int]) -> None:
-        if values not in self.solutions:
-            self.solutions = [values, *self.solutions[: _MOST_SOLUTIONS - 1]]
+        self.solutions = [values, *(other for other in self.solutions if other != values)][:_MOST_SOLUTIONS]
 
     def moves_some(self, permutation: Permutation) -> bool:
         """For a permutation with no breach."""
         return any(self._points.act(permutation, values) != values for values in self.solutions)
 
     def breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
-        affected = None
+        """The first solutions that it changes are checked in full, and the others only on what has refuted before."""
+        affected, checked = None, 0
         for values in self.solutions:
             budget.spend(10 + len(permutation) / 2 + len(values) / 8)
             try:
@@ -53,11 +54,12 @@ class Witnesses:
             if image == values:
                 continue
             found = self._broken(image, self._killers, budget)
-            if not found:
+            if not found and checked < _CHECKED_IN_FULL:
                 affected = self._affected(permutation, budget) if affected is None else affected
-                found = self._broken(image, affected, budget) or self._in_bulk(values, image)
+                found, checked = self._broken(image, affected, budget), checked + 1
+            found = found or self._in_bulk(values, image)
             if found:
-                self.solutions = [values, *(other for other in self.solutions if other is not values)]
+                self.add(values)
                 return found
         return None
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from gsymex.caching import cached_property
+from gsymex.deadline import OutOfTime
 from gsymex.model import expr as x
+from gsymex.model.linear import relate
 from gsymex.permgroups.permutation import Permutation
+from gsymex.symmetry.meaning.equations import Equations, on_a_sum
 from gsymex.symmetry.meaning.relations import Relations, as_number
 from gsymex.symmetry.meaning.rewriting import image_maker
 from gsymex.symmetry.meaning.sources import Source
@@ -15,6 +19,7 @@ from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.verifier import ModelVerifier
 
 _MOST_FAMILIES = 12
+_ELIMINATING_SHARE = 0.3
 _WORK_PER_STEP = 0.3
 _WORK_PER_ARGUMENT_TO_VERIFY = 12
 
@@ -30,6 +35,9 @@ class Matcher:
         self._constraints = frozenset(model.constraints)
         self._spelt_alike: set[x.Expr] | None = None
         self._verifiers: dict[Hashable, ModelVerifier] = {}
+        self._equations: Equations | None = None
+        # The budget that was too small for them.
+        self._vain_work = 0.0
 
     def unmatched(self, permutation: Permutation, sources: Mapping[x.Var, Source]) -> Iterator[x.Expr]:
         """One by one, as most guesses fail at their first."""
@@ -40,10 +48,13 @@ class Matcher:
                 image = relations.image(constraint, sources)
                 if image and not as_number(relations.allowed(image[0])) & ~as_number(image[1]):
                     continue
-                yield constraint
+                if not (on_a_sum(constraint) and self._follows_linearly(image_of(constraint))):
+                    yield constraint
                 continue
             family = _family(constraint)
             if kept.get(family) or self._is_stated(image_of(constraint)):
+                continue
+            if self._follows_linearly(image_of(constraint)):
                 continue
             if family not in kept:
                 kept[family] = self._keeps(family, permutation, sources)
@@ -52,9 +63,20 @@ class Matcher:
 
     def keeps_cost(self, permutation: Permutation, sources: Mapping[x.Var, Source]) -> bool:
         cost = self._model.cost
-        if cost is None or self._image_maker(sources)(cost) is self._image_maker({})(cost):
+        if cost is None:
             return True
-        return self._keeps("cost", permutation, sources)
+        is_kept = relate(self._pool, self._image_maker(sources)(cost), "==", self._image_maker({})(cost))
+        return self._is_stated(is_kept) or self._follows_linearly(is_kept) or self._keeps("cost", permutation, sources)
+
+    def _follows_linearly(self, claim: x.Expr) -> bool:
+        budget = self._relations.budget
+        if not on_a_sum(claim):
+            return False
+        if self._equations is None and budget.left > 2 * self._vain_work:
+            self._vain_work = budget.left
+            with suppress(OutOfTime):
+                self._equations = Equations(self._model.constraints, budget.part(_ELIMINATING_SHARE))
+        return self._equations is not None and self._equations.imply(claim, budget)
 
     def _image_maker(self, sources: Mapping[x.Var, Source]) -> Callable[[x.Expr], x.Expr]:
         return image_maker(self._pool, self._relations, sources, lambda v: self._pool.helper(v.domain))

@@ -65,7 +65,7 @@ class Restater:
         return scope is not None and all(map(self._points.is_listed, scope))
 
     def _is_plain(self, small: Sequence[x.Expr], large: Sequence[x.Expr]) -> bool:
-        """Whether the graph has it all by meaning already: differences, or counts or clauses of which none is in another."""
+        """Whether the graph shows it all: differences, or counts or clauses of which none lies within another."""
         cost = self._points.model.cost
         if any(map(self._has_hidden_meaning, x.reachable([*large, *([cost] if cost else [])]))):
             return False

@@ -19,9 +19,9 @@ from gsymex.breaking.methods import Breaking, predicates
 from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes
 from gsymex.processes import ready
-from gsymex.run import cluster, race, search, sharing
+from gsymex.run import cluster, race, search, sharing, stages
 from gsymex.run.board import Board
-from gsymex.run.entrants import Boards, _Others
+from gsymex.run.entrants import Boards, Broken, _Others
 from gsymex.run.packing import Packed
 from gsymex.run.plan import Plan
 from gsymex.run.result import Progress
@@ -32,7 +32,7 @@ def tiny_slices(monkeypatch):
     """Small models would otherwise be solved by the opener alone."""
     monkeypatch.setattr(sharing, "SHORTEST_SLICE", 0.0005)
     monkeypatch.setattr(sharing, "SLICE_SHARE", 0)
-    monkeypatch.setattr(race, "HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(stages, "HEAD_START_SECONDS", 0)
     monkeypatch.setattr(race.Race, "_has_opened", lambda *_: True)
     monkeypatch.setattr("gsymex.backends.cpsat.backend._FIRST_PATIENCE", 0.001)
     monkeypatch.setattr("gsymex.backends.sat.solvers.pysat_solver._CONFLICTS_BETWEEN_PAUSES", 2)
@@ -58,8 +58,8 @@ def test_the_proof_comes_from_the_search_with_breaking(solver, tiny_slices):
 
 
 def test_an_easy_model_is_answered_before_detection(monkeypatch):
-    monkeypatch.setattr(race, "OPENING_SECONDS", 60)
-    monkeypatch.setattr(race, "_SLOW_SET_UP_SECONDS", 60)
+    monkeypatch.setattr(stages, "OPENING_SECONDS", 60)
+    monkeypatch.setattr(stages, "SLOW_SET_UP_SECONDS", 60)
     result = gsymex.solve(example("queens"))
     assert (result.stats["detect"], len(result.notes)) == (0, 1)
     assert result.notes[0].startswith("ran lcg for ") and result.notes[0].endswith("; lcg found the solution")
@@ -73,7 +73,7 @@ def test_a_search_takes_the_bound_of_another(solver):
         boards = Boards(Board(), Board())
         boards.best.post(Incumbent(sum(values), values))
         events = []
-        search.search(Task(model, Options(solver=solver)), events.append, _Others(model, boards, (), False))
+        search.search(Task(model, Options(solver=solver)), events.append, _Others(model, boards, Broken(()), False))
         return [event.cost for event in events if isinstance(event, Incumbent)]
 
     assert costs_after([0, 1, 2, 3, 4, 6]) == [15]
@@ -102,16 +102,17 @@ def test_a_search_takes_predicates_on_its_way(seed):
     """They come after the first solution, or for a model without an objective at once."""
     case = value_case(Random(seed), optimise=seed % 4 > 0)
     model, boards, found = gsymex.parse(case.text), Boards(Board(), Board()), []
-    terms = predicates(gsymex.detect(model)._detected, Breaking(), Notes())
+    group = gsymex.detect(model)._detected
+    terms = predicates(group, Breaking(), Notes())
 
     def hear(event):
         if isinstance(event, Incumbent | Solutions):
             found.append(event.values if isinstance(event, Incumbent) else event.assignments[0])
         if found or not model.cost:
-            boards.predicates.post(terms)
+            boards.broken.post(Broken(terms, listed=group.points.model.written.listed))
 
     options = Options(solver=["lcg", "cadical", "cpsat"][seed % 3])
-    search.search(Task(model, options), hear, _Others(model, boards, (), True))
+    search.search(Task(model, options), hear, _Others(model, boards, Broken(()), True))
     assert [case.solutions[tuple(values)] for values in found[-1:]] == [case.optimum] * bool(case.solutions)
     if options.solver != "cpsat" or not model.cost:
         assert all(Evaluator([values]).values(term)[0] for values in found[bool(model.cost) :] for term in terms)

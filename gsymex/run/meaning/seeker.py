@@ -51,7 +51,7 @@ class Seeker:
         self._stages = [self._by_relations, self._by_shape, self._without_redundancy]
 
     def seek_enough(self, is_thorough: bool, deadline: Deadline) -> None:
-        """Where the group only serves a solver, more than a brief search needs a guess that known solutions bear out."""
+        """Where the group only serves a solver, a long search needs a guess that known solutions bear out."""
         if not is_thorough:
             self.seek(BRIEF_WORK, deadline)
         if is_thorough or self._likely - self._verdicts.keys():

@@ -1,16 +1,21 @@
-"""Finds variables whose values a small condition only tells apart, though it is spelt with arithmetic."""
+"""Gives a point for each value to more variables, where only the spelling has denied them that.
+
+A small condition may just tell values apart though it is spelt with arithmetic. And no symmetry can exchange a variable
+that has such points with one that has not.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Set
 from contextlib import suppress
 from dataclasses import replace
 
 from gsymex.deadline import OutOfTime
-from gsymex.model.domain import Domain
-from gsymex.model.expr import Expr
+from gsymex.model.expr import Expr, Var
 from gsymex.model.model import Model
 from gsymex.symmetry.detection.listing import listed_variables
 from gsymex.symmetry.meaning.allowance import Allowance
+from gsymex.symmetry.meaning.arrays import classes
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.sources import Source
 
@@ -20,25 +25,37 @@ _LEAST_WORK_PER_NODE = 4
 
 
 def with_labels_listed(model: Model) -> Model:
-    """The model with a point for each value of those, and of all that have the same domain."""
+    """The model with a point for each value of the labels, and of the variables that are declared like them."""
     few = [var for var in model.variables if 2 < var.domain.size <= _MOST_VALUES]
     if not few or _LEAST_WORK_PER_NODE * len(model.expressions) > _WORK:
         return model
-    unlisted = set(few) - listed_variables(model)
-    domains: set[Domain] = set()
+    listed = listed_variables(model)
+    if listed.issuperset(few):
+        return model
+    labels = listed.union(_blindly_used(model, listed))
+    written = model.written
+
+    def kind(var: Var) -> object:
+        declared = written.declaration_of(var.index)
+        return var.domain, declared.shape, declared.domain, declared.name if declared.is_helper else ""
+
+    added = [
+        var.index for alike in classes(few, kind) if not labels.isdisjoint(alike) for var in alike if var not in listed
+    ]
+    return replace(model, written=replace(written, listed=written.listed.union(added))) if added else model
+
+
+def _blindly_used(model: Model, listed: Set[Var]) -> set[Var]:
+    found: set[Var] = set()
     with suppress(OutOfTime):
-        relations = Relations(model, Allowance(_WORK if unlisted else 0))
+        relations = Relations(model, Allowance(_WORK))
         for expr, scope in relations.scopes.items():
             numbers = [var for var in scope if not var.is_boolean]
-            if not expr.is_boolean or len(numbers) < 2 or unlisted.isdisjoint(numbers):
-                continue
-            domain = numbers[0].domain
-            if domain not in domains and all(var.domain == domain for var in numbers) and _is_blind(relations, expr):
-                domains.add(domain)
-    if not domains:
-        return model
-    listed = model.written.listed.union(var.index for var in few if var.domain in domains)
-    return replace(model, written=replace(model.written, listed=listed))
+            is_new = any(var not in listed and var not in found and var.domain.size <= _MOST_VALUES for var in numbers)
+            is_alike = len(numbers) > 1 and len({var.domain for var in numbers}) == 1
+            if is_new and is_alike and expr.is_boolean and _is_blind(relations, expr):
+                found.update(numbers)
+    return found
 
 
 def _is_blind(relations: Relations, condition: Expr) -> bool:

@@ -137,7 +137,7 @@ class Restater:
         if len(set(truth)) == 1:
             return self._pool.const(truth[0])
         against, for_it = self._on_points(scope, truth), self._on_points(scope, negated(truth))
-        fewer = min(against, for_it, key=len)
+        fewer = against if (len(against), truth.count(0)) <= (len(for_it), truth.count(1)) else for_it
         self._budget.spend(_WORK_PER_NOGOOD * len(fewer))
         condition = conjunction(self._pool, map(self._forbidding, fewer))
         return condition if fewer is against else self._pool.negate(condition)

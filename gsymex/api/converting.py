@@ -16,7 +16,8 @@ from gsymex.garbage import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.notes import Notes
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+from gsymex.run.meaning.finding import find_group
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def break_symmetry(
         reader.draft.pin(pinned)
         converted = _model(reader, by_family=False)
         converted, chosen = with_group(converted, group, detection)
-        found = chosen or detect(converted, detection, notes)
+        found = chosen or find_group(converted, detection, notes)
         if breaking != "none":
             predicates = for_another_solver(found, settings, notes)
             reader.extend(converted, predicates, pinned, kept_hint(found, predicates, notes))

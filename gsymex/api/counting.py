@@ -21,10 +21,11 @@ from gsymex.run.counting.count import Count as Tally
 from gsymex.run.counting.count import Counting, SolutionClass
 from gsymex.run.counting.questions import unbounded_variable
 from gsymex.run.counting.resuming import group_to_resume
+from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Interrupted
 from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
     from gsymex.run.chosen.choosing import GroupChoice
@@ -68,7 +69,7 @@ def _group(
     model, chosen = with_group(model, choice, detection)
     if chosen:
         return chosen
-    return group_to_resume(model, detection, checkpoint, notes) or detect(model, detection, notes)
+    return group_to_resume(model, detection, checkpoint, notes) or find_group(model, detection, notes)
 
 
 def _in_words(group: Detected) -> str:

@@ -9,6 +9,7 @@ from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
 from gsymex.notes import Notes
+from gsymex.run.meaning.finding import find_group
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
@@ -41,14 +42,14 @@ def detect(
     model = as_model(model)
     settings = settings._replace(limit=min(deadline.remaining(), Deadline(detect_limit).remaining()))
     model, chosen = with_group(model, group, settings)
-    return Group(chosen or detection.detect(model, settings, Notes()))
+    return Group(chosen or find_group(model, settings, Notes()))
 
 
 def why(model: ModelOrPath, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> list[Obstacle]:
     """The statements without which the group would be larger, by line."""
     settings = Detection(engine, detect_limit, is_thorough=True)
     settings.check()
-    return obstacles(as_model(model), settings, Notes())
+    return obstacles(as_model(model), settings, Notes(), find_group)
 
 
 def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:

@@ -25,7 +25,8 @@ from gsymex.formats.minizinc.sources import File, Sources
 from gsymex.formats.minizinc.spelling import Speller
 from gsymex.model.model import Model
 from gsymex.processes import isolated
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection, detect
+from gsymex.run.meaning.finding import find_group
+from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 
 # Of the time limit, for reading and detection together.
 _SHARE = 0.25
@@ -38,7 +39,7 @@ def _breaking(flatzinc: str, relayed: Relayed, deadline: Deadline) -> tuple[list
     model = Model.normalise(flat.written)
     cells = output_cells(flat.written, flat.outputs)
     speller = Speller(cells, {}, set(re.findall(r": *(\w+)", flatzinc)))
-    group = detect(model, Detection().within(deadline))
+    group = find_group(model, Detection().within(deadline))
     sections = constraints_by_feature(group, cells, Breaking())
     return [f"constraint {text};\n" for _, terms in sections for text in speller.constraints(terms)], speller.used
 

@@ -13,7 +13,7 @@ from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.run.compiled import Compiled
-from gsymex.symmetry.detection.detect import detect
+from gsymex.run.meaning.finding import find_group
 
 
 class CompiledForMiniZinc(Compiled):
@@ -27,7 +27,7 @@ class CompiledForMiniZinc(Compiled):
         notes, file = Notes(), BreakingFile(model.written)
         sections = []
         if method == "auto":
-            group = options.group or detect(model, options.detection, notes)
+            group = options.group or find_group(model, options.detection, notes)
             sections = list(constraints_by_feature(group, file.named, options.breaking))
             notes.inform(f"breaking {counted(len(sections), 'feature')} of the model's symmetry")
         self._text = list(file.lines(sections))

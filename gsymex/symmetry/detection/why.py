@@ -14,7 +14,8 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.numerals import brief
-from gsymex.symmetry.detection.detect import Detection, detect
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.detection.detect import Detection
 from gsymex.symmetry.features import Feature
 
 _LONGEST_TEXT = 200
@@ -37,7 +38,9 @@ class Obstacle:
         return f"<Obstacle at line {self.line}, without which the order is {brief(self.order)}: {text}>"
 
 
-def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle]:
+def obstacles(
+    model: Model, detection: Detection, notes: Notes, detect: Callable[[Model, Detection], Detected]
+) -> list[Obstacle]:
     """Detects again without each statement. The limit is for all of that together."""
     from gsymex.symmetry.words.description import describe
 
@@ -54,7 +57,9 @@ def obstacles(model: Model, detection: Detection, notes: Notes) -> list[Obstacle
         except InputError:
             notes.warn(f"the model cannot be read without the statement on line {place.line}")
             continue
-        freer = detect(Model.normalise(written), detection._replace(limit=deadline.remaining()))
+        # The search by meaning is brief here, as there are many statements. A formula has no such search.
+        again = detection._replace(limit=deadline.remaining(), is_thorough=written.keeps_numbers)
+        freer = detect(Model.normalise(written), again)
         if not freer.complete:
             notes.warn(f"the limit came while the statement on line {place.line} was examined")
         if freer.order > group.order:

@@ -61,6 +61,7 @@ class Prover:
     def __init__(self, points: Points) -> None:
         self.points = points
         self._witnesses = Witnesses(points)
+        self._symmetries: list[Permutation] = []
         self._relations: Relations | None = None
         self._matcher: Matcher | None = None
         self._oracle: Oracle | None = None
@@ -82,6 +83,10 @@ class Prover:
         The solver's search is paid from `searching`.
         """
         return self._judged(permutation, budget, searching, is_guess=True)
+
+    def note_symmetry(self, symmetry: Permutation) -> None:
+        """A guess that does the same to the solutions would add to the group's order, and to nothing else."""
+        self._symmetries.append(symmetry)
 
     def relations(self, budget: Allowance) -> Relations:
         """Whose tables are paid from this budget from now on."""
@@ -133,8 +138,12 @@ class Prover:
         oracle = self._started_oracle(budget)
         if self._sample(oracle, searching) and (breach := self._witnesses.breach(permutation, budget)):
             return breach
-        if is_guess and self._witnesses.solutions and not self._witnesses.moves_some(permutation):
-            return Breach("it changes no solution that is known")
+        if is_guess and self._witnesses.solutions:
+            # Where one array is the inverse of another, inverting both is just exchanging them.
+            for symmetry in [{}, *(self._symmetries if tears else ())]:
+                budget.spend(len(permutation))
+                if not self._witnesses.tell_apart(permutation, symmetry):
+                    return Breach("it does nothing new to the solutions that are known")
         self._is_likely = bool(self._witnesses.solutions)
         if self._has_no_solution:
             return Breach("it has no solution to change") if is_guess else None

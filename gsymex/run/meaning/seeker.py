@@ -98,7 +98,8 @@ class Seeker:
         budget.spend(5 + len(guess))
         if (name := key(guess)) not in self._verdicts:
             if self._joined.plainly_has(guess):
-                self._likely.discard(name)
+                self._verdicts[name] = True
+                self._prover.note_symmetry(guess)
                 return True
             if name in self._undecided:
                 return False
@@ -110,6 +111,7 @@ class Seeker:
             self._verdicts[name] = judgement.outcome is Outcome.PROVED
             if self._verdicts[name]:
                 self._joined.add(guess)
+                self._prover.note_symmetry(guess)
                 self._has_news = True
         return self._verdicts[name]
 

@@ -38,9 +38,10 @@ class Witnesses:
     def add(self, values: Sequence[int]) -> None:
         self.solutions = [values, *(other for other in self.solutions if other != values)][:_MOST_SOLUTIONS]
 
-    def moves_some(self, permutation: Permutation) -> bool:
-        """For a permutation with no breach."""
-        return any(self._points.act(permutation, values) != values for values in self.solutions)
+    def tell_apart(self, permutation: Permutation, symmetry: Permutation) -> bool:
+        """Whether some solution has different images. The permutation has no breach."""
+        act = self._points.act
+        return any(act(permutation, values) != act(symmetry, values) for values in self.solutions)
 
     def breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
         """The first solutions that it changes are checked in full, and the others only on what has refuted before."""

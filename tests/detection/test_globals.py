@@ -66,7 +66,7 @@ def test_generators_map_the_solutions_onto_themselves(constraint, context, seed)
     ],
 )
 def test_orders(text, order):
-    group = gsymex.detect(gsymex.parse(text))
+    group = detect(gsymex.parse(text), Detection())
     assert (group.order, group.complete) == (order, True)
 
 

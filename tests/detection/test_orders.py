@@ -176,5 +176,5 @@ def test_the_parse_graph_has_as_many_automorphisms_as_the_group():
     model = example("pigeons", pigeons=3, holes=3)
     graph = gsymex.parse_graph(model)
     matcher = networkx.isomorphism.GraphMatcher(graph, graph, node_match=lambda a, b: a["colour"] == b["colour"])
-    assert len(list(matcher.isomorphisms_iter())) == gsymex.detect(model).order == 36
+    assert len(list(matcher.isomorphisms_iter())) == gsymex.detect(model, engine="bliss").order == 36
     assert "sits[2,3]=1" in dict(graph.nodes(data="label")).values()

@@ -2,10 +2,11 @@ from math import factorial
 from random import Random
 
 import pytest
-from support.helpers import classes, example, order_of, seeds
+from support.helpers import classes, example, seeds
 from support.value_models import value_case
 
 import gsymex
+from gsymex.symmetry.detection.detect import Detection, detect
 
 
 @seeds(120)
@@ -45,4 +46,4 @@ def test_orders_of_the_examples(name, order):
     ],
 )
 def test_orders(text, order):
-    assert order_of(text) == order
+    assert detect(gsymex.parse(text), Detection()).order == order

@@ -141,4 +141,4 @@ def test_the_command_line_carries_structure_and_graphs(tmp_path, capsys):
     ],
 )
 def test_a_description_claims_no_more_than_holds(text, line):
-    assert line in described(text)
+    assert line in map(str, gsymex.detect(gsymex.parse(text), engine="bliss").structure)

@@ -16,6 +16,7 @@ from benchmarks import (
     proofs,
     satsuma,
 )
+from benchmarks.respelling import respelling
 
 SUITES = {
     "counting": counting.counting,
@@ -23,6 +24,7 @@ SUITES = {
     "two-jobs": counting.two_jobs,
     "overheads": overheads.overheads,
     "detection": detection.detection,
+    "respelling": respelling,
     "cnf": cnf.cnf,
     "satsuma": lambda limit: satsuma.satsuma(
         limit, options.cnf_folder, options.sample, options.solver_limit, options.earlier

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,9 +19,9 @@ from gsymex.run.workers import Workers
 from gsymex.symmetry.detected import Detected
 
 # A task takes a share of the time so far, within these limits. At the end, workers idle for about one task.
-_SHORTEST_TASK, _LONGEST_TASK, _SHARE_OF_A_TASK = 0.01, 0.25, 0.03
+_SHORTEST_TASK, _LONGEST_TASK, _SHARE_OF_A_TASK = 0.01, 0.25, 0.02
 # Most branches turn out to be small, so each worker needs many in reserve.
-_PATHS_PER_WORKER = 32
+_PATHS_PER_WORKER = 8
 
 
 class ByTree(Method):
@@ -30,7 +31,7 @@ class ByTree(Method):
     def __init__(self, job: TreeJob) -> None:
         self.job = job
         self._positions = job.positions
-        self._waiting: list[Path] = [()]
+        self._waiting: deque[Path] = deque([()])
         self._running: dict[Any, Path] = {}
 
     @staticmethod
@@ -43,7 +44,7 @@ class ByTree(Method):
         method = ByTree(TreeJob(group, state["preferred"], listing))
         if method._positions != state["positions"]:
             raise checkpoint.refusal("the checkpoint is from a release that ordered the solutions otherwise")
-        method._waiting = [tuple(Turn(*turn) for turn in path) for path in state["paths"]]
+        method._waiting = deque(tuple(Turn(*turn) for turn in path) for path in state["paths"])
         method.classes, method.solutions = state["classes"], integer(state["solutions"])
         return method
 
@@ -76,7 +77,7 @@ class ByTree(Method):
             seconds = min(_LONGEST_TASK, _SHORTEST_TASK + _SHARE_OF_A_TASK * (time.monotonic() - start))
             with self.merging():
                 while self._waiting and len(self._running) + len(forecast.running) < workers.size:
-                    path = self._waiting.pop()
+                    path = self._waiting.popleft()
                     self._running[workers.submit(Walk(path, seconds if self._waiting or not reserve else 0))] = path
             for future in workers.finished([*self._running, *forecast.running], deadline):
                 if future not in self._running:
@@ -86,6 +87,13 @@ class ByTree(Method):
                 yield walked.listed
                 with self.merging():
                     del self._running[future]
-                    self._waiting += [] if walked.rest is None else divided(walked.rest, reserve - len(self._waiting))
                     self.classes, self.solutions = self.classes + walked.classes, self.solutions + walked.solutions
+                    if walked.rest is not None:
+                        self._put_back(walked.rest, reserve)
                 forecast.show(walked.nodes, self.classes)
+
+    def _put_back(self, path: Path, reserve: int) -> None:
+        """Its deepest part goes on at once, most likely with the worker that has learnt most about it."""
+        *branches, rest = divided(path, 1 + reserve if len(self._waiting) < reserve else 1)
+        self._waiting.extend(branches)
+        self._waiting.appendleft(rest)

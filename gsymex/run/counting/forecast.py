@@ -15,7 +15,7 @@ from gsymex.run.workers import Workers
 _SECONDS_BEFORE_A_SURVEY = 3.0
 # Surveys may take this share of one worker's time. Each is wider than the last, up to a limit.
 _SHARE_OF_SURVEYS = 0.04
-_FIRST_WIDTH, _LAST_WIDTH = 8, 256
+_FIRST_WIDTH, _LAST_WIDTH = 32, 2048
 _UNITS = (("year", 365 * 86400), ("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
 
 

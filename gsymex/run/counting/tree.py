@@ -22,6 +22,8 @@ from gsymex.symmetry.scans import FactorScan
 # In literals propagated: about a millisecond; and a few nodes.
 _WORK_AT_A_TIME, _WORK_OF_A_PROBE = 50_000, 2000
 _MOST_LISTED = 2000
+# Of the time, for the evaluator to check classes that are not listed.
+_SHARE_OF_SAMPLES = 0.01
 # Each new path leaves a literal behind in the solver, which is therefore built anew now and then.
 _MOST_PATHS = 5000
 
@@ -95,24 +97,25 @@ class _Walker:
         self._guard: int | None = None
         self._followed: Path = ()
         self._paused_at: Path | None = None
+        self._next_sample = 0.0
         self.paths = 0
 
     def walk(self, path: Path, seconds: float) -> Walked:
-        """It goes on until the path has changed. Of the classes that are not listed, the evaluator sees the first."""
+        """It goes on at least until the path has changed."""
         end, nodes = time.monotonic() + seconds, self._census.nodes
         if path != self._paused_at:
             self._follow(path)
         found: list[tuple[list[int], list[int]]] = []
-        while not self._engine.is_finished:
-            found += self._census.count(_WORK_AT_A_TIME, _MOST_LISTED if self._listing else not found)
+        wants_sample = time.monotonic() >= self._next_sample
+        rest: Path | None = path
+        while rest == path:
+            found += self._census.count(_WORK_AT_A_TIME, _MOST_LISTED if self._listing else wants_sample and not found)
             if self._checker:
                 self._checker.check()
-            if (time.monotonic() >= end or len(found) >= _MOST_LISTED) and self._rest() != path:
-                break
-        solutions = [self._problem.declared_values(values) for values, _ in found]
-        if solutions:
-            checked_objectives(self._model.written, solutions)
-        tally, self._paused_at = self._census.take_tally(), self._rest()
+            if self._engine.is_finished or time.monotonic() >= end or len(found) >= _MOST_LISTED:
+                rest = self._rest()
+        solutions = self._checked([values for values, _ in found]) if found else []
+        tally, self._paused_at = self._census.take_tally(), rest
         return Walked(
             sum(count for _, count in tally),
             sum(count * self._size(stabiliser) for stabiliser, count in tally),
@@ -120,6 +123,13 @@ class _Walker:
             self._paused_at,
             self._census.nodes - nodes,
         )
+
+    def _checked(self, found: Sequence[list[int]]) -> list[list[int]]:
+        start = time.monotonic()
+        solutions = list(map(self._problem.declared_values, found))
+        checked_objectives(self._model.written, solutions)
+        self._next_sample = start + (time.monotonic() - start) / _SHARE_OF_SAMPLES
+        return solutions
 
     def probe(self, path: Path) -> tuple[int, Path | None]:
         """A few steps that count nothing. Gives the nodes that were finished, and the rest."""

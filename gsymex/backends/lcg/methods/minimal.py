@@ -28,6 +28,7 @@ _MOST_ITEMS_FOR_ALL_SWAPS = 20
 # In keys read by the search on one partial assignment; and by all of those, for each unit of the solver's other work.
 _BUDGET, _SHARE = 100_000, 50.0
 _FREE_SHARE = 10.0
+_LARGE_ORDER = 10_000
 
 
 def preferred_points(group: Detected) -> list[list[int]]:
@@ -45,6 +46,15 @@ def preferred_points(group: Detected) -> list[list[int]]:
 
 def scans_of(group: Detected, preferred: Sequence[Sequence[int]]) -> list[FactorScan]:
     return [FactorScan(factor, points, is_terse=True) for factor, points in zip(group.structure, preferred) if points]
+
+
+def beats_predicates(group: Detected) -> bool:
+    """Whether a large factor has an axis, and more to it than ordering the items would break."""
+    try:
+        scans = [scanned.scan for scanned in scans_of(group, preferred_points(group))]
+    except TooLarge:
+        return False
+    return any(scan.order >= _LARGE_ORDER and scan.splitting.tuples.axes and not _is_sorting(scan) for scan in scans)
 
 
 def minimal(setting: Setting) -> None:

@@ -18,6 +18,7 @@ from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
 from gsymex.run.entrants import Boards, Broken, Finding, detection_work, import_backend, search_work
+from gsymex.run.orderly import ORDERLY, orderly_work, with_orderly
 from gsymex.run.plan import Entry, Plan, Symmetry
 from gsymex.run.result import Progress
 from gsymex.run.sharing import Cores, Runner
@@ -90,7 +91,9 @@ class Race:
         if self._is_opening and self._opener.solver not in self._failed and not self._has_opened():
             return self._enter({self._opener: 1.0})
         self._is_opening = False
-        line_up = self._plan.line_up(self._symmetry, has_solution=self._finder is not None)
+        has_solution = self._finder is not None
+        planned = self._plan.line_up(self._symmetry, has_solution)
+        line_up = with_orderly(planned, self._model, self._options, self._symmetry, has_solution)
         entries = {entry: share for entry, share in line_up.items() if entry.solver not in self._failed}
         if self._detector is None:
             return self._enter(entries)
@@ -122,7 +125,10 @@ class Race:
             if entry not in self._runners:
                 awaits_predicates = entry == self._opener and self._opener_awaits_predicates
                 work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
-                runner = self._runners[entry] = Runner(str(entry), work, partial(import_backend, self._options, entry))
+                runner = Runner(str(entry), work, partial(import_backend, self._options, entry))
+                if entry == ORDERLY:
+                    runner = Runner(str(entry), orderly_work(self._model, self._options, self._boards))
+                self._runners[entry] = runner
                 self._started.append(runner)
                 if share < strongest:
                     lead = self._stages.head_start * (1 if 2 * share < strongest else 0.4)

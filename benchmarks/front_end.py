@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import json
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from benchmarks.against_cpsat import PAPER
@@ -15,6 +15,8 @@ from benchmarks.overheads import asymmetric, differences_as_flatzinc, written_su
 # A search that has not ended by then counts as taking this long, so that the front end shows in the total.
 _SEARCH_LIMIT = 6.0
 _DETECTION_LIMIT = 15.0
+# A final answer, and a limit of the command's own.
+_STATUSES = (0, 1)
 
 # The process ends as soon as lcg has taken the model in. Release 0.1.0 kept that solver in another package.
 _TO_A_SOLVER = """
@@ -48,6 +50,14 @@ def _pythons(earlier: Path | None) -> list[list[object]]:
     return [[sys.executable], *([[earlier.with_name("python"), "-P"]] if earlier else [])]
 
 
+def _measured(commands: Sequence[Sequence[object]], limit: float, statuses: Sequence[int] = (0,)) -> list[Run]:
+    """The earlier build's run is left out if it fails, as that build may lack what the input needs."""
+    runs = [measure(commands[0], limit, statuses)]
+    with suppress(SystemExit):
+        runs += [measure(command, limit, statuses) for command in commands[1:]]
+    return runs
+
+
 def _heading(title: str, subject: str) -> None:
     heading(title, subject, "Seconds", "Earlier", "Times as fast")
 
@@ -62,7 +72,8 @@ def _table(names: Sequence[str], results: Iterator[list[Run]]) -> None:
     for name, runs in zip(names, results):
         _row(name, [run.seconds for run in runs], runs)
         table.append(runs)
-    _row("total", list(map(total, zip(*table))))
+    most = max(map(len, table))
+    _row("total, where all builds ran", list(map(total, zip(*(runs for runs in table if len(runs) == most)))))
 
 
 def paper(limit: float, earlier: Path | None) -> None:
@@ -80,7 +91,7 @@ def paper(limit: float, earlier: Path | None) -> None:
 
 def flatzinc(limit: float, earlier: Path | None, files: Sequence[Path]) -> None:
     def race(path: Path) -> list[Run]:
-        return [measure([*python, "-c", _TO_A_SOLVER, path], limit) for python in _pythons(earlier)]
+        return _measured([[*python, "-c", _TO_A_SOLVER, path] for python in _pythons(earlier)], limit)
 
     if _are_given(files):
         _heading(f"FlatZinc from text to a solver that is ready, with a limit of {limit:g} s", "File")
@@ -92,7 +103,7 @@ def detection(limit: float, earlier: Path | None, files: Sequence[Path]) -> None
     limit = min(limit, _DETECTION_LIMIT)
 
     def race(path: Path) -> list[Run]:
-        return [measure([*program, "detect", path, "--quiet"], limit) for program in _programs(earlier)]
+        return _measured([[*program, "detect", path, "--quiet"] for program in _programs(earlier)], limit, _STATUSES)
 
     if _are_given(files):
         _heading(f"Detection on FlatZinc, with a limit of {limit:g} s", "File")
@@ -111,11 +122,11 @@ def passes(limit: float, earlier: Path | None) -> None:
         path = Path(scratch, "sum.gs")
         path.write_text(written_sum(100_000))
         words = ["compile", path, "-o", path.with_suffix(".cnf")]
-        runs = [measure([*program, *words], max(limit, 60)) for program in _programs(earlier)]
+        runs = [measure([*program, *words], limit) for program in _programs(earlier)]
     _row("`compile` on a sum of 100,000 terms, written out", [run.seconds for run in runs], runs)
     script = Path(__file__).with_name("cpsat.py")
-    outputs = [measure([*python, "-c", _BREAK_SYMMETRY, script], 600).output for python in _pythons(earlier)]
-    _row("`break_symmetry` on golfers 5,8,3, without solving", [json.loads(text or "")["seconds"] for text in outputs])
+    runs = _measured([[*python, "-c", _BREAK_SYMMETRY, script] for python in _pythons(earlier)], 600)
+    _row("`break_symmetry` on golfers 5,8,3, without solving", [run.answer["seconds"] for run in runs])
 
 
 def _products(rows: int) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import combinations
 
 from gsymex.model.constraints.all_different import AllDifferent
@@ -23,6 +24,7 @@ def by_coordinates(factor: Factor) -> list[Var]:
     points, parents = factor.points, factor.parents
     sets = factor.of_kind("variables", "rows", "vertices")
 
+    @cache
     def lineage(item_set: Interchangeable) -> list[tuple[int, int]]:
         return (
             [*lineage(parents[item_set]), (item_set.size, 0)]
@@ -31,6 +33,8 @@ def by_coordinates(factor: Factor) -> list[Var]:
         )
 
     variables = factor.variables
+    if len(sets) == 1 and factor.kinds[sets[0]] == "variables" and sets[0].size == len(variables):
+        return [points.owner[item[0]] for item in sets[0].items]
     coordinates: dict[Var, tuple[int, ...]] = dict.fromkeys(variables, ())
     for item_set in sorted(sets, key=lambda item_set: (lineage(item_set), -max(item_set.swaps[0]))):
         for position, item in enumerate(item_set.items):

@@ -19,6 +19,9 @@ _MULTIPLIED_OUT_TERMS = 16
 def multiply(pool: Pool, operands: Sequence[Expr]) -> Expr:
     if all(operand.is_boolean for operand in operands):
         return conjunction(pool, operands)
+    if all(operand.is_boolean or type(operand) is Const for operand in operands):
+        weight = math.prod([operand.lo for operand in operands if not operand.is_boolean])
+        return Linear([(conjunction(pool, [o for o in operands if o.is_boolean]), weight)]).expr(pool)
     factors = [factor for o in operands for factor in (o.args if isinstance(o, x.Product) else (o,))]
     truths = conjunction(pool, (factor for factor in factors if factor.is_boolean))
     sums = [Linear([(factor, 1)]) for factor in (truths, *(f for f in factors if not f.is_boolean))]

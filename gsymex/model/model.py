@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gsymex.caching import cached_property
+from gsymex.garbage import without_collection
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.evaluator import violation
@@ -44,6 +45,7 @@ class Model:
         return Model(written, pool, tuple(definitions), (pool.false,) if clauses is None else (), None, clauses)
 
     @staticmethod
+    @without_collection()
     def normalise(written: Written) -> Model:
         if written.clauses is not None:
             return Model.of_clauses(written)

@@ -20,13 +20,11 @@ class ValueClass(NamedTuple):
 def value_class(factor: Factor, item_set: Interchangeable) -> ValueClass | None:
     """A set as a class of values, if each item is one value, the same for all of its variables."""
     points = factor.points
+    if factor.kinds[item_set] != "values":
+        return None
     values = [{points.value[point] for point in item} for item in item_set.items]
     variables = points.variables_of(item_set.items[0])
-    if (
-        factor.kinds[item_set] != "values"
-        or any(len(v) > 1 for v in values)
-        or not all(map(points.is_listed, variables))
-    ):
+    if any(len(v) > 1 for v in values) or not all(map(points.is_listed, variables)):
         return None
     return ValueClass(sorted(min(v) for v in values), variables)
 

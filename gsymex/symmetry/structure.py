@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import repeat
 from typing import Any, Literal, TypeAlias
 
@@ -66,9 +67,10 @@ class Factor:
                     for point in item:
                         holders.setdefault(point, []).append((item_set, number))
         parents = {}
+        members = cache(lambda outer, number: frozenset(outer.items[number]))
         for item_set in self.sets:
             for outer, number in holders.get(min(item_set.points), ()):
-                if len(item_set.points) <= len(outer.items[number]) and item_set.points.issubset(outer.items[number]):
+                if len(item_set.points) <= len(outer.items[number]) and item_set.points <= members(outer, number):
                     parents[item_set] = outer
                     break
         return parents

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import math
 import re
 from dataclasses import replace
@@ -14,6 +13,7 @@ from gsymex.formats.flatzinc.inlining import inline, mentioning, to_inline
 from gsymex.formats.flatzinc.layout import Layout, Origin, variables_among
 from gsymex.formats.flatzinc.search import guide_from
 from gsymex.formats.flatzinc.values import Output as Output
+from gsymex.garbage import without_collection
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written
@@ -39,18 +39,12 @@ def read_flatzinc(name: str, text: str) -> Written:
 
 def read_flat_model(name: str, text: str, keeps_count: bool = True) -> FlatModel:
     """Without `keeps_count`, the variables are those of files that release 0.1.0 compiled."""
-    # All that is made here stays alive, and looking through it again and again would take most of the time.
-    collects = gc.isenabled()
-    gc.disable()
-    try:
+    with without_collection():
         if _JSON.match(text):
             from gsymex.formats.flatzinc.json_form import as_text
 
             name, text = f"{name} (as text)", as_text(name, text)
         return _read(name, text, keeps_count)
-    finally:
-        if collects:
-            gc.enable()
 
 
 def _read(name: str, text: str, keeps_count: bool) -> FlatModel:

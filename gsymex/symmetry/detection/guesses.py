@@ -28,6 +28,14 @@ class _ArrayAxis(NamedTuple):
     def slice(self, place: int) -> list[int]:
         return self.array.slice(self.position, place)
 
+    def by_place(self, members: Sequence[int]) -> list[list[int]]:
+        """These of the array's variables, for each place along the axis."""
+        size, stride = self.size, self.array.stride(self.position)
+        parts: list[list[int]] = [[] for _ in range(size)]
+        for member in members:
+            parts[(member - self.array.first) // stride % size].append(member)
+        return parts
+
     @property
     def indices(self) -> Domain:
         return self.array.axes[self.position].indices
@@ -140,7 +148,7 @@ class Guesser:
             runs = []
             for members in map(outer.slice, range(outer.size)):
                 if inner:
-                    within = set(members)
+                    within = inner.by_place(members)
                     ranks = range(inner.indices.size - 1)
                     in_slice = self._verified(self._index_swap([inner], k, within) for k in ranks)
                 else:
@@ -152,15 +160,17 @@ class Guesser:
                 return runs
         return []
 
-    def _index_swap(self, axes: Sequence[_ArrayAxis], index: int, within: set[int] | None = None) -> Permutation | None:
+    def _index_swap(
+        self, axes: Sequence[_ArrayAxis], index: int, within: Sequence[list[int]] | None = None
+    ) -> Permutation | None:
+        """`within` has, for each place along a single axis, the only variables that move."""
         targets: dict[int, int] = {}
         for axis in axes:
             stride = axis.array.stride(axis.position)
             for place, other in axis.exchanged(index):
-                for first in axis.slice(place):
-                    if within is None or first in within:
-                        second = first + (other - place) * stride
-                        targets[first], targets[second] = targets.get(second, second), targets.get(first, first)
+                for first in axis.slice(place) if within is None else within[place]:
+                    second = first + (other - place) * stride
+                    targets[first], targets[second] = targets.get(second, second), targets.get(first, first)
         swap = self._points.moving(targets)
         return {p: q for p, q in swap.items() if p not in self._ignored} if swap and self._ignored else swap
 

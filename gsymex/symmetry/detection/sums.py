@@ -22,7 +22,7 @@ class Monomial(NamedTuple):
 
     @property
     def reach(self) -> int:
-        return math.prod(factor.hi - factor.lo for factor in self.factors)
+        return math.prod([factor.hi - factor.lo for factor in self.factors])
 
 
 Part: TypeAlias = x.Expr | Table | Monomial
@@ -48,10 +48,10 @@ def split(linear: Linear, tables: Tables) -> Parts:
     if (plain := plain_terms(linear)) is not None:
         return Parts(plain, 1, *linear.bounds())
     linear, monomials, scale = _centre_products(linear, tables)
-    ranged: list[tuple[Part, int, int, int, int]] = [
-        (Monomial(factors), weight, -Monomial(factors).reach, Monomial(factors).reach, 1)
-        for factors, weight in monomials.items()
-    ]
+    ranged: list[tuple[Part, int, int, int, int]] = []
+    for factors, weight in monomials.items():
+        reach = (monomial := Monomial(factors)).reach
+        ranged.append((monomial, weight, -reach, reach, 1))
     tabulated: dict[tuple[x.Var, ...], tuple[Table, int]] = {}
     for expr, weight in linear.weights.items():
         table = None if boolean_pair(expr) else tables.table(expr)

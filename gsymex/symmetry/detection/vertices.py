@@ -31,6 +31,14 @@ _MOST_LISTED_PARITY = 8
 _WEIGHT = itemgetter(1)
 
 
+@cache
+def _signs(powers: tuple[int, ...], up: bool) -> tuple[bool, list[tuple[int, ...]]]:
+    """Whether negating a factor can change a product's sign, and the signs of the factors that give the wanted one."""
+    has_sign = any(power % 2 for power in powers)
+    ways = product((1, -1), repeat=len(powers))
+    return has_sign, [signs for signs in ways if not has_sign or (math.prod(map(pow, signs, powers)) > 0) == up]
+
+
 class Vertices:
     def __init__(self, points: Points, builder: GraphBuilder, with_cells: bool) -> None:
         self._with_cells = with_cells
@@ -212,17 +220,15 @@ class Vertices:
 
     def _monomial(self, monomial: Monomial, up: bool) -> int:
         """The product hangs from one vertex in every way of negating its factors that gives the same sign."""
-        powers = Counter(monomial.factors)
-        has_sign = any(power % 2 for power in powers.values())
+        powers = {factor: monomial.factors.count(factor) for factor in monomial.factors}
+        has_sign, spellings = _signs(tuple(powers.values()), up)
         readings = []
-        for signs in product((True, False), repeat=len(powers)):
-            negations = sum(power for power, positive in zip(powers.values(), signs) if not positive)
-            if not has_sign or negations % 2 != up:
-                factors: Counter[int] = Counter()
-                for (factor, power), positive in zip(powers.items(), signs):
-                    sign = 1 if positive else -1
-                    factors[self.value(factor, 2 * sign, -sign * (factor.lo + factor.hi))] += power
-                readings.append(self._builder.weighted(("product",), factors))
+        for signs in spellings:
+            factors: dict[int, int] = {}
+            for (factor, power), sign in zip(powers.items(), signs):
+                vertex = self.value(factor, 2 * sign, -sign * (factor.lo + factor.hi))
+                factors[vertex] = factors.get(vertex, 0) + power
+            readings.append(self._builder.weighted(("product",), factors))
         return self._builder.vertex(("monomial", monomial.reach, up or has_sign), readings)
 
     def _uncached_number(self, expr: x.Expr, up: bool) -> int:

@@ -36,7 +36,7 @@ class Race:
         """With `imposed`, all searches break by that. Without, they break by what detection finds, if it is to run."""
         self._model, self._options, self._progress = model, options, progress
         self._plan = Plan(model, options)
-        self._broken = imposed
+        self._broken, self._order = imposed, 1
         self._symmetry = Symmetry.IMPOSED if imposed else Symmetry.NONE
         self._optimises = bool(model.cost) and not options.listing
         self._boards = Boards(Board(), Board())
@@ -100,6 +100,9 @@ class Race:
         used, seconds_left = self._detector.used, self._options.deadline.remaining()
         if self._detected_after is not None:
             self._detector.weight = sum(entries.values()) * self._stages.meaning_share(used - self._detected_after)
+            # It starts as a weak search does, and the graph's time is not held against it.
+            lead = self._stages.head_start / max(entries.values())
+            self._detector.handicap = lead - self._detected_after / self._detector.weight
         elif self._stages.detection_goes_first(used, self._has_promised, seconds_left):
             self._detector.weight = max(entries.values()) * _EARLY_DETECTION_WEIGHT
             places = enumerate(entries.items())
@@ -176,6 +179,10 @@ class Race:
             self._detector = None
 
     def _take(self, finding: Finding) -> None:
+        used = max((runner.used for entry, runner in self._runners.items() if entry.is_broken), default=0.0)
+        if not self._stages.is_worth_a_restart(self._order, finding.order, used):
+            return
+        self._order = finding.order
         self._progress.stats.update(finding.stats)
         for level, text in finding.notes:
             self._progress.notes.inform(text, level)

@@ -6,22 +6,26 @@ on this machine.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-# The opener runs alone; three times as long while it meets few failures.
+# The opener runs alone; longer while it meets few failures, and longer still while it decides far more than it fails.
 OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4
 _FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS = 400, 0.1
-_PATIENCE_WITH_FEW_FAILURES = 3
+_PATIENCE_WITH_FEW_FAILURES, _PATIENCE_WITH_MANY_DECISIONS = 3, 8
 SLOW_SET_UP_SECONDS = 1.5
 # The other searches wait for detection; longer once it says that symmetry is likely.
 DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
 _PATIENCE_WITH_A_PROMISE = 4
 _MOST_OF_THE_REST = 0.25
 HEAD_START_SECONDS, _SET_UPS_OF_HEAD_START = 0.5, 3
-# The search for symmetry by meaning has this much of the searches' share at first, and then that.
-_EARLY_MEANING_SHARE, _LATE_MEANING_SHARE = 0.2, 0.05
+# The search for symmetry by meaning has this much of the searches' share at first, and then that. It would never
+# run with less than a slice's share of the time.
+_EARLY_MEANING_SHARE, _LATE_MEANING_SHARE = 0.25, 0.08
 _WINDOWS_OF_EARLY_MEANING = 2
+# A group that is less than so many times as large is worth a restart only for so many head starts.
+_LARGE_GAIN, _HEAD_STARTS_TO_LOSE = 8, 4
 # In a listing, how much longer than a slow lister's first solution the fast one's may take.
 LISTER_SECONDS, _PATIENCE_WITH_THE_LISTER = 1.0, 5
 
@@ -38,9 +42,10 @@ class Stages(NamedTuple):
         """Whether the opener, after so many seconds, is to share the core."""
         if "encode" not in self.stats:
             return used > SLOW_SET_UP_SECONDS
-        decisions = 0 if optimises else self.stats.get("decisions", 0)
-        few = max(_FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS * decisions)
-        patience = _PATIENCE_WITH_FEW_FAILURES if self.stats.get("failures", _FEW_FAILURES) < few else 1
+        failures = self.stats.get("failures", math.inf)
+        patience = _PATIENCE_WITH_FEW_FAILURES if failures < _FEW_FAILURES else 1
+        if not optimises and failures < _FEW_FAILURES_OF_DECISIONS * self.stats.get("decisions", 0):
+            patience = _PATIENCE_WITH_MANY_DECISIONS
         return used > (OPENING_SECONDS + _SET_UPS_FOR_OPENING * self._set_up) * patience
 
     @property
@@ -59,6 +64,10 @@ class Stages(NamedTuple):
     def head_start(self) -> float:
         """For the best bet, so that a short run does not pay for setting up the others."""
         return HEAD_START_SECONDS + _SET_UPS_OF_HEAD_START * self._set_up
+
+    def is_worth_a_restart(self, order: int, larger: int, used: float) -> bool:
+        """For searches that have broken a group of this order for so many seconds."""
+        return larger >= _LARGE_GAIN * order or used <= _HEAD_STARTS_TO_LOSE * self.head_start
 
 
 def lister_seconds(used: float) -> float:

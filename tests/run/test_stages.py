@@ -6,7 +6,7 @@ import gsymex
 from gsymex.backends.events import Solutions
 from gsymex.backends.options import Options
 from gsymex.model.terms import Term, variable
-from gsymex.run import race, stages
+from gsymex.run import race, sharing, stages
 from gsymex.run.entrants import Broken, Finding
 from gsymex.run.result import Progress
 from gsymex.run.stages import Stages
@@ -28,7 +28,14 @@ def test_detection_goes_first_for_longer_with_a_promise_but_leaves_most_of_the_t
     rules = Stages({"encode": 0.4})
     assert [rules.detection_goes_first(2, has_promised, 100) for has_promised in (False, True)] == [False, True]
     assert not rules.detection_goes_first(2, True, 4)
-    assert rules.meaning_share(0.5) > rules.meaning_share(50) > 0
+    assert rules.meaning_share(0.5) > rules.meaning_share(50) > sharing.SLICE_SHARE
+
+
+def test_a_small_gain_restarts_only_searches_that_have_little_to_lose():
+    rules = Stages({"encode": 0.1})
+    assert rules.is_worth_a_restart(8, 16, used=1)
+    assert not rules.is_worth_a_restart(8, 16, used=30)
+    assert rules.is_worth_a_restart(12, 241920, used=30)
 
 
 def test_no_search_gets_the_predicates_of_two_groups():

@@ -20,6 +20,7 @@ from gsymex.model.model import Model
 from gsymex.model.terms import Term
 from gsymex.model.written import Solution
 from gsymex.notes import Notes
+from gsymex.numerals import counted
 
 TARGETS = ("cnf", "opb", "gs", "fzn", "mzn")
 
@@ -54,6 +55,9 @@ class Compiled:
         elif to == "gs" and model.hidden:
             notes.warn("a .gs file has no projection, so its helper variables count too; FlatZinc keeps them apart")
         self.notes = tuple(notes)
+
+    def __repr__(self) -> str:
+        return f"<Compiled to {self._to}, from a model of {counted(len(self._written.domains), 'variable')}>"
 
     @staticmethod
     def _of_formula(model: Model, formula: Formula, notes: Notes) -> Compiled:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from textwrap import shorten
 from typing import NamedTuple
 
 from gsymex.model.domain import Domain
@@ -18,6 +19,7 @@ from gsymex.symmetry.piecewise import value_class
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 
+_LONGEST_REPR = 120
 _FLIPS: dict[tuple[int, ...], str] = {(0, 1): "complemented", (-1, 1): "negated"}
 
 
@@ -44,6 +46,9 @@ class Feature:
 
     def __str__(self) -> str:
         return self.description
+
+    def __repr__(self) -> str:
+        return f"<Feature {self.kind}: {shorten(self.description, _LONGEST_REPR, placeholder=' ...')}>"
 
 
 class Part(NamedTuple):

@@ -91,7 +91,7 @@ class Symmetry:
         change, ours, theirs = Change.of(self._points, self._permutation), self._points.model.written, model.written
         if are_same(ours, theirs):
             return change
-        _check_nothing_is_freed(self._points.model, model)
+        check_nothing_is_freed(self._points.model, model)
         named = [index for index in change.variables if not ours.declaration_of(index).is_helper]
         if any(ours.declaration_of(target).is_helper for target in change.targets_of(named)):
             named = list(change.variables)
@@ -126,11 +126,14 @@ class Symmetry:
         return f"<Symmetry {text}>"
 
 
-def _check_nothing_is_freed(source: Model, target: Model) -> None:
+def check_nothing_is_freed(source: Model, target: Model) -> None:
     """A symmetry does not tell where it takes a variable that is fixed or merged in its own model."""
+    hint = "name the sets, or write the generators out"
+    if source.is_contradictory and not target.is_contradictory:
+        raise InputError("this symmetry belongs to another model, which has no solution", hint=hint)
     written, free = source.written.described, {var.index for var in source.variables}
     settled = {written.names[k] for d in written.declarations if not d.is_helper for k in d.variables if k not in free}
     for var in target.variables if settled else ():
         if (name := target.written.described.names[var.index]) in settled:
             message = f"this symmetry belongs to another model, which fixes {name} or ties it to another variable"
-            raise InputError(message, hint="name the sets, or write the generators out")
+            raise InputError(message, hint=hint)

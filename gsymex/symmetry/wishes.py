@@ -15,13 +15,17 @@ from gsymex.model.written import Written
 from gsymex.numerals import counted
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.notation import HELPERS_ALONE, Notation, generator_lines
+from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch, renaming_moves, uses_of
-from gsymex.symmetry.symmetry import Symmetry
+from gsymex.symmetry.sameness import are_same
+from gsymex.symmetry.symmetry import Symmetry, check_nothing_is_freed
 
 
 @runtime_checkable
 class _HasGenerators(Protocol):
     """A Group, whose own file comes after this one."""
+
+    _points: Points
 
     @property
     def generators(self) -> Sequence[Symmetry]: ...
@@ -61,7 +65,7 @@ def read_wishes(model: Model, generators: Generators) -> Wishes:
         else:
             wishes.members.append(Wish(notation.read(line), words))
 
-    for item in _items(generators):
+    for item in _items(model, generators):
         if isinstance(item, os.PathLike) or (isinstance(item, str) and _is_file(item)):
             files.append(display_name(item))
             for line in generator_lines(files[-1], read_text(item)):
@@ -87,18 +91,22 @@ def read_wishes(model: Model, generators: Generators) -> Wishes:
     return wishes
 
 
-def _items(generators: Generators) -> list[_Item]:
+def _items(model: Model, generators: Generators) -> list[_Item]:
     kinds = str, os.PathLike, Symmetry, Mapping
     is_list = isinstance(generators, Iterable) and not isinstance(generators, kinds)
     items: Iterable[object] = generators if isinstance(generators, Iterable) and is_list else [generators]
     checked: list[_Item] = []
-    for item in (
-        part for whole in items for part in (whole.generators if isinstance(whole, _HasGenerators) else [whole])
-    ):
-        if not isinstance(item, kinds):
+    for item in items:
+        if isinstance(item, _HasGenerators):
+            # Each generator is checked as it is carried over. A group may have none just because its model fixes all.
+            if not item.generators and not are_same(item._points.model.written, model.written):
+                check_nothing_is_freed(item._points.model, model)
+            checked += item.generators
+        elif isinstance(item, kinds):
+            checked.append(item)
+        else:
             hint = 'give a Group, names of sets such as "V", generators such as "(x y)", or a file of generators'
             raise InputError(f"{repr(item)[:40]} names no symmetry", hint=hint)
-        checked.append(item)
     return checked
 
 

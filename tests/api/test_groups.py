@@ -47,6 +47,16 @@ def test_a_group_of_another_model_is_verified_and_is_not_taken_for_the_whole():
         gsymex.count(gsymex.parse(digraphs), group=loopless)
 
 
+@pytest.mark.parametrize("constraint", ["sum(e) == 0;", "false;"])
+def test_a_group_that_its_model_leaves_nothing_to_move_is_not_carried_over(constraint):
+    text = GRAPHS.format(n=4)
+    renamings = gsymex.detect(gsymex.parse(text + constraint), group="V")
+    for choice in (renamings, [renamings]):
+        with pytest.raises(gsymex.InputError, match="another model, which (fixes|has no solution)"):
+            gsymex.count(gsymex.parse(text), group=choice)
+        assert gsymex.count(gsymex.parse(text + constraint), group=choice).order == 1
+
+
 def test_subgroups():
     whole = gsymex.detect(gsymex.parse(GRAPHS.format(n=4)))
     renamings = whole.subgroup("V")
@@ -147,6 +157,11 @@ def test_reprs_are_short_and_telling():
     things = [model, group, *group.generators, gsymex.solve(model)]
     things += [gsymex.breaking_constraints(group), gsymex.count(queens), *gsymex.classes(queens)]
     things += gsymex.why(gsymex.parse("int x[1..4] in 1..4; alldifferent(x); x[1] < x[2];"))
+    things += [*group.structure, gsymex.compile(model)]
     assert [repr(thing) for thing in things if len(repr(thing)) > 170 or " at 0x" in repr(thing)] == []
     assert repr(gsymex.solve(gsymex.parse("int x in 1..3; maximize x;"))) == "<Result OPTIMAL, objective 3: x = 3>"
     assert repr(gsymex.solve(gsymex.parse("bool a; a; !a;"))) == "<Result UNSAT>"
+    either = gsymex.parse("bool a, b; a || b;")
+    assert repr(gsymex.compile(either, "opb")) == "<Compiled to opb, from a model of 2 variables>"
+    (feature,) = gsymex.detect(either).structure
+    assert repr(feature) == f"<Feature {feature.kind}: {feature}>"

@@ -74,6 +74,8 @@ def _plain(value: Any) -> Any:
         value = getattr(value, conversion)() if hasattr(value, conversion) else value
     if isinstance(value, list | tuple | ValuesView):
         return [part if type(part) is int else _plain(part) for part in value]
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
     if isinstance(value, set | frozenset):
         return {int(member) if isinstance(member, Integral) else member for member in value}
     # Many of numpy's functions give whole numbers as floats. Past 2^53, those may have been rounded.

@@ -61,3 +61,8 @@ def test_minizinc_gets_the_types_that_it_declares(tmp_path):
     params = {"n": 3, "S": range(1, 4), "f": 2.0, "w": numpy.arange(3), "flags": numpy.array([0, 1])}
     params |= {"joined": path, "near": path, "parts": [range(2), range(3, 5)]}
     assert solutions(gsymex.load(tmp_path / "m.mzn", params=params)) == [{"x": 14426}]
+
+
+def test_whole_floats_in_a_dictionary():
+    model = gsymex.parse("param w[subsets(1..3, 2)]; minimize w[1, 3];", {"w": {(1, 2): 1, (3, 1): 5.0, (2, 3): 2}})
+    assert gsymex.solve(model).objective == 5

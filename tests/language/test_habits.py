@@ -72,6 +72,40 @@ HABITS = [
     ("y(y + 1) == 2;", "y * (...)", "y * (y + 1) == 2;"),
     ("foral (i in S) x[i];", "'forall'", "forall (i in S) x[i];"),
     ("y in S | a;", "'||'", "y in S || a;"),
+    ("forall (i in S | i > 1) x[i];", "'where'", "forall (i in S where i > 1) x[i];"),
+    ("forall (i in S: i > 1) x[i];", "'where'", "forall (i in S where i > 1) x[i];"),
+    ("forall (i, j in S, i < j) x[i];", "'where'", "forall (i, j in S where i < j) x[i];"),
+    ("forall (i < j in S) x[i];", "'where'", "forall (i, j in S where i < j) x[i];"),
+    ("forall (i in S where i < 2 | i > 2) x[i];", "'||'", "forall (i in S where i < 2 || i > 2) x[i];"),
+    ("forall (i in 1:n) x[i];", "1..n", "forall (i in 1..n) x[i];"),
+    ("set T = {i in S | i > 1};", "{i | i in S where", "set T = {i | i in S where i > 1};"),
+    ("sum(x[i] | i in S) == 1;", "sum([E | i in S])", "sum([x[i] | i in S]) == 1;"),
+    ("max(x[i] | i in S) == 1;", "max([E | i in S])", "max([x[i] | i in S]) == 1;"),
+    ("abs(a | y in S) == 1;", "'||'", "abs(a || y in S) == 1;"),
+    ("max(a, b) | a;", "'||'", "max(a, b) || a;"),
+    ("y == max(a, b));", "expected ';'", "y == max(a, b);"),
+    ("|y - 1| > 1;", "abs(E)", "abs(y - 1) > 1;"),
+    ("a;\n) b;", "a statement belongs here", "a;\nb;"),
+    ("y !in S;", "!(x in S)", "!(y in S);"),
+    (r"set T = S \ {1};", "diff(A, B)", "set T = diff(S, {1});"),
+    ("count (i in S) (x[i] > 0) == 1;", "'sum (i in S) (CONDITION)'", "sum (i in S) (x[i] > 0) == 1;"),
+    ("count([a, b]) == 1;", "sum(LIST)", "sum([a, b]) == 1;"),
+    ("prod (i in 1..2) x[i] == 1;", "factors", "x[1] * x[2] == 1;"),
+    ("distinct(x);", "all_different(LIST)", "all_different(x);"),
+    ("sum(m[1, _]) == 1;", "'..'", "sum(m[1, ..]) == 1;"),
+    ("sum(m[1, *]) == 1;", "'..'", "sum(m[1, ..]) == 1;"),
+    ("[1, 2][1, 2] == y;", "LIST[i]", "[1, 2][1] == y;"),
+    ("int z[S][S] in S;", "one pair of brackets", "int z[S, S] in S;"),
+    ("int z = y + 1;", "'def'", "def z = y + 1;"),
+    ("def f = forall (i in S) { x[i]; };", "'&&'", "def f = forall (i in S) x[i];"),
+    ("param d[i, j in S] = i + j;", "d[i in S, j in S]", "param d[i in S, j in S] = i + j;"),
+    ("param d[i in S, j in 1..i] = j;", "rectangular", "param d[i in S, j in S] = j;"),
+    ("param d[i in S] = i > 1 ? d[i - 1] + i : 1;", "no recursion", "param d[i in S] = sum (j in 1..i) j;"),
+    ("forall ((i, j) in subsets(S, 2)) x[i];", "{i, j} in", "forall ({i, j} in subsets(S, 2)) x[i];"),
+    ("forall (i, j in subsets(S, 2)) x[i];", "{i, j} in", "forall ({i, j} in subsets(S, 2)) x[i];"),
+    ("forall (i, j in subsets(S, 2)) x[i] != x[j];", "{i, j} in", "forall ({i, j} in subsets(S, 2)) x[i] != x[j];"),
+    ("forall (i, j in subsets(S, 2)) y != j - i;", "{i, j} in", "forall ({i, j} in subsets(S, 2)) y != j - i;"),
+    ("forall (s in subsets(S, 2)) x[s[1]];", "{i, j} in", "forall ({i, j} in subsets(S, 2)) x[i];"),
     ("z > 1;", "declare it", "param z = 2; z > 1;"),
 ]
 
@@ -88,6 +122,32 @@ def test_the_hint_leads_to_a_model(written, hint, mended):
 def test_minizincs_backward_implication_gets_a_warning():
     (warning,) = gsymex.parse("bool a, b; // a <- b\na <-1 || a <- b;").warnings
     assert warning.startswith("<model>:2:12: '<-' is read as '< -'")
+
+
+@pytest.mark.parametrize(
+    ("written", "warning", "mended"),
+    [
+        ("y == a ? 0 : 1;", "the whole comparison is the condition", "y == (a ? 0 : 1);"),
+        ("def f(i) = max (i in S) -x[i]; f(1) == f(y);", "of one truth value", "def f(i) = max (i in S) (-x[i]);"),
+    ],
+)
+def test_what_reads_otherwise_than_it_looks_gets_a_warning(written, warning, mended):
+    (found,) = gsymex.parse(DECLARATIONS + written).warnings
+    assert warning in found and found.startswith("<model>:2:")
+    assert gsymex.parse(DECLARATIONS + mended).warnings == ()
+
+
+def test_an_empty_model_gets_a_warning():
+    model = gsymex.parse("// to do\n")
+    assert (model.warnings, gsymex.solve(model).status) == (("<model>: the model is empty",), "SAT")
+
+
+def test_the_hint_for_a_slice_at_a_variable_keeps_the_solutions():
+    graph = "set S = 1..3; int v in S; bool edge[subsets(S, 2)];"
+    with pytest.raises(gsymex.InputError) as caught:
+        gsymex.parse(graph + "sum(edge[v, ..]) == 2;")
+    comprehension = caught.value.hint.partition("as in ")[2]
+    assert len(listed(f"{graph} sum({comprehension}) == 2;")) == 3 * 2
 
 
 @pytest.mark.parametrize("word", ["def", "card", "union", "diff", "subsets", "circuit", "max", "var", "for", "not"])

@@ -79,12 +79,12 @@ def _comparison(context: Context, node: Node) -> Value:
     left, right = context.compile(left_node), context.compile(right_node)
     if left.sort is right.sort is Sort.SET:
         if op not in ("==", "!="):
-            hint = "A is a subset of B if card(diff(A, B)) == 0"
+            hint = context.subset_hint(node) or "A is a subset of B if card(diff(A, B)) == 0"
             raise context.error(op, "sets are compared only with '==' and '!='", hint)
         return _a_truth(lambda: int((left.ground() == right.ground()) == (op == "==")))
     if left.sort is right.sort is Sort.LIST:
         hint = "compare their entries in a forall, or order them with lex_less or lex_lesseq"
-        raise context.error(op, f"'{op}' does not compare lists", hint)
+        raise context.error(op, f"'{op}' does not compare lists", context.subset_hint(node) or hint)
     sides = context.number(left_node, left).ground, context.number(right_node, right).ground
     return _a_truth(Comparison(str(op), *sides))
 

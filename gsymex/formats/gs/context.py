@@ -11,7 +11,7 @@ from gsymex.formats.gs.folding import is_truth_value
 from gsymex.formats.gs.piecewise import Cases
 from gsymex.formats.gs.scope import Array, Scope, Sort, Value, brief
 from gsymex.formats.gs.steps import Constant, Ground
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.trees import Node, Token, names_in
 from gsymex.limits import limit, over_limit
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
@@ -41,6 +41,13 @@ class Context:
         if self._bindings_left < 0 or foreseen > self._most_bindings:
             raise over_limit("constraints", self.scope.source.place(where))
 
+    def subset_hint(self, *nodes: Node) -> str:
+        """For an error in nodes that name a counter over subsets."""
+        for name in (name for node in nodes for name in names_in(node)):
+            if isinstance(symbol := self.scope.find(name), Value) and symbol.is_subset_counter:
+                return f"'{name}' is a whole subset; to name its members, write '{{i, j}} in subsets(S, 2)'"
+        return ""
+
     def number(self, node: Node, value: Value | None = None) -> Value:
         """Here and below, `value` is the node, if it has been compiled already."""
         value = value or self.compile(node)
@@ -53,22 +60,24 @@ class Context:
             raise self.error(node, message, f"index it, as in {name}[{placeholders(rank)}]")
         if value.sort in (Sort.LIST, Sort.ROWS):
             hint = "pass it to a function such as sum, or take its entries one by one with forall"
-            raise self.error(node, "a list stands where a number belongs", hint)
+            raise self.error(node, "a list stands where a number belongs", self.subset_hint(node) or hint)
         if value.sort is Sort.SUBSETS:
             raise self.error(node, "a set of subsets stands where a number belongs", "card(...) is their number")
         subject, example = (f"the set '{name}'", name) if name else ("a set", "1..5")
         hint = f"test membership with 'x in {example}'; sets have card, union, intersect and diff"
-        raise self.error(node, f"{subject} stands where a number belongs", hint)
+        raise self.error(node, f"{subject} stands where a number belongs", self.subset_hint(node) or hint)
 
     def scalar(self, node: Node) -> Callable[[], Operand]:
         return self.number(node).ground
 
     def truth(self, node: Node, value: Value | None = None) -> Callable[[], Operand]:
         value = self.number(node, value)
+        is_cut_off = node.data == "conditional" and node.children[0].data == "comparison"
+        if is_cut_off and all(branch.data == "number" for branch in node.children[1:]):
+            self.scope.warn(node, f"the whole comparison is the condition; {_LOOSE_CONDITIONAL}")
         if value.is_truth:
             return value.ground
         ground, domains = value.ground, self.scope.domains
-        is_cut_off = node.data == "conditional" and node.children[0].data == "comparison"
         hint = _LOOSE_CONDITIONAL if is_cut_off else "compare it, as in 'x != 0'"
 
         def checked() -> Operand:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from gsymex.errors import InputError
@@ -11,7 +11,7 @@ from gsymex.formats.gs.functions import NAMES, unknown_function
 from gsymex.formats.gs.generators import refuse_repeats
 from gsymex.formats.gs.scope import Definition, Sort, Value, bindings_text
 from gsymex.formats.gs.steps import Listed, Slot
-from gsymex.formats.gs.trees import Node, Token, subtrees
+from gsymex.formats.gs.trees import Node, Token, all_nodes, names_in
 from gsymex.numerals import counted
 
 
@@ -25,26 +25,19 @@ def define(context: Context, node: Node) -> None:
     context.scope.declare(name, definition)
 
 
-def _nodes(root: Node) -> Iterator[Node]:
-    pending = [root]
-    while pending:
-        yield (node := pending.pop())
-        pending += reversed(subtrees(node))
-
-
 def _refuse_unknown_names(context: Context, definition: Definition) -> None:
     """Also in a definition that is never used. Each use checks the names again, and where counters are known."""
     scope = context.scope
     bound: set[str] = set(definition.parameters)
-    for node in _nodes(definition.body):
+    for node in all_nodes(definition.body):
         if node.data == "generator":
             for target in node.children[:-2]:
-                bound.update([target] if isinstance(target, str) else _names_in(target))
+                bound.update([target] if isinstance(target, str) else names_in(target))
         elif node.data == "extreme" and node.children[-1] is not None:
             for clause in node.children[1:-1]:
                 clause = clause.children[0] if clause.data == "filtered" else clause
-                bound.update(_names_in(clause.children[0] if clause.data == "membership" else clause))
-    for node in _nodes(definition.body):
+                bound.update(names_in(clause.children[0] if clause.data == "membership" else clause))
+    for node in all_nodes(definition.body):
         name, is_call = node.children[0] if node.children else None, node.data == "call"
         if (
             node.data not in ("name", "access", "call")
@@ -57,10 +50,6 @@ def _refuse_unknown_names(context: Context, definition: Definition) -> None:
             raise context.error(name, f"'{name}' cannot use itself", "there is no recursion; use sum, forall or exists")
         with scope.inside(definition, [Value(Sort.NUMBER, Slot())] * len(definition.parameters)):
             raise unknown_function(context, name) if is_call else scope.undeclared(name)
-
-
-def _names_in(root: Node) -> list[Token]:
-    return [node.children[0] for node in _nodes(root) if node.data == "name"]
 
 
 def use(context: Context, definition: Definition, token: Token, args: Sequence[Node]) -> Value:
@@ -78,7 +67,9 @@ def use(context: Context, definition: Definition, token: Token, args: Sequence[N
     if key not in definition.instances:
         slots = [Slot() for _ in arguments]
         try:
-            with context.scope.inside(definition, (a._replace(ground=slot) for a, slot in zip(arguments, slots))):
+            with context.scope.inside(
+                definition, (Value(a.sort, slot, a.is_truth, a.array) for a, slot in zip(arguments, slots))
+            ):
                 definition.instances[key] = slots, context.compile(definition.body)
         except InputError as error:
             raise at_this_use(error) from None

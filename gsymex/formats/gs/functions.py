@@ -40,6 +40,7 @@ def call(context: Context, token: Token, args: Sequence[Node]) -> Value:
     if len(args) < count or (len(args) > count and not is_open):
         message = f"'{token}' takes {'at least ' * is_open}{counted(count, 'argument')}, not {len(args)}"
         hint = f"write {token}({', '.join(signature)})" + ", with a list as [x, y, z]" * ("LIST" in signature)
+        hint += "; sum(LIST) counts the conditions that hold" * (token == "count" and len(args) == 1)
         raise context.error(token, message, hint)
     return compile_call(context, token, args)
 
@@ -73,12 +74,13 @@ def extreme(context: Context, node: Node) -> Value:
     if body is not None:
         with context.scope.nested(str(token)):
             return _extreme_of(context, token, looping(context, _as_generators(context, node))(context.scalar(body)))
-    last = clauses[-1] if clauses else None
-    is_unbound = last and last.data == "membership" and last.children[0].data == "name"
-    is_unbound = is_unbound and context.scope.find(first_token(clauses[-1])) is None
+    may_bind = bool(clauses) and clauses[-1].data == "membership" and clauses[-1].children[0].data == "name"
+    is_unbound = may_bind and context.scope.find(first_token(clauses[-1])) is None
+    hint = f"write {token} (i in S) x[i]; a body that starts with '-' goes in brackets"
     if is_unbound or any(clause.data in ("filtered", "generator") for clause in clauses):
-        hint = f"write {token} (i in S) x[i]; a body that starts with '-' goes in brackets"
         raise context.error(token, f"the generators of '{token}' have no body", hint)
+    if may_bind and len(clauses) == 1:
+        context.scope.warn(token, f"this is the '{token}' of one truth value, as no body follows; {hint}")
     return call(context, token, clauses)
 
 

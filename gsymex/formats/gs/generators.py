@@ -59,7 +59,9 @@ def looping(context: Context, generators: Sequence[Node]) -> Looping:
 def bind(context: Context, names: Sequence[Token], sort: Sort) -> list[Slot]:
     refuse_repeats(context, names)
     slots = [Slot() for _ in names]
-    context.scope.locals += [(str(name), Value(sort, slot)) for name, slot in zip(names, slots)]
+    context.scope.locals += [
+        (str(name), Value(sort, slot, is_subset_counter=sort is Sort.SET)) for name, slot in zip(names, slots)
+    ]
     return slots
 
 

@@ -59,18 +59,24 @@ class GrammarParser:
         hint = Mistake(self.text, len(self.text) if at_end else offset, expected).hint() if grammar_name == "gs" else ""
         before = _parser(grammar_name).lex(self.text[:offset])
         previous = next(reversed(list(before)), None)
-        if at_end and "RBRACE" in expected and "FORALL" in expected and "SEMICOLON" in expected:
+        if at_end and "RBRACE" in expected and _starts_statement(expected):
             return InputError("this block never ends", Place.at(self.name, self.text, offset), "close it with '}'")
-        if not hint and "SEMICOLON" in expected and previous and (at_end or previous.line != token.line):
+        is_unended = "SEMICOLON" in expected and not _starts_statement(expected)
+        if not hint and is_unended and previous and (at_end or previous.line != token.line):
             place = Place.at(self.name, self.text, previous.end_pos or 0)
             return InputError(f"missing ';' before {'the ' * at_end}{found}", place, "end each statement with ';'")
         place = Place.at(self.name, self.text, offset)
         return InputError(f"unexpected {found}", place, hint or _expectation(expected, grammar_name))
 
 
+def _starts_statement(expected: set[str]) -> bool:
+    """An expression or a ';' may also follow min(...) and max(...), but there an operator may too."""
+    return {"FORALL", "SEMICOLON"} <= expected and "PLUS" not in expected
+
+
 def _expectation(expected: set[str], grammar_name: str) -> str:
-    if expected & {"NUMBER", "INTEGER"}:
-        if "TYPE" in expected or ("FORALL" in expected and "SEMICOLON" in expected):
+    if expected & {"NUMBER", "INTEGER"} and "PLUS" not in expected:
+        if _starts_statement(expected):
             return "a statement belongs here" + (", or '}'" if "RBRACE" in expected else "")
         return "an expression belongs here" if grammar_name == "gs" else "an integer or an array of them belongs here"
     names = {**_TERMINAL_NAMES, "OPEN_PAREN": "'('", "EQUALS": "'='", "EQUAL": "'='"}

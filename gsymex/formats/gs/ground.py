@@ -32,6 +32,8 @@ def ground(source: Source, data: Mapping[str, Datum], warnings: Sequence[str] = 
     with without_collection():
         statements: list[Node] = source.parse("gs").children
         _refuse_unknown_data(statements, data)
+        if not statements:
+            warnings = [*warnings, f"{source.name}: the model is empty"]
         grounder = _Grounder(source, data, warnings)
         for statement in statements:
             grounder.run(statement)
@@ -78,7 +80,7 @@ class _Grounder:
         filled = "".join([*pieces, text[position:]])
         sets = {name: symbol for name, symbol in self._scope.symbols.items() if isinstance(symbol, Domain)}
         parts = tuple(self._declarations), tuple(self._statements), self._objective
-        return Written(*parts, filled, tuple(self._warnings), sets=sets)
+        return Written(*parts, filled, (*self._warnings, *self._scope.warnings.values()), sets=sets)
 
     def run(self, statement: Node) -> None:
         kind, children = statement.data, statement.children
@@ -190,6 +192,7 @@ class _Grounder:
 
     def _param(self, item: Node, separator: Token) -> None:
         name, axes_node, equals, default = item.children
+        parameters.refuse_unknown_names(self._compiler, item)
         axes = tuple(self._axis(node.children[1] if node.data == "binder" else node) for node in axes_node.children)
         evaluate_default = None if default is None else parameters.default(self._compiler, item, axes)
         datum = self._data.get(name)

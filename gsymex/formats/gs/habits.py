@@ -8,6 +8,7 @@ _CONDITIONAL = "write 'c ? a : b' for a choice of values, or 'c -> d' for a cons
 _RANGE = "write a range as 0..n - 1; it includes both ends"
 _PRINTED = "drop it; every variable is printed"
 _DEF = "write 'def name(a, b) = EXPRESSION;'"
+_PRODUCT = "there is no product of a list; write its factors out, with '*'"
 _SIZE = "card(S) is the size of a set, such as the one that indexes an array"
 
 # By the first word of a statement.
@@ -64,10 +65,17 @@ SPELLINGS = {
     "\u00d7": "*",
 }
 
+# For functions that take generators elsewhere, and whose form with a list is not the same here.
+WITH_GENERATORS = {
+    "count": "a truth value counts as 0 or 1, so write 'sum (i in S) (CONDITION)'",
+    **dict.fromkeys(["prod", "product"], _PRODUCT),
+}
+
 # For names that are not declared, and so were not meant as the user's.
 FOREIGN_NAMES = {
     **{word: OPENERS[word] for word in ("constraint", "solve", "output", "assert")},
     "not": "write '!' for 'not'",
+    "_": "write '..' for all of an axis, as in x[i, ..]",
     "True": "write 'true'",
     "False": "write 'false'",
 }
@@ -76,6 +84,8 @@ FOREIGN_FUNCTIONS = {
     "not": "write '!' for 'not'",
     "range": _RANGE,
     "pow": "write a ** b",
+    "distinct": "write all_different(LIST)",
+    **dict.fromkeys(["prod", "product"], _PRODUCT),
     "all": "write 'forall (i in S) CONDITION'",
     "any": "write 'exists (i in S) CONDITION'",
     "show": _PRINTED,

@@ -14,6 +14,7 @@ from gsymex.formats.gs.piecewise import defined_if, is_single
 from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Entry, Ground, Listed, Slot
 from gsymex.formats.gs.trees import Node, Token, first_token
+from gsymex.formats.gs.words import is_name
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Axis
@@ -76,6 +77,7 @@ def _no_array(context: Context, where: Node | Token, subject: Value) -> InputErr
     hint = f"drop the index, or declare {name}[1..n]" if isinstance(where, str) else "drop the index"
     if subject.sort is not Sort.NUMBER:
         hint = "a set has no order of places; take its members with a generator, as in 'forall (i in S)'"
+        hint = context.subset_hint(Node("name", [name])) or hint
     return context.error(where, f"'{name}' is not an array" if isinstance(where, str) else "this is not an array", hint)
 
 
@@ -98,12 +100,14 @@ class _Selector:
     def __init__(self, context: Context, name: Token, nodes: Sequence[Node]) -> None:
         self._context = context
         self._name = name
+        # A list may also start with a bracket.
+        self._label = f"'{name}'" if is_name(name) else "this list"
         self._nodes = nodes
         self._locals = list(context.scope.locals)
         self.are_sets = [False] * len(nodes)
 
     def _error(self, k: int, problem: str, hint: str) -> InputError:
-        return self._context.error(self._nodes[k], f"{problem}, in '{self._name}'{bindings_text(self._locals)}", hint)
+        return self._context.error(self._nodes[k], f"{problem}, in {self._label}{bindings_text(self._locals)}", hint)
 
     def check_count(self, array: Array, count: int) -> None:
         rank, width = len(array.axes), sum(axis.width for axis in array.axes)
@@ -111,8 +115,9 @@ class _Selector:
             needs = (
                 f"has {rank} {'axis' if rank == 1 else 'axes'}" if rank == width else f"takes {brief(width)} indices"
             )
-            hint = f"write {self._name}[{placeholders(width)}]" + ", with '..' for all of an axis" * (count < width)
-            raise self._context.error(self._name, f"'{self._name}' {needs}, not {count}", hint)
+            hint = f"write {self._name if is_name(self._name) else 'LIST'}[{placeholders(width)}]"
+            hint += ", with '..' for all of an axis" * (count < width)
+            raise self._context.error(self._name, f"{self._label} {needs}, not {count}", hint)
 
     def spans(self, array: Array) -> list[range]:
         """For each axis, the positions of its indices. A set, or one '..', may stand for all of a subset."""
@@ -234,7 +239,7 @@ class _Selector:
             return Axis(chosen), []
         for k, member in zip(span, members):
             if not isinstance(member, int) and self._nodes[k].data != "whole":
-                hint = "use a comprehension, as in [edge[v, w] | w in S]"
+                hint = "use a comprehension, as in [v == w ? 0 : edge[v, w] | w in S]"
                 raise self._error(k, "a slice of subsets takes only constant members and '..'", hint)
         fixed = [member for member in members if isinstance(member, int)]
         free = axis.subset_size - len(fixed)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 
-from gsymex.formats.gs.habits import OPENERS, SPELLINGS, STRAYS, nearest
+from gsymex.formats.gs.habits import OPENERS, SPELLINGS, STRAYS, WITH_GENERATORS, nearest
 from gsymex.formats.gs.words import KEYWORDS, NAME, TYPE, is_name, split
 
 _STATEMENT_WORDS = ("bool", "int", "param", "set", "def", "forall", "exists", "minimize", "maximize")
 _DECLARING = ("param", "set", "def")
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _LONGEST_STATEMENT = 200
+_WHERE = "a condition follows 'where', as in 'i, j in S where i < j'"
 
 # Over a statement's outline up to the offending word, in which N is a name, 0 a number and T a type.
 _GENERATORS = r"\( (?:N , )*N in [^()]*(?:\([^()]*\)[^()]*)*"
@@ -22,10 +23,15 @@ _PATTERNS = {
     r"^set N T$": "write 'set S = 1..n;', without a type or a colon",
     r"[-+] \{$": "write union(A, B) or diff(A, B) for sets",
     r"exists .*\) \{$": "only a forall takes a block; join the conditions with '&&'",
+    r"\bforall .*\) \{$": "only a forall that starts a statement takes a block; join the conditions with '&&'",
     r"(?:^|&& |\|\| |-> )\{$": "no condition starts with a brace; put a set on the right of '==' or 'in'",
     r"^set N (?:\[|;|,)": "a set is declared with its members, as in 'set S = 1..n;'",
     r"^(?:param|set) N (?:\[[^]]*\] )?(?:==|:|in)$": "give its value with '='",
-    r"^T [^=]* =$": "a variable takes 'in' and a domain; a constant is declared with 'param'",
+    r"^T [^=]* =$": "a variable takes 'in' and a domain; 'param' declares a constant, and 'def' names an expression",
+    r"^(?:T|param) [^=]*\] \[$": "put all axes in one pair of brackets, as in x[1..n, 1..m]",
+    r"\[ (?:[^][]* , )?\*$": "write '..' for all of an axis, as in x[i, ..]",
+    r"(?:forall|exists) \( \($": "write 'i, j in S' for all pairs, or '{i, j} in subsets(S, 2)'",
+    r"N in 0 :$": "write a range as 1..n",
     r"^T [^?]*N (?:\[[^]]*\] )?:$": "write 'in' before the domain",
     r"\[ \|$": "write a table as [[0, 1], [1, 0]]",
     r"(?:forall|exists|sum) N$": "the generators go in brackets, as in 'forall (i in 1..n) ...'",
@@ -51,6 +57,8 @@ class Mistake:
         self._word = self._words[at]
         self._previous = self._words[at - 1] if at > first else ""
         self._statement = self._words[first : at + 1]
+        # After min(...) or max(...), either an operator or a body may come.
+        self._needs_operand = "NUMBER" in expected and "PLUS" not in expected
 
     def _ends_statement(self, at: int) -> bool:
         word, before = self._words[at], self._words[at - 1]
@@ -68,7 +76,8 @@ class Mistake:
         return self._at > 0 and "\n" in self._text[self._starts[self._at - 1] : self._offset]
 
     def hint(self) -> str:
-        for guess in (self._by_opener, self._by_comment, self._by_outline, self._by_word, self._by_grammar):
+        guesses = self._by_opener, self._by_comment, self._by_outline, self._by_generator, self._by_word
+        for guess in (*guesses, self._by_grammar):
             if hint := guess():
                 return hint
         return ""
@@ -110,13 +119,34 @@ class Mistake:
         if call and "PLUS" in self._expected and not self._is_on_a_new_line():
             name = self._statement[outline[: call.start()].count(" ")]
             otherwise = f"only sum, min and max take generators; write {name}([E | i in S])"
-            return nearest(name, ["forall", "exists", "sum"]) or otherwise
+            return WITH_GENERATORS.get(name) or nearest(name, ["forall", "exists", "sum"]) or otherwise
+        return ""
+
+    def _by_generator(self) -> str:
+        """Generators as they are written on paper."""
+        word, expected, opener = self._word, self._expected, self._open_bracket()
+        if word in _COMPARISONS and "_IN" in expected and not expected & {"PLUS", "SEMICOLON"}:
+            return _WHERE if opener == "(" else "write {i | i in S where i > 1}, or [x[i] | i in S where i > 1]"
+        if word not in ("|", ":") or opener != "(" or self._needs_operand:
+            return ""
+        at = self._open_brackets()[-1]
+        head, inside = self._statement[at - 1] if at else "", self._statement[at + 1 :]
+        if "WHERE" in expected and "in" in inside:
+            return _WHERE
+        counter, after = [*self._words[self._at + 1 : self._at + 3], ""][:2]
+        is_bound = is_name(counter) and after in ("in", ",") and not self._is_declared(counter)
+        if is_bound and (head == "sum" or is_name(head)):
+            return f"a list goes in square brackets, as in {head}([E | i in S])"
         return ""
 
     def _by_word(self) -> str:
         word, previous, opener = self._word, self._previous, self._open_bracket()
-        if word == "not" and self._words[self._at + 1] == "in":
+        if word in ("not", "!") and self._words[self._at + 1] == "in":
             return "write !(x in S) for 'x not in S'"
+        if word == "|" and self._needs_operand and opener not in ("[", "{"):
+            return "write abs(E) for |E|, and card(S) for the size of a set"
+        if word == "\\" and not re.match(r"/\\|.\\/", self._text[self._offset - 1 : self._offset + 2], re.DOTALL):
+            return "write diff(A, B) for 'A \\ B'; a statement may go on in the next line without it"
         if previous in ("not", "if", "let") and not self._is_declared(previous) and "PLUS" in self._expected:
             return "write '!' for 'not'" if previous == "not" else OPENERS[previous]
         if word == "if":
@@ -136,19 +166,28 @@ class Mistake:
                 is_here = word == theirs and not self._is_declared(word)
             else:
                 is_here = any(self._text.startswith(theirs, start) for start in starts)
-            if is_here and (theirs != "|" or ("NUMBER" not in self._expected and opener not in ("[", "{"))):
+            if is_here and (theirs != "|" or opener not in ("[", "{")):
                 return STRAYS.get(theirs) or f"write '{SPELLINGS[theirs]}' for '{theirs}'"
         return ""
 
     def _open_bracket(self) -> str:
         """The innermost that is not closed, with "index" for one that follows an array."""
+        if not (opened := self._open_brackets()):
+            return ""
+        at = opened[-1]
+        return (
+            "index" if self._statement[at] == "[" and at and is_name(self._statement[at - 1]) else self._statement[at]
+        )
+
+    def _open_brackets(self) -> list[int]:
+        """Their positions in the statement."""
         opened = []
-        for before, word in zip(["", *self._statement], self._statement[:-1]):
+        for at, word in enumerate(self._statement[:-1]):
             if word in ("(", "[", "{"):
-                opened.append("index" if word == "[" and is_name(before) else word)
+                opened.append(at)
             elif word in (")", "]", "}") and opened:
                 opened.pop()
-        return opened[-1] if opened else ""
+        return opened
 
     def _by_grammar(self) -> str:
         word, expected = self._word, self._expected

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import chain, product
+from itertools import chain, pairwise, product
 from typing import Any
 
 from gsymex.errors import InputError
@@ -12,11 +12,36 @@ from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.data import Datum
 from gsymex.formats.gs.generators import bind, check_pattern, pattern_names, refuse_repeats
 from gsymex.formats.gs.scope import Sort, brief
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.trees import Node, Token, all_nodes, names_in
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis, flatten, nest
 
 _NO_VARIABLES = "a parameter is computed from numbers and parameters; 'def' names an expression on variables"
+
+
+def refuse_unknown_names(context: Context, item: Node) -> None:
+    """Those for which the usual hint, to declare them first, would mislead."""
+    name, axes_node, _, node = item.children
+    scope, axes = context.scope, axes_node.children
+    for axis, following in pairwise(axes):
+        if axis.data == "name" and following.data == "binder" and scope.find(axis.children[0]) is None:
+            hint = f"give each index its set, as in {name}[i in S, j in S]"
+            raise context.error(axis, f"'{axis.children[0]}' is not declared", hint)
+    counters = [counter for axis in axes if axis.data == "binder" for counter in names_in(axis.children[0])]
+    for used in (used for axis in axes if axis.data == "binder" for used in _free_ends(axis.children[1])):
+        if used in counters and scope.find(used) is None:
+            hint = "an array is rectangular; give the whole set, or index it by subsets(S, 2)"
+            raise context.error(used, f"an axis cannot depend on the index '{used}'", hint)
+    is_computed = counters and name not in counters and node is not None and scope.find(name) is None
+    for part in all_nodes(node) if is_computed else ():
+        if part.data == "access" and part.children[0] == name:
+            raise context.error(part, f"'{name}' cannot use itself", "there is no recursion; use sum, min or max")
+
+
+def _free_ends(node: Node) -> list[Token]:
+    """The names in a range that has no generators of its own."""
+    is_plain = not any(part.data in ("generator", "extreme") for part in all_nodes(node))
+    return names_in(node) if node.data == "span" and is_plain else []
 
 
 def default(context: Context, item: Node, axes: Sequence[Axis]) -> Callable[[], Any]:

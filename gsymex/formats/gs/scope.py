@@ -13,7 +13,7 @@ from gsymex.errors import InputError
 from gsymex.formats.gs.habits import FOREIGN_NAMES, nearest
 from gsymex.formats.gs.steps import Grid, Ground, Slot
 from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.trees import Node, Token, first_token
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
@@ -71,6 +71,8 @@ class Value(NamedTuple):
     is_truth: bool = False
     # The declared array that it is sure to be.
     array: Array | None = None
+    # Whether it is a counter over subsets, which is easily taken for one over their members.
+    is_subset_counter: bool = False
 
 
 @dataclass
@@ -99,6 +101,11 @@ class Scope:
         self._inside: Definition | None = None
         # The domain of each variable, by its number.
         self.domains: list[Domain] = []
+        # By the offset in the text, as a definition may be compiled several times.
+        self.warnings: dict[int, str] = {}
+
+    def warn(self, where: Node | Token, message: str) -> None:
+        self.warnings[first_token(where).start_pos] = f"{self.source.place(where)}: {message}"
 
     def declare(self, name: Token, symbol: Symbol) -> None:
         if name in self.symbols:

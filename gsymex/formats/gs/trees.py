@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 CONNECTIVE_RULES = {"equivalence": "<->", "implication": "->", "disjunction": "||", "conjunction": "&&"}
@@ -24,6 +25,18 @@ class Node:
 
 def subtrees(node: Node) -> list[Node]:
     return [child for child in node.children if child is not None and not isinstance(child, str)]
+
+
+def all_nodes(root: Node) -> Iterator[Node]:
+    """In the order of the text."""
+    pending = [root]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(subtrees(node))
+
+
+def names_in(root: Node) -> list[Token]:
+    return [node.children[0] for node in all_nodes(root) if node.data == "name"]
 
 
 def first_token(where: Node | Token) -> Token:

@@ -69,6 +69,8 @@ class Scan:
             *map(math.factorial, tuples.sizes),
             2 ** tuples.sizes[0] if splitting.signs else 1,
         ]
+        # A multiple of the group's order, if the splitting and the chain have missed nothing.
+        self.whole_order = product_of([*self._order_factors, *self._orbit_sizes.values()])
         self._plan(offset_chain.last_movers())
         # Of the group that the search walks. It may act unfaithfully; the stabilisers' orders are then larger in step.
         self.order = product_of(self._order_factors)

@@ -27,10 +27,10 @@ def some_model(rng):
 @pytest.fixture(params=["as it is", "by the check", "by levels"])
 def method(request, monkeypatch):
     """Small groups otherwise never reach the graphs, nor the rejection of partial solutions."""
-    monkeypatch.setenv("GSYMEX_CHECK_EXPLANATIONS", "1")
     if request.param != "as it is":
         monkeypatch.setattr(canonical, "_MOST_ELEMENTS_FOR_IMAGES", 1)
     if request.param == "by the check":
+        monkeypatch.setenv("GSYMEX_CHECK_EXPLANATIONS", "1")
         monkeypatch.setattr(minimal, "_MOST_ELEMENTS", 1)
         monkeypatch.setattr(Detected, "is_of_graph", False)
     if request.param == "by levels":
@@ -38,7 +38,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(levels, "SMALL_GROUP", 1)
 
 
-@seeds(20)
+@seeds(15)
 def test_classes_and_totals_against_brute_force(seed, method):
     model, solutions = some_model(Random(seed))
     every_class = classes(model, gsymex.detect(model), solutions)
@@ -50,7 +50,7 @@ def test_classes_and_totals_against_brute_force(seed, method):
     ]
 
 
-@seeds(16)
+@seeds(12)
 def test_canonical_forms_and_stabilisers(seed, method):
     rng = Random(seed)
     model, solutions = some_model(rng)

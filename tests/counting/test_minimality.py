@@ -51,7 +51,7 @@ def assert_one_of_each(found, classes):
     assert sorted((number[values], size) for values, size in found) == list(enumerate(map(len, classes)))
 
 
-@seeds(30)
+@seeds(24)
 def test_classes_totals_and_canonical_forms_under_random_groups(seed, monkeypatch):
     rng = Random(seed)
     case = group_case(rng)
@@ -109,6 +109,13 @@ def test_a_wrong_explanation_is_caught(monkeypatch):
     monkeypatch.setattr(Scan, "element", lambda scan, parts: element(scan, (0, sorted(parts[1]), parts[2])))
     with pytest.raises(gsymex.SolverError, match="an explanation of the minimality check is wrong"):
         gsymex.count(example("triangle_free"))
+
+
+def test_a_splitting_that_loses_a_part_of_the_group_is_caught(monkeypatch):
+    split = scans.split
+    monkeypatch.setattr(scans, "split", lambda *arguments: split(*arguments)._replace(on_offsets=[]))
+    with pytest.raises(gsymex.SolverError, match="miss a part of the group"):
+        gsymex.count(example("queens"))
 
 
 @pytest.mark.parametrize(

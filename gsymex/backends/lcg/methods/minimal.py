@@ -13,8 +13,9 @@ from gsymex.backends.lcg.problem import Problem
 from gsymex.breaking.auto import variable_orders
 from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.lex import all_elements
-from gsymex.errors import InputError
+from gsymex.errors import InputError, SolverError
 from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.permgroups.scan import Scan, TooLarge
 from gsymex.symmetry.detected import Detected
@@ -45,7 +46,11 @@ def preferred_points(group: Detected) -> list[list[int]]:
 
 
 def scans_of(group: Detected, preferred: Sequence[Sequence[int]]) -> list[FactorScan]:
-    return [FactorScan(factor, points, is_terse=True) for factor, points in zip(group.structure, preferred) if points]
+    scans = [FactorScan(factor, points, is_terse=True) for factor, points in zip(group.structure, preferred) if points]
+    is_whole = group.complete and not group.points.model.hidden
+    if is_whole and product_of([scanned.scan.whole_order for scanned in scans]) % group.order:
+        raise SolverError("the minimality check would miss a part of the group")
+    return scans
 
 
 def beats_predicates(group: Detected) -> bool:

@@ -15,6 +15,7 @@ from gsymex.cli.options import (
     add_group_options,
     add_model_options,
     chosen_group,
+    is_standard_output,
     load_model,
     preparation,
     refuse_overwriting,
@@ -22,7 +23,7 @@ from gsymex.cli.options import (
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
-from gsymex.formats.files import format_of
+from gsymex.formats.files import check_writable, format_of
 from gsymex.notes import LOGGER
 from gsymex.run.compiled import TARGETS
 
@@ -51,6 +52,10 @@ def run(options: Namespace) -> int:
         refuse_overwriting(options, path)
     if output and options.proof and os.path.realpath(output) == os.path.realpath(options.proof) != os.devnull:
         raise InputError("the proof and the output cannot share a file", Place(output), "choose another name")
+    if options.proof and (options.json or not output) and is_standard_output(options.proof):
+        raise InputError("the proof cannot share standard output", Place(options.proof), "choose another name")
+    if output:
+        check_writable(output)
     deadline = Deadline(options.time_limit)
     model = load_model(options, deadline)
     to = options.to or (ending if ending in TARGETS else "cnf")

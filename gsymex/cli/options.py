@@ -97,6 +97,14 @@ def refuse_overwriting(options: Namespace, output: str) -> None:
             raise InputError("the output would overwrite an input", Place(output), "choose another name")
 
 
+def is_standard_output(path: str) -> bool:
+    """Under any name. The null device keeps nothing, and so can be shared."""
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(1)) and not os.path.samefile(path, os.devnull)
+    except OSError:
+        return False
+
+
 def chosen(options: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names}
 

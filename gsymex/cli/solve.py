@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
@@ -19,13 +20,14 @@ from gsymex.cli.options import (
     add_model_options,
     chosen,
     chosen_group,
+    is_standard_output,
     load_model,
     preparation,
     refuse_overwriting,
 )
 from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
 from gsymex.deadline import Deadline, OutOfTime
-from gsymex.errors import UnsupportedFormat
+from gsymex.errors import Place, UnsupportedFormat
 from gsymex.model.written import Solution
 from gsymex.notes import LOGGER
 from gsymex.run.result import ignore
@@ -69,6 +71,10 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
 
     if options.proof:
         refuse_overwriting(options, options.proof)
+        if os.path.isfile(options.proof) and is_standard_output(options.proof):
+            raise InputError(
+                "the proof and the answer cannot share a file", Place(options.proof), "choose another name"
+            )
 
     def show(solution: Solution, objective: int | None) -> None:
         if options.competition:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import codecs
 import contextlib
+import errno
 import importlib
 import io
 import os
 import stat
 import sys
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import IO, TypeAlias
 
 from gsymex.errors import InputError, Place, suggest
@@ -100,26 +101,54 @@ def _decode(content: bytes, place: Place) -> str:
 
 def write_text(path: Path, pieces: Iterable[str]) -> None:
     """Write a file, compressed if its ending asks for that. Readers see the old content or all of the new."""
+    compressor = _COMPRESSORS.get(os.path.splitext(path)[1].lower())
+    opener = importlib.import_module(compressor).open if compressor else open
+
+    def write(name: Path, mode: str) -> None:
+        with opener(name, mode, encoding="utf-8", newline="\n") as file:
+            file.writelines(pieces)
+
+    with _writing(path):
+        if _is_stream(path):
+            write(path, "wt")
+            return
+        target = os.path.realpath(path)
+        with _beside(target) as partial:
+            write(partial, "xt")
+            if os.path.exists(target):
+                os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
+            os.replace(partial, target)
+
+
+def check_writable(path: Path) -> None:
+    """Fails now where `write_text` would after the work. It leaves no trace."""
+    with _writing(path):
+        if not _is_stream(path):
+            with _beside(os.path.realpath(path)) as partial:
+                open(partial, "x").close()
+
+
+def _is_stream(path: Path) -> bool:
+    """Renaming would replace a device or a pipe."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # Renaming would replace a device or a pipe.
-            with open(path, "w", encoding="utf-8") as stream:
-                stream.writelines(pieces)
-        else:
-            _replace(os.path.realpath(path), pieces, _COMPRESSORS.get(os.path.splitext(path)[1].lower()))
+        if os.path.isdir(path) or os.fspath(path).endswith(os.sep):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        yield
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", Place(os.fspath(path))) from None
 
 
-def _replace(target: str, pieces: Iterable[str], compressor: str | None) -> None:
+@contextlib.contextmanager
+def _beside(target: str) -> Iterator[str]:
+    """A hidden name in the same folder. Whatever still has it at the end is removed."""
     partial = os.path.join(os.path.dirname(target), f".gsymex-{os.urandom(6).hex()}.part")
-    opener = importlib.import_module(compressor).open if compressor else open
     try:
-        with opener(partial, "xt", encoding="utf-8", newline="\n") as file:
-            file.writelines(pieces)
-        if os.path.exists(target):
-            os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
-        os.replace(partial, target)
+        yield partial
     finally:
         with contextlib.suppress(FileNotFoundError):
             os.unlink(partial)

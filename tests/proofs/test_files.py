@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import os
 import resource
 import signal
 import subprocess
@@ -123,6 +124,10 @@ def test_a_projection_does_not_hold_the_breaking_back(tmp_path):
         ("compile in.cnf -o p.dsr --proof ./p.dsr", "another name"),
         ("solve in.cnf --proof nowhere/p.dsr", "No such file"),
         ("solve in.cnf --proof .", "Is a directory"),
+        ("solve in.cnf --proof new/", "Is a directory"),
+        ("solve in.cnf --proof other.cnf.gz", "a model's ending"),
+        ("compile in.cnf -o nowhere/out.cnf --proof p.dsr", "No such file"),
+        ("compile in.cnf -o . --proof p.dsr", "Is a directory"),
     ],
 )
 def test_refusals(words, way_out, tmp_path, monkeypatch, capsys):
@@ -138,3 +143,27 @@ def test_a_chosen_group_is_refused(tmp_path):
     model = model_of(EASY)
     with pytest.raises(gsymex.InputError, match="no chosen group"):
         gsymex.solve(model, group=gsymex.detect(model), proof=tmp_path / "p.dsr")
+
+
+@pytest.mark.parametrize("function", [gsymex.solve, gsymex.compile])
+def test_python_does_not_overwrite_the_input(function, tmp_path):
+    path = file_of(EASY, tmp_path)
+    with pytest.raises(gsymex.InputError, match="a model's ending"):
+        function(gsymex.load(path), proof=path)
+    assert path.read_text() == dimacs(*EASY)
+
+
+@pytest.mark.parametrize("command", ["solve", "compile"])
+def test_the_proof_does_not_replace_the_file_that_is_printed_to(command, tmp_path):
+    (log := tmp_path / "log").write_text("old")
+    with log.open("a") as stream:
+        words = [*GSYMEX, command, file_of(EASY, tmp_path), "--proof", "/dev/stdout"]
+        process = subprocess.run(words, stdout=stream, stderr=subprocess.PIPE, text=True)
+    assert (process.returncode, log.read_text()) == (2, "old") and "cannot share" in process.stderr
+
+
+def test_a_pipe_is_compressed_as_its_ending_asks(tmp_path):
+    os.mkfifo(pipe := tmp_path / "p.dsr.gz")
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as stream:
+        gsymex.solve(model_of(EASY), proof=pipe)
+        assert Checker(EASY[1]).follow(gzip.decompress(stream.read()).decode()).is_refuted

@@ -12,6 +12,8 @@ _NOT_WRITTEN = {
     **dict.fromkeys(("lrat", "frat"), "write a .drat file, and let 'drat-trim -L' turn it into LRAT"),
     "lsr": "write a .dsr file, and let dsr-trim turn it into LSR",
     **dict.fromkeys(("drup", "rup", "dpr", "lpr", "pbp", "veripb"), "end the name in .dsr or .drat"),
+    # Such a name is a slip, which would cost the user a model.
+    **dict.fromkeys(("cnf", "dimacs", "opb", "gs", "fzn", "mzn"), "that is a model's ending; use .dsr or .drat"),
     **dict.fromkeys(("zst", "lz4", "lzma", "zip", "7z"), "end the name in .gz, .xz or .bz2 to compress it"),
 }
 

@@ -61,7 +61,8 @@ class Prover:
     def __init__(self, points: Points) -> None:
         self.points = points
         self._witnesses = Witnesses(points)
-        self._symmetries: list[Permutation] = []
+        # The identity first.
+        self._symmetries: list[Permutation] = [{}]
         self._relations: Relations | None = None
         self._matcher: Matcher | None = None
         self._oracle: Oracle | None = None
@@ -140,7 +141,7 @@ class Prover:
             return breach
         if is_guess and self._witnesses.solutions:
             # Where one array is the inverse of another, inverting both is just exchanging them.
-            for symmetry in [{}, *(self._symmetries if tears else ())]:
+            for symmetry in self._symmetries if tears else self._symmetries[:1]:
                 budget.spend(len(permutation))
                 if not self._witnesses.tell_apart(permutation, symmetry):
                     return Breach("it does nothing new to the solutions that are known")

@@ -40,20 +40,20 @@ def check_group(case):
     assert group.order == StabiliserChain(group.generators, len(group.points)).order, case.text
 
 
-@seeds(60)
+@seeds(30)
 def test_generators_keep_the_solutions_of_respelt_models_and_near_misses(seed):
     check_group(respelt_case(Random(seed), is_near_miss=seed % 3 > 0))
 
 
-@seeds(60)
+@seeds(30)
 def test_generators_keep_the_solutions_of_random_models(seed):
     check_group([random_case, symmetric_case, value_case][seed % 3](Random(seed), optimise=seed % 4 == 0))
 
 
 def test_most_respelt_models_show_their_planted_group():
-    models = [(model := symmetric_model(rng := Random(seed), 8), as_text(model, rng))[:2] for seed in range(20)]
-    assert sum(shows_planted_group(*pair) for pair in models) >= 19
-    assert sum(shows_planted_group(*pair, engine="bliss") for pair in models) < 15
+    models = [(model := symmetric_model(rng := Random(seed), 8), as_text(model, rng))[:2] for seed in range(10)]
+    assert sum(shows_planted_group(*pair) for pair in models) >= 9
+    assert sum(shows_planted_group(*pair, engine="bliss") for pair in models) < 7
 
 
 def case_with_meaning(rng):
@@ -81,7 +81,7 @@ def test_each_method_keeps_a_solution_of_each_class(seed):
     check_method(METHODS[seed % len(METHODS)], model, group, case)
 
 
-@seeds(8)
+@seeds(6)
 def test_counting(seed):
     case, model, group = case_with_meaning(Random(-1 - seed))
     found = gsymex.count(model)

@@ -105,7 +105,7 @@ COLUMNS = "forall (i in 1..4) alldifferent([x[1, i], x[2, i], x[3, i], x[4, i]])
     ids=range(13),
 )
 def test_symmetries_that_regroup_or_rewrite_constraints_pass(text, order):
-    group = gsymex.detect(gsymex.parse(text))
+    group = detect(gsymex.parse(text), Detection())
     assert (group.order, group.complete) == (order, True)
 
 

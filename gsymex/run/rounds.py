@@ -21,6 +21,8 @@ _MOST_ROUNDS = 12
 # All rounds together may simplify and search this many literals, so that a huge formula is searched only once.
 _MOST_LITERALS_TO_FIX = 20_000_000
 _MOST_LITERALS_TO_SEARCH = 2_000_000
+# A round takes one step in a factor, but costs time for each of its sets.
+_MOST_SETS_TO_CARRY = 5000
 
 
 class Round(NamedTuple):
@@ -51,6 +53,8 @@ def rounds_of_fixing(
     searches = 0
     while clauses := group.points.model.clauses:
         size = len(clauses.literals)
+        if len(rounds) * sum(len(factor.sets) for factor in group.structure) > _MOST_SETS_TO_CARRY:
+            break
         may_fix = group.structure and len(rounds) < _MOST_ROUNDS and len(rounds) * size <= _MOST_LITERALS_TO_FIX
         if may_fix and (steps := fixings(group, clauses, takes_every_flip)):
             simplified = clauses.simplified([literal for step in steps for literal in step.literals], is_normal=True)

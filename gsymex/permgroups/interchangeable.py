@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 
 from gsymex.caching import cached_property
-from gsymex.permgroups.permutation import Permutation, closure, conjugate, exchange
+from gsymex.permgroups.partition import orbits
+from gsymex.permgroups.permutation import Permutation, conjugate, exchange
 
 
 class Interchangeable:
@@ -19,15 +20,33 @@ class Interchangeable:
     @cached_property
     def items(self) -> list[list[int]]:
         """The points of each item, aligned: a swap of rows trades them place by place. Edges lie in two items."""
+        return self._rows if self.is_disjoint else self._carried(self._star())
+
+    @cached_property
+    def _rows(self) -> list[list[int]]:
+        """The items, if they are disjoint."""
         first, *others = self.swaps
-        if others:
-            item = sorted(first.keys() - others[0].keys()) or sorted(first)
-            if 2 * len(item) != len(first):
-                # The other edges at a vertex are the images of these under the swaps that leave it alone.
-                item = sorted(closure(item, others))
-        else:
-            item = sorted(point for point, image in first.items() if point < image)
-        items = [item]
+        item = first.keys() - others[0].keys() if others else (point for point in first if point < first[point])
+        return self._carried(sorted(item))
+
+    def _star(self) -> list[int]:
+        """The points that involve the first item: the edges at a vertex, or the triples that hold a point.
+
+        Of each orbit, the swaps that leave that item alone keep apart the points that involve it and the rest.
+        """
+        whole, without_first = orbits(self.swaps), orbits(self.swaps[1:])
+        near = set().union(*self.swaps[: max(1, self.size // 2)])
+        star = []
+        for orbit in whole.classes(sorted(self.points)):
+            parts = without_first.classes(orbit)
+            # A point on the last few items alone does not involve the first.
+            far = next((point for point in orbit if point not in near), None)
+            rest = max(reversed(parts), key=lambda part: (len(part), far in part))
+            star += [point for part in parts if part is not rest for point in part]
+        return sorted(star)
+
+    def _carried(self, first_item: list[int]) -> list[list[int]]:
+        items = [first_item]
         for swap in self.swaps:
             items.append(list(map(swap.get, items[-1], items[-1])))
         return items
@@ -39,7 +58,7 @@ class Interchangeable:
     @cached_property
     def is_disjoint(self) -> bool:
         """Whether each moved point lies in just one item."""
-        members = list(chain.from_iterable(self.items))
+        members = list(chain.from_iterable(self._rows))
         return len(members) == len(self.points) and self.points == set(members)
 
     def few_generators(self) -> Sequence[Permutation]:

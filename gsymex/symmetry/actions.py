@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation
 from gsymex.permgroups.recognition import chosen_sizes
@@ -55,23 +54,3 @@ def action_words(points: Points, swaps: Sequence[Permutation]) -> str:
         return f"{lists} {subject} are interchangeable{ending}"
     of = joined([noun for noun in nouns if noun])
     return f"the {count} {subject} stand for the {of} of a set of {size} interchangeable things{ending}"
-
-
-def stars(things: Interchangeable) -> list[list[int]]:
-    """For items that overlap, the points at each: the edges at a vertex, or the triples that hold a point.
-
-    Of each orbit, the swaps that leave the first item alone keep apart the points that involve it and the rest.
-    """
-    whole, without_first = orbits(things.swaps), orbits(things.swaps[1:])
-    last_alone = set().union(*things.swaps[: max(1, things.size // 2)])
-    item = []
-    for orbit in whole.classes(sorted(things.points)):
-        parts = without_first.classes(orbit)
-        # A point on the last few things alone does not involve the first.
-        far = next((point for point in orbit if point not in last_alone), None)
-        rest = max(reversed(parts), key=lambda part: (len(part), far in part))
-        item += [point for part in parts if part is not rest for point in part]
-    items = [sorted(item)]
-    for swap in things.swaps:
-        items.append([swap.get(point, point) for point in items[-1]])
-    return items

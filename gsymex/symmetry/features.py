@@ -12,7 +12,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, cycles
-from gsymex.symmetry.actions import action_words, are_edges, stars
+from gsymex.symmetry.actions import action_words, are_edges
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.naming import Names, Slices, plural_of, shortened
 from gsymex.symmetry.piecewise import value_class
@@ -124,7 +124,7 @@ class _FactorParts:
     def _part(self, things: Interchangeable, noun: str, parent: Interchangeable | None) -> Part:
         factor, names = self._factor, self._names
         kind = factor.kinds[things]
-        members = things.items if things.is_disjoint else stars(things)
+        members = things.items
         items = tuple(names.of_points(item, whole=kind != "values") for item in members)
         feature = Feature(noun if kind == "rows" else kind, "", things.size, items, 0)
         variables = factor.points.variables_of(things.points)

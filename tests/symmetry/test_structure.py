@@ -37,7 +37,7 @@ def test_golfers_in_the_users_words():
         ((EXAMPLES / "queens.gs").read_text(), "column: variables can be exchanged with values"),
         ((EXAMPLES / "queens.gs").read_text(), "column: the indices of axis 1 can be reversed"),
         ((EXAMPLES / "hamming.gs").read_text(), "bit: within each index of axis 2, the values 0..1 are interch"),
-        ((EXAMPLES / "triangle_free.gs").read_text(), "edge: the edges of a graph whose 7 vertices are interch"),
+        ((EXAMPLES / "triangle_free.gs").read_text(), "are interchangeable, as the vertices of a graph"),
         ("int8 x[1..5, 1..2]; forall (i in 1..5) x[i, 1] + 2 * x[i, 2] <= 9 + (i > 3);", "the indices 1..3 of axis 1"),
     ],
     ids=lambda value: value[:40],

@@ -3,7 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # GSYMEX_CHECKED=1 builds with bounds checks and assertions. A change of mode builds anew.
 MODE := $(VENV)/.is-$(if $(GSYMEX_CHECKED),checked,plain)
-BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rlE --include='*.py' --include='*.pyx' --include='*.pxd' '^\# cython:' gsymex) $(wildcard gsymex/backends/lcg/native/* gsymex/permgroups/native/*)
+BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rl --include='*.py' '^\# cython:' gsymex; find gsymex -name '*.p[xy][dix]' ! -name '*.pyi')
+# These import large libraries. Every solver is a fork, which costs in proportion to the process, so they run apart.
+HEAVY_TESTS := tests/api tests/bridge tests/chosen tests/symmetry tests/counting/test_parallel.py
 
 .PHONY: demo test lint bench clean
 
@@ -13,7 +15,8 @@ demo: $(VENV)/.has-core
 	$(BIN)/gsymex solve examples/golfers.gs -D g=4 -D s=6 -D w=5
 
 test: $(VENV)/.has-dev
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto $(addprefix --ignore=,$(HEAVY_TESTS))
+	$(BIN)/python -m pytest -q -n auto $(HEAVY_TESTS)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -52,7 +52,7 @@ def test_a_group_that_its_model_leaves_nothing_to_move_is_not_carried_over(const
     text = GRAPHS.format(n=4)
     renamings = gsymex.detect(gsymex.parse(text + constraint), group="V")
     for choice in (renamings, [renamings]):
-        with pytest.raises(gsymex.InputError, match="another model, which (fixes|has no solution)"):
+        with pytest.raises(gsymex.InputError, match=r"another model, which (fixes|has no solution)"):
             gsymex.count(gsymex.parse(text), group=choice)
         assert gsymex.count(gsymex.parse(text + constraint), group=choice).order == 1
 

@@ -18,6 +18,7 @@ from support.random_formulas import dimacs, pigeons
 
 import gsymex
 from gsymex.cli.main import main
+from gsymex.run.compiled import Compiled
 from gsymex.run.proofs.derivation import Derivation
 
 EASY, HARD = pigeons(4, 3), pigeons(15, 14)
@@ -167,3 +168,13 @@ def test_a_pipe_is_compressed_as_its_ending_asks(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as stream:
         gsymex.solve(model_of(EASY), proof=pipe)
         assert Checker(EASY[1]).follow(gzip.decompress(stream.read()).decode()).is_refuted
+
+
+def test_an_interrupt_after_the_last_step_leaves_no_proof(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Compiled, "_of_formula", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        gsymex.compile(model_of(EASY), proof=tmp_path / "p.dsr")
+    assert names_in(tmp_path) == []

@@ -99,3 +99,17 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_text(tmp_path / "file", pieces())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("file", "old")]
+
+
+def test_no_comment_misleads_a_proof_checker():
+    """drat-trim takes the first 'cnf' for the header, and can take a comment after that for the empty clause."""
+    text = "".join(gsymex.compile(gsymex.parse("p cnf 2 1\n1 2 0\n", format="cnf")).lines())
+    before, _, after = text.partition("cnf")
+    assert before.endswith("\np ") and "c" not in after
+
+
+@pytest.mark.parametrize(("version", "word"), [(1, "cnf"), (2, "dimacs")])
+def test_both_versions_of_a_file_from_cnf_decode(version, word, tmp_path):
+    (tmp_path / "out.cnf").write_text(f"c gsymex format {version}\nc gsymex input {word} 2\np cnf 3 2\n1 2 0\n3 0\n")
+    (tmp_path / "answer").write_text("s SATISFIABLE\nv -1 2 3 0\n")
+    assert gsymex.decode(tmp_path / "out.cnf", tmp_path / "answer").solution == {"x": [0, 1]}

@@ -62,15 +62,16 @@ def compile_with_proof(model: Model, to: str, options: Options, path: Path) -> C
         progress.notes.inform("the projection is left out, as the output keeps only whether there is a solution")
         model = model.unprojected()
     _mind_the_header(model, progress)
-    formulas = []
+    outputs = []
 
     def lines() -> Generator[str]:
         derivation = Derivation(model, options, progress, as_drat)
-        formulas.append(derivation.formula)
         yield from derivation.lines()
+        # Before the proof gets its name, so that a limit which comes here leaves none.
+        outputs.append(Compiled._of_formula(model, derivation.formula, progress.notes))
 
     _write(path, lines(), options)
-    return Compiled._of_formula(model, formulas[0], progress.notes)
+    return outputs[0]
 
 
 def refute(model: Model, options: Options, progress: Progress, path: Path) -> None:

@@ -15,11 +15,12 @@ from gsymex.errors import InputError, Place
 from gsymex.model.written import Written
 from gsymex.numerals import decimal, integer
 
-FORMAT_VERSION = 1
+# Version 2 says 'dimacs' for 'cnf'. drat-trim takes the first 'cnf' before a number for the header, even in a comment.
+_VERSIONS = ("1", "2")
 
 _SOURCE_CHUNK = 200
 _COMMENT = re.compile(r"^[^\S\n]*([c*]) gsymex (\w+) (.*)$", re.MULTILINE)
-_INPUT = re.compile(r"(gs|fzn|cnf|opb) ([0-9]{1,18})( maximize)?")
+_INPUT = re.compile(r"(gs|fzn|cnf|dimacs|opb) ([0-9]{1,18})( maximize)?")
 _DEFINITION = re.compile(r"\S+ = (-?[0-9]+)((?: [-+][0-9]+\*[0-9]{1,18})*)")
 
 
@@ -34,13 +35,14 @@ def decode(variable_map: Sequence[Weighted], true_variables: Container[int]) -> 
 
 
 def comments(written: Written, variable_map: Callable[[], Sequence[Weighted]]) -> Iterator[str]:
-    yield f"gsymex format {FORMAT_VERSION}"
+    version, word = (2, "dimacs") if written.format == "cnf" else (1, written.format)
+    yield f"gsymex format {version}"
     if written.keeps_numbers:
         maximizes = " maximize" if written.objective and written.objective.maximize else ""
-        yield f"gsymex input {written.format} {len(written.domains)}{maximizes}"
+        yield f"gsymex input {word} {len(written.domains)}{maximizes}"
         yield from (f"gsymex name {json.dumps(named.name)}" for named in written.declarations if not named.axes)
         return
-    yield f"gsymex input {written.format} {len(written.domains)}"
+    yield f"gsymex input {word} {len(written.domains)}"
     for name, (terms, offset) in zip(written.names, variable_map()):
         weights = "".join(f" {'+' * (weight > 0)}{decimal(weight)}*{variable}" for weight, variable in terms)
         yield f"gsymex var {re.sub('[^!-~]', '?', name)} = {decimal(offset)}{weights}"
@@ -68,8 +70,8 @@ def read_comments(name: str, text: str) -> Carried:
     found = list(_COMMENT.finditer(text))
     if len(found) < 2 or found[0][2] != "format":
         raise InputError("the file has no variable map", Place(name), "decode takes a file from 'gsymex compile'")
-    if found[0][3].strip() != str(FORMAT_VERSION):
-        message = f"the file has format version {found[0][3].strip()}, and this gsymex reads {FORMAT_VERSION}"
+    if found[0][3].strip() not in _VERSIONS:
+        message = f"the file has format version {found[0][3].strip()}, and this gsymex reads up to {_VERSIONS[-1]}"
         raise InputError(message, Place.at(name, text, found[0].start()), "upgrade gsymex")
 
     def damaged(match: re.Match[str]) -> InputError:
@@ -93,9 +95,8 @@ def read_comments(name: str, text: str) -> Carried:
     if len(strings["name"]) not in (0, int(origin[2])):
         raise damaged(found[1])
     source = "".join(strings["model"])
-    return Carried(
-        found[0][1] == "*", origin[1], int(origin[2]), bool(origin[3]), source, variable_map, strings["name"]
-    )
+    format = "cnf" if origin[1] == "dimacs" else origin[1]
+    return Carried(found[0][1] == "*", format, int(origin[2]), bool(origin[3]), source, variable_map, strings["name"])
 
 
 def _string(content: str) -> str | None:

@@ -122,7 +122,7 @@ solve satisfy;
 
 def test_sets_show_their_symmetry_and_are_values():
     model = fzn(PAIRS)
-    group = gsymex.detect(model)
+    group = gsymex.detect(model, engine="bliss")
     assert (group.order, gsymex.count(model).classes, gsymex.count(model).solutions) == (48, 1, 24)
     assert "team: the members 1..4 are interchangeable" in map(str, group.structure)
     assert {"team[1]": "team[2]", "team[2]": "team[1]"} in group

@@ -3,7 +3,7 @@
 from math import factorial
 
 import pytest
-from support.helpers import order_of
+from support.helpers import example, order_of
 
 import gsymex
 from gsymex.run.meaning.finding import find_group
@@ -94,3 +94,8 @@ def test_why_blames_no_redundant_statement():
     assert gsymex.detect(model).order == 6
     assert 3 not in [obstacle.line for obstacle in gsymex.why(model)]
     assert 3 in [obstacle.line for obstacle in gsymex.why(model, engine="bliss")]
+
+
+def test_the_cyclic_shifts_of_five_queens_are_left_out():
+    counted = gsymex.count(example("queens", n=5))
+    assert (counted.classes, counted.solutions, gsymex.detect(example("queens", n=5)).order) == (2, 10, 8)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from random import Random
 
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import Search
 from gsymex.deadline import OutOfTime
+from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
@@ -24,6 +26,15 @@ _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
 _WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
 
 
+@contextmanager
+def _if_it_fits() -> Iterator[None]:
+    """lcg refuses very large numbers. The question then stays open, as if its budget had run out."""
+    try:
+        yield
+    except InputError:
+        raise OutOfTime from None
+
+
 class Oracle:
     """What it learns follows from the model alone, so each answer helps the next."""
 
@@ -31,7 +42,8 @@ class Oracle:
         budget.spend(_WORK_PER_VARIABLE * len(model.variables) + _work_to_state(model.expressions))
         # Leaving out what was not read lets more through, so what holds without it holds with it.
         read = tuple(constraint for constraint in model.constraints if not isinstance(constraint, Pinned))
-        self._problem = prepared(replace(model, constraints=read, cost=None), (), Search(), is_free=True)
+        with _if_it_fits():
+            self._problem = prepared(replace(model, constraints=read, cost=None), (), Search(), is_free=True)
         self._engine = self._problem.engine
         self._random = Random(0)
         # The model's constraints, and all that has been proved.
@@ -54,7 +66,8 @@ class Oracle:
                 continue
             budget.spend(_WORK_PER_QUESTION + _WORK_PER_ARGUMENT * sum(len(arg.args) for arg in part.args))
             self._engine.restart()
-            literal = self._problem.literal(part)
+            with _if_it_fits():
+                literal = self._problem.literal(part)
             if (found := self.search([literal ^ 1], searching)) is not None:
                 return found
             self._engine.restart()
@@ -91,7 +104,8 @@ class Oracle:
             2 * _work_to_state(parts) + sum(_work_to_define(part) for part in parts if isinstance(part, Global))
         )
         self._engine.restart()
-        return list(map(self._problem.literal, conditions))
+        with _if_it_fits():
+            return list(map(self._problem.literal, conditions))
 
     def search(self, assumptions: Sequence[int], budget: Allowance) -> list[int] | None:
         """A solution in which these literals hold. None if there is none."""

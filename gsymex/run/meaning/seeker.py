@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.expr import Expr
@@ -94,7 +95,9 @@ class Seeker:
                 self._latest, self._has_news = replace(group, by_meaning=proved), False
         return self._latest
 
-    def _holds(self, guess: Permutation, budget: Allowance, share: float = _GUESS_SHARE) -> bool:
+    def _holds(
+        self, guess: Permutation, budget: Allowance, share: float = _GUESS_SHARE, may_search: bool = True
+    ) -> bool:
         budget.spend(5 + len(guess))
         if (name := key(guess)) not in self._verdicts:
             if self._joined.plainly_has(guess):
@@ -103,8 +106,11 @@ class Seeker:
                 return True
             if name in self._undecided:
                 return False
-            judgement = self._prover.judge_guess(guess, budget.part(share), self._searching.part(share))
+            searching = self._searching.part(share) if may_search else Allowance(0)
+            judgement = self._prover.judge_guess(guess, budget.part(share), searching)
             if judgement.outcome is Outcome.UNKNOWN:
+                if not may_search:
+                    return False
                 self._undecided[name] = guess
                 self._likely.update([name] * judgement.is_likely)
                 return False
@@ -119,7 +125,8 @@ class Seeker:
         self._by_graph_of(self._points.model.constraints, budget)
 
     def _by_shape(self, budget: Allowance) -> None:
-        guesser = ShapeGuesser(self._points, budget, lambda guess: self._holds(guess, budget))
+        holds = partial(self._holds, budget=budget)
+        guesser = ShapeGuesser(self._points, budget, holds, partial(holds, may_search=False))
         for found in guesser.interchangeable_sets():
             self._joined.add_set(found)
 

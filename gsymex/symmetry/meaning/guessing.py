@@ -22,14 +22,17 @@ _MOST_MEMBERS_FOR_ALL_PAIRS = 24
 _MOST_FACTORS_OF_PRODUCTS = 16
 _WORK_PER_VARIABLE, _WORK_PER_MOVE = 0.4, 4
 
+_Test = Callable[[Permutation], bool]
+
 
 class ShapeGuesser:
-    """`holds` says whether a permutation is a symmetry, and takes note of one that is."""
+    """`holds` says whether a permutation is a symmetry, and takes note of one that is. `shows` may not search."""
 
-    def __init__(self, points: Points, budget: Allowance, holds: Callable[[Permutation], bool]) -> None:
+    def __init__(self, points: Points, budget: Allowance, holds: _Test, shows: _Test) -> None:
         self._points = points
         self._budget = budget
         self._holds = holds
+        self._shows = shows
         budget.spend(20 * len(points.model.written.declarations))
         self._arrays = arrays_of(points.model.written)
         self._stacks = stacks_of(self._arrays)
@@ -47,10 +50,12 @@ class ShapeGuesser:
                 if len(runs) > 1 and 2 < size <= _MOST_MEMBERS_FOR_ALL_PAIRS:
                     unfinished.append((runs, swap))
         failed = [guess for guess in self._of_whole_arrays() if guess and not self._holds(guess)]
-        for first, second in combinations(distinct(failed)[:_MOST_FACTORS_OF_PRODUCTS], 2):
+        # A rotation that only a search can prove is an accident of a few solutions, as for five queens.
+        rotations = [guess for guess in self._rotations() if guess and not self._shows(guess)]
+        for first, second in combinations(distinct(failed + rotations)[:_MOST_FACTORS_OF_PRODUCTS], 2):
             self._budget.spend((len(first) + len(second)) / 3)
             if both := compose(first, second):
-                self._holds(both)
+                (self._holds if second in failed else self._shows)(both)
         for runs, swap in sorted(unfinished, key=lambda pair: len(pair[0])):
             yield from _as_sets([members for members in _merged(runs, swap) if members not in runs], swap)
 
@@ -66,6 +71,8 @@ class ShapeGuesser:
         yield from map(self._reversal, self._bundles)
         yield self._reversal([use for use in uses if use.axis is not None])
         yield from self._inversions()
+
+    def _rotations(self) -> Iterator[Permutation | None]:
         for bundle in self._bundles:
             if 2 < (size := bundle[0].members.size) <= _MOST_VALUES:
                 yield self._renaming(bundle, {place: (place + 1) % size for place in range(size)})

@@ -52,4 +52,5 @@ def _run(model: Model, options: Options, progress: Progress) -> None:
         if options.command:
             search(Task(model, options, predicates), lambda event: progress.hear([event]))
         else:
-            Race(model, options, progress, Broken(predicates, group.generators, group) if group else None).run()
+            imposed = group and Broken(predicates, group.generators, group, group.points.model.written.listed)
+            Race(model, options, progress, imposed).run()

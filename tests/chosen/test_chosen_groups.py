@@ -214,6 +214,13 @@ def test_a_formula_has_no_sets():
         gsymex.count(gsymex.parse("p cnf 2 0\n", format="cnf"), group="V")
 
 
+@pytest.mark.parametrize("generator", ["(1 3)", "(1 2 3)", "(2 -3)"])
+def test_a_hidden_variable_cannot_trade_places_with_a_shown_one(generator):
+    formula = gsymex.parse("p cnf 3 1\nc p show 1 2 0\n1 2 3 0\n", format="cnf")
+    with pytest.raises(gsymex.InputError, match=r"is no symmetry: .* with one that they do not show"):
+        gsymex.count(formula, group=generator)
+
+
 MINIZINC = """
 enum Colour = {red, green, blue};
 set of int: V = 0..3;

@@ -154,14 +154,21 @@ class _Checker:
                 raise InputError(f"{wish.words} could not be proved to be a symmetry in time", hint=_MORE_TIME)
             if judgement.outcome is Outcome.REFUTED:
                 fault = Fault(judgement.reason, judgement.place)
-                if not self._followers or _is_free_of_helpers(model.written, fault.place):
+                is_certain = not self._followers or _is_free_of_helpers(model.written, fault.place)
+                if is_certain or _shows_a_hidden_variable(self._points, permutation):
                     raise _refusal(model.written, wish, fault)
                 if found := against_samples(model, wish.change, self._deadline):
                     raise _refusal(model.written, wish, found)
                 message = f"{wish.words} could not be verified, as no way was found for the helper variables to follow"
-                raise InputError(
-                    message, _in_the_source(model.written, fault.place)[0], "state this constraint in a symmetric way"
-                )
+                place = _in_the_source(model.written, fault.place)[0]
+                hint = f"state {'this constraint' if place else 'the constraints'} in a symmetric way"
+                raise InputError(message, place, hint)
+
+
+def _shows_a_hidden_variable(points: Points, permutation: Permutation) -> bool:
+    """No way for the helpers to follow could mend that."""
+    hidden, owner = points.model.hidden, points.owner
+    return any(owner[point] in hidden and owner[image] not in hidden for point, image in permutation.items())
 
 
 def _is_free_of_helpers(written: Written, place: Place | None) -> bool:

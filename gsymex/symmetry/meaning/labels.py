@@ -39,9 +39,10 @@ def with_labels_listed(model: Model) -> Model:
         declared = written.declaration_of(var.index)
         return var.domain, declared.shape, declared.domain, declared.name if declared.is_helper else ""
 
-    added = [
-        var.index for alike in classes(few, kind) if not labels.isdisjoint(alike) for var in alike if var not in listed
-    ]
+    wanted = [var for alike in classes(few, kind) if not labels.isdisjoint(alike) for var in alike if var not in listed]
+    # The graph may exchange these with any others that have as many values, and only while all have the same points.
+    sizes = {var.domain.size for var in wanted}
+    added = [var.index for var in few if var.domain.size in sizes and var not in listed]
     return replace(model, written=replace(written, listed=written.listed.union(added))) if added else model
 
 

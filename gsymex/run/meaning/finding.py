@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.deadline import Deadline
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection, detect
+from gsymex.symmetry.detection.detect import CUT_SHORT, Detection, detect
 from gsymex.symmetry.detection.graph import ParseGraph
 
 if TYPE_CHECKING:
@@ -22,7 +23,12 @@ def find_group(model: Model, detection: Detection, notes: Notes | None = None) -
     if seeker is None:
         return group
     seeker.seek_enough(detection.is_thorough, deadline)
-    return seeker.group(deadline)
+    group = seeker.group(deadline)
+    if not seeker.is_cut_short:
+        return group
+    if notes is not None:
+        notes.warn(CUT_SHORT)
+    return replace(group, complete=False)
 
 
 def graph_group(model: Model, detection: Detection, notes: Notes | None) -> tuple[Detected, Seeker | None]:

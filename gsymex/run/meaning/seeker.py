@@ -49,7 +49,14 @@ class Seeker:
         self._undecided: dict[_Key, Permutation] = {}
         self._likely: set[_Key] = set()
         self._searching = Allowance(0)
+        # Whether the clock, and not the budget of work, has ended a search.
+        self._was_late = False
         self._stages = [self._by_relations, self._by_shape, self._without_redundancy]
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether more time might have given a larger group than the last that `group` gave."""
+        return self._was_late or self._has_news
 
     def seek_enough(self, is_thorough: bool, deadline: Deadline) -> None:
         """Where the group only serves a solver, a long search needs a guess that known solutions bear out."""
@@ -75,6 +82,7 @@ class Seeker:
         for name in [name for name in self._undecided if name in self._likely]:
             with suppress(OutOfTime):
                 self._holds(self._undecided.pop(name), budget, share=1)
+        self._was_late |= budget.deadline.passed()
 
     def ever_larger(self, most_work: float, deadline: Deadline) -> Iterator[Detected]:
         """Seeks with growing budgets, and gives the group each time that it has grown."""
@@ -141,7 +149,7 @@ class Seeker:
     def _by_graph_of(self, constraints: Sequence[Expr], budget: Allowance) -> None:
         points = self._points
         model = Restater(points, self._prover.relations(budget.part(_RESTATING_SHARE))).restated(constraints)
-        if model is None:
+        if model is None or model.is_contradictory:
             return
         graphs: list[ParseGraph] = []
         same_points = Points(model, set(filter(points.is_listed, model.variables)))

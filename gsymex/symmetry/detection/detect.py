@@ -33,7 +33,7 @@ DEFAULT_LIMIT = 20.0
 # The part of the limit that is kept for verifying what the search finds.
 _VERIFYING_SHARE = 0.15
 _SUBGROUP_ORDER_SECONDS = 0.5
-_CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
+CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
 _SPENT = "detection used up its budget of work; the symmetries found so far are sound, and --engine bliss may find more"
 _REFUSED = (
     "{} of the generators that detection found failed the check against the model and will not be used; answers stay "
@@ -81,7 +81,7 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
     if notes is not None and model.is_contradictory:
         notes.inform("the constraints contradict each other outright, so no symmetry is sought")
     if notes is not None and (checked.unexamined or not group.complete):
-        notes.warn(_CUT_SHORT if is_late or checked.unexamined else _SPENT)
+        notes.warn(CUT_SHORT if is_late or checked.unexamined else _SPENT)
     if checked.refused:
         (Notes() if notes is None else notes).warn(_REFUSED.format(checked.refused))
     if checked.refused or checked.unexamined:

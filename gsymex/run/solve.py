@@ -52,5 +52,6 @@ def _run(model: Model, options: Options, progress: Progress) -> None:
         if options.command:
             search(Task(model, options, predicates), lambda event: progress.hear([event]))
         else:
-            imposed = group and Broken(predicates, group.generators, group, group.points.model.written.listed)
+            listed = group.points.model.written.listed if group else frozenset()
+            imposed = Broken(predicates, group.generators, group, listed) if group else None
             Race(model, options, progress, imposed).run()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gsymex.api.compiling import breaking_constraints, compile
     from gsymex.api.converting import break_symmetry, convert
-    from gsymex.api.counting import Count, classes, count
+    from gsymex.api.counting import classes, count
     from gsymex.api.decoding import decode
     from gsymex.api.detecting import detect, parse_graph, why
     from gsymex.api.loading import load, parse
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gsymex.errors import GsymexError, InputError, SolverError
     from gsymex.model.model import Model
     from gsymex.run.compiled import Compiled
-    from gsymex.run.counting.count import SolutionClass
+    from gsymex.run.counting.count import Count, SolutionClass
     from gsymex.run.result import Interrupted, Result
     from gsymex.symmetry.detection.why import Obstacle
     from gsymex.symmetry.features import Feature
@@ -69,7 +69,7 @@ _HOMES = {
     "parse": "api.loading",
     "solve": "api.solving",
     "BreakingConstraints": "breaking.constraints",
-    "Count": "api.counting",
+    "Count": "run.counting.count",
     "SolutionClass": "run.counting.count",
     "Group": "symmetry.group",
     "Obstacle": "symmetry.detection.why",

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
-from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
@@ -16,9 +14,7 @@ from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
-from gsymex.numerals import brief
-from gsymex.run.counting.count import Count as Tally
-from gsymex.run.counting.count import Counting, SolutionClass
+from gsymex.run.counting.count import Count, Counting, SolutionClass
 from gsymex.run.counting.questions import unbounded_variable
 from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.meaning.finding import find_group
@@ -29,21 +25,6 @@ from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
     from gsymex.run.chosen.choosing import GroupChoice
-
-_LONGEST_WORDS = 100
-
-
-@dataclass(frozen=True, repr=False)
-class Count(Tally):
-    # In words, the group under which the classes are counted.
-    group: str = ""
-
-    def __repr__(self) -> str:
-        classes = f"{brief(self.classes)} class{'es' * (self.classes != 1)}"
-        solutions = f"{brief(self.solutions)} solution{'s' * (self.solutions != 1)}{'' if self.complete else ' so far'}"
-        under = f"{'the group' if self.whole_group else 'a subgroup'} of order {brief(self.order)}"
-        words = shorten(self.group, _LONGEST_WORDS, placeholder=" ...")
-        return f"<Count: {classes}, {solutions}, under {under}: {words}>"
 
 
 def _refuse_unbounded(written: Written, deadline: Deadline) -> None:
@@ -72,12 +53,6 @@ def _group(
     return group_to_resume(model, detection, checkpoint, notes) or find_group(model, detection, notes)
 
 
-def _in_words(group: Detected) -> str:
-    from gsymex.symmetry.words.description import in_one_line
-
-    return in_one_line(group)
-
-
 def count(
     model: ModelOrPath,
     *,
@@ -96,18 +71,14 @@ def count(
     deadline, notes = Deadline(time_limit), Notes()
     under = _group(as_model(model), group, Detection(engine, detect_limit), deadline, checkpoint, notes)
     counting = Counting(under, on_class is not None, checkpoint, notes)
-
-    def result() -> Count:
-        return Count(**vars(counting.result()), group=_in_words(under))
-
     try:
         with contextlib.suppress(OutOfTime), contextlib.closing(counting.run(jobs, scheduler, deadline)) as found:
             for solution_class in found:
                 if on_class:
                     on_class(solution_class)
     except KeyboardInterrupt:
-        raise Interrupted(result()) from None
-    return result()
+        raise Interrupted(counting.result()) from None
+    return counting.result()
 
 
 def classes(

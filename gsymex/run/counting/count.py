@@ -7,12 +7,14 @@ import time
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline
 from gsymex.formats.files import Path
 from gsymex.model.written import Solution
 from gsymex.notes import Notes
+from gsymex.numerals import brief
 from gsymex.permgroups.scan import TooLarge
 from gsymex.run.counting.by_tree import ByTree
 from gsymex.run.counting.checkpoints import Checkpoint, Writer
@@ -21,9 +23,10 @@ from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 
 _SECONDS_BETWEEN_CHECKPOINTS = 1.0
+_LONGEST_WORDS = 100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Count:
     classes: int
     solutions: int
@@ -33,6 +36,15 @@ class Count:
     # False if detection was cut short. The classes are then those of a subgroup; `solutions` is exact all the same.
     whole_group: bool
     notes: tuple[str, ...] = ()
+    # In words, the group under which the classes are counted.
+    group: str = ""
+
+    def __repr__(self) -> str:
+        classes = f"{brief(self.classes)} class{'es' * (self.classes != 1)}"
+        solutions = f"{brief(self.solutions)} solution{'s' * (self.solutions != 1)}{'' if self.complete else ' so far'}"
+        under = f"{'the group' if self.whole_group else 'a subgroup'} of order {brief(self.order)}"
+        words = shorten(self.group, _LONGEST_WORDS, placeholder=" ...")
+        return f"<Count: {classes}, {solutions}, under {under}: {words}>"
 
 
 class SolutionClass(NamedTuple):
@@ -55,7 +67,7 @@ def _started(group: Detected, listing: bool) -> Method:
 
 class Counting:
     def __init__(self, group: Detected, listing: bool, checkpoint: Path | None, notes: Notes) -> None:
-        self._notes = notes
+        self._notes, self._wanted = notes, group
         if checkpoint and os.path.exists(checkpoint):
             stored = Checkpoint(checkpoint)
             group = stored.group_for(group)
@@ -73,8 +85,10 @@ class Counting:
             )
 
     def result(self) -> Count:
-        method, group = self._method, self._group
-        return Count(method.classes, method.solutions, group.order, method.is_done, group.complete, tuple(self._notes))
+        from gsymex.symmetry.words.description import in_one_line
+
+        method, group, notes, words = self._method, self._group, tuple(self._notes), in_one_line(self._wanted)
+        return Count(method.classes, method.solutions, group.order, method.is_done, group.complete, notes, words)
 
     def run(self, jobs: int, scheduler: str | None, deadline: Deadline) -> Generator[SolutionClass, None, None]:
         """Yields the classes if it is listing. The checkpoint only ever holds a state between two tasks."""

@@ -43,6 +43,10 @@ class Workers(ABC):
     def result(self, future: Any) -> Any: ...
 
     @abstractmethod
+    def renew(self, future: Any) -> None:
+        """Gets back the memory of the worker that has done this task, if a new one can take its place."""
+
+    @abstractmethod
     def close(self) -> None: ...
 
     def finished(self, futures: Collection[Any], deadline: Deadline) -> Collection[Any]:
@@ -92,6 +96,7 @@ class _Task:
         self.arguments = arguments
         # It has one entry once the task is done.
         self.results: list[Any] = []
+        self.child: Child | None = None
 
 
 class _Processes(Workers):
@@ -116,6 +121,7 @@ class _Processes(Workers):
                 return
             child = child or Child(partial(_do_tasks, self._job))
             task = self._children[child] = self._waiting.popleft()
+            task.child = child
             child.send(task.arguments)
 
     def _wait(self, futures: Collection[Any], seconds: float) -> Collection[Any]:
@@ -129,6 +135,11 @@ class _Processes(Workers):
 
     def result(self, future: Any) -> Any:
         return future.results[0]
+
+    def renew(self, future: Any) -> None:
+        if self._children[future.child] is None:
+            future.child.close()
+            del self._children[future.child]
 
     def close(self) -> None:
         for child in self._children:
@@ -190,6 +201,9 @@ class _Cluster(Workers):
     def result(self, future: Any) -> Any:
         with self._connected():
             return future.result()
+
+    def renew(self, future: Any) -> None:
+        """The workers are the cluster's, and may be doing other work."""
 
     def close(self) -> None:
         with suppress(OSError):

@@ -13,6 +13,8 @@ from support.value_models import value_case
 import gsymex
 from gsymex.notes import PROGRESS
 from gsymex.permgroups import scan
+from gsymex.processes import Child
+from gsymex.run import workers
 from gsymex.run.counting import by_tree, forecast, tree
 from gsymex.run.counting.levels import Layout
 from gsymex.symmetry.detection.canonical import Canoniser
@@ -64,6 +66,18 @@ def test_a_checkpoint_of_format_1_goes_on(tmp_path):
 def short_tasks(monkeypatch):
     monkeypatch.setattr(by_tree, "_LONGEST_TASK", 0)
     monkeypatch.setattr(tree, "_WORK_AT_A_TIME", 100)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.usefixtures("short_tasks")
+def test_a_worker_is_replaced_when_wide_integers_have_filled_its_solver(monkeypatch, jobs):
+    started = []
+    monkeypatch.setattr(workers, "Child", lambda work: started.append(work) or Child(work))
+    monkeypatch.setattr(tree, "_NODES_PER_GUARD", 200)
+    monkeypatch.setattr(tree, "_MOST_NEW_LITERALS", 500)
+    pairs = gsymex.parse("set R = 1..2; int x[R] in 0..6000; sum(x) == 6000;")
+    assert totals(gsymex.count(pairs, group="R", jobs=jobs)) == (3001, 6001)
+    assert len(started) > jobs + 2
 
 
 @pytest.mark.parametrize("method", ["tree", "levels"])

@@ -84,6 +84,8 @@ class ByTree(Method):
                     forecast.hear_survey()
                     continue
                 walked = workers.result(future)
+                if walked.is_worn:
+                    workers.renew(future)
                 yield walked.listed
                 with self.merging():
                     del self._running[future]

@@ -24,8 +24,9 @@ _WORK_AT_A_TIME, _WORK_OF_A_PROBE = 50_000, 2000
 _MOST_LISTED = 2000
 # Of the time, for the evaluator to check classes that are not listed.
 _SHARE_OF_SAMPLES = 0.01
-# Each new path leaves a literal behind in the solver, which is therefore built anew now and then.
-_MOST_PATHS = 5000
+# Each new path leaves a literal behind in the solver, and so does each bound that a wide integer takes. It is therefore
+# built anew now and then. Only a new guard shows how many it has, so a long walk is taken up again after so many nodes.
+_MOST_PATHS, _MOST_NEW_LITERALS, _NODES_PER_GUARD = 5000, 200_000, 100_000
 
 
 class Walk(NamedTuple):
@@ -50,6 +51,8 @@ class Walked(NamedTuple):
     listed: list[tuple[list[int], int]]
     rest: Path | None
     nodes: int
+    # Whether the next task gets a new solver. The old one's memory is only given back when its process ends.
+    is_worn: bool
 
 
 class TreeJob:
@@ -73,7 +76,7 @@ class TreeJob:
 
         def run(task: Walk | Survey) -> Walked | float:
             nonlocal walker
-            if walker.paths > _MOST_PATHS:
+            if walker.is_worn:
                 walker = _Walker(self)
             return walker.walk(*task) if isinstance(task, Walk) else nodes_below(walker.probe, *task)
 
@@ -98,12 +101,13 @@ class _Walker:
         self._followed: Path = ()
         self._paused_at: Path | None = None
         self._next_sample = 0.0
-        self.paths = 0
+        self._paths = self._first_guard = self._nodes_at_guard = 0
+        self.is_worn = False
 
     def walk(self, path: Path, seconds: float) -> Walked:
         """It goes on at least until the path has changed."""
         end, nodes = time.monotonic() + seconds, self._census.nodes
-        if path != self._paused_at:
+        if path != self._paused_at or nodes > self._nodes_at_guard + _NODES_PER_GUARD:
             self._follow(path)
         found: list[tuple[list[int], list[int]]] = []
         wants_sample = time.monotonic() >= self._next_sample
@@ -116,12 +120,14 @@ class _Walker:
                 rest = self._rest()
         solutions = self._checked([values for values, _ in found]) if found else []
         tally, self._paused_at = self._census.take_tally(), rest
+        self.is_worn = self._paths > _MOST_PATHS or (self._guard or 0) - self._first_guard > _MOST_NEW_LITERALS
         return Walked(
             sum(count for _, count in tally),
             sum(count * self._size(stabiliser) for stabiliser, count in tally),
             [(values, self._size(entry[1])) for values, entry in zip(solutions, found) if self._listing],
             self._paused_at,
             self._census.nodes - nodes,
+            self.is_worn,
         )
 
     def _checked(self, found: Sequence[list[int]]) -> list[list[int]]:
@@ -149,7 +155,8 @@ class _Walker:
         if self._guard is not None:
             engine.add_clause([self._guard ^ 1])
         self._guard, self._paused_at = engine.new_literal(is_decision=False), None
-        self._followed, self.paths = path, self.paths + 1
+        self._first_guard, self._nodes_at_guard = self._first_guard or self._guard, self._census.nodes
+        self._followed, self._paths = path, self._paths + 1
         self._census.follow([(self._literal(turn), turn.is_open) for turn in path])
         engine.restart([self._guard])
 

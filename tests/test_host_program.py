@@ -116,5 +116,5 @@ def test_a_lost_scheduler_is_an_error_and_no_traceback(monkeypatch):
         address = host.stdout.readline().strip()
         with pytest.raises(gsymex.SolverError, match="is lost"):
             gsymex.count(
-                example("triangle_free", n=8), scheduler=address, on_class=lambda _: host.kill() or host.wait()
+                example("triangle_free", n=14), scheduler=address, on_class=lambda _: host.kill() or host.wait()
             )

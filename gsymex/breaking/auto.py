@@ -105,6 +105,8 @@ def _depths(symmetries: Sequence[Permutation], group: Detected, budget: int) -> 
     """How many positions each constraint may compare, so that all fit the budget. The long ones give way first."""
     points = group.points
     lengths = [len(set(map(points.owner.__getitem__, symmetry))) for symmetry in symmetries]
+    if max(lengths, default=0) <= _LEAST_DEPTH:
+        return lengths
     # A variable that is torn apart takes a term for each of its values.
     widths = [
         1 if points.keeps_variables_whole(symmetry) else len(symmetry) // length

@@ -1,3 +1,4 @@
+import gc
 import os
 import pty
 import subprocess
@@ -10,8 +11,9 @@ from support.random_formulas import dimacs
 from support.random_models import random_case
 
 import gsymex
-from gsymex.backends.lcg import builder, problem
+from gsymex.backends.lcg import builder, core, problem
 from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS
+from gsymex.backends.lcg.problem import Problem
 
 
 def random_search(rng):
@@ -119,3 +121,15 @@ def test_a_terminal_shows_progress_and_a_limit_stops_the_search(monkeypatch):
     assert b" failures, 0 solutions" in os.read(ours, 1 << 16)
     os.close(ours)
     os.close(theirs)
+
+
+def test_an_engine_is_freed_with_its_propagators():
+    def engines():
+        gc.collect()
+        return sum(isinstance(thing, core.Engine) for thing in gc.get_objects())
+
+    before = engines()
+    problem = Problem(gsymex.parse("int x[1..9] in 1..50; sum(x) == 77; alldifferent(x);"))
+    assert engines() == before + 1
+    del problem
+    assert engines() == before

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Absolute(Maximum):
     """The greater of a view and its negation. The result's own bounds keep it from being negative."""
 

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class AllDifferent(Propagator):
     """Takes each fixed value from the other views."""
 

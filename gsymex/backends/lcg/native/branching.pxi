@@ -27,7 +27,6 @@ cdef struct Aim:
     Long leapt
 
 
-@cython.no_gc
 cdef class Branching(Learning):
     # The declared variables, and the literals of their values.
     cdef vector[Choice] choices

@@ -12,7 +12,6 @@ ctypedef unsigned long long Word
 
 
 @cython.final
-@cython.no_gc
 cdef class Census(Minimal):
     # The path that is being followed, last turn first.
     cdef vector[Turn] script

@@ -2,7 +2,6 @@
 
 
 @cython.final
-@cython.no_gc
 cdef class Subcircuit(Propagator):
     """The nodes that are not their own successors form one tour. With every loop ruled out, it is a circuit."""
 

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Count(Propagator):
     """The result is the number of true literals. Several on one list of variables make a global cardinality."""
 

@@ -22,7 +22,6 @@ cdef struct Stretch:
 
 
 @cython.final
-@cython.no_gc
 cdef class Cumulative(Propagator):
     """The tasks that run at any one time need no more than the capacity. Only starts may be negative."""
 

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Different(Propagator):
     """If the condition holds, two views differ. It is for domains too large to have a clause for each value."""
 

@@ -15,7 +15,6 @@ cdef struct Activity:
 
 
 @cython.final
-@cython.no_gc
 cdef class Disjunctive(Propagator):
     """No two tasks that take time overlap. No duration is negative."""
 

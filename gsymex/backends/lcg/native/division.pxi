@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Division(Arithmetic):
     """The quotient truncated toward zero, and 0 for a divisor of 0."""
 

@@ -5,7 +5,6 @@
 
 
 @cython.final
-@cython.no_gc
 cdef class Signatures:
     """Values are numbered class by class, and `class_ends` says where each class ends."""
 
@@ -58,7 +57,6 @@ cdef class Signatures:
 
 
 @cython.final
-@cython.no_gc
 cdef class Dominance(Sbds):
     cdef Signatures signatures
     # The assignments that the symmetry moves, and for each literal its cell in the tables of counts, or -1.

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Element(Propagator):
     """One of the literals holds, and the result equals the entry of each that does."""
 

@@ -9,7 +9,6 @@ cdef struct Rule:
 
 
 @cython.final
-@cython.no_gc
 cdef class Forced(Method):
     cdef vector[Rule] rules
     # For each item, those that it has been put before.

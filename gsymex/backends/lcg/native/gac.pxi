@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Gac(ImageFilter):
     """Arc consistency on each image of a nogood: watches on its first two open literals, the conclusion last."""
 

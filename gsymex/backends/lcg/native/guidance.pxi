@@ -36,7 +36,6 @@ cdef struct Stage:
     bint is_mirrored
 
 
-@cython.no_gc
 cdef class Guidance(Branching):
     cdef vector[Stage] stages
     # The views of all stages, and for each the number of constraints on it.

@@ -1,4 +1,3 @@
-@cython.no_gc
 cdef class Gwic(Sbds):
     """Generalised weak-incNGs consistency: two numbers and one watch for all nogoods of a symmetry.
 

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class IncNgs(Sbds):
     """The increasing-nogoods constraint: all images under one symmetry together.
 

@@ -11,7 +11,6 @@ cdef struct Integer:
     int first_equality
 
 
-@cython.no_gc
 cdef class Integers(Store):
     cdef vector[Integer] integers
     # For each value of each narrow integer: [x == v], or NO_LITERAL until someone asks for it.

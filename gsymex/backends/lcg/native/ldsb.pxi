@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Ldsb(Sbds):
     """Lightweight dynamic symmetry breaking: only symmetries that keep the decisions, and their compositions."""
 

@@ -11,7 +11,6 @@ cdef enum:
     MOST_REMEMBERED = 1 << 18
 
 
-@cython.no_gc
 cdef class Learning(Propagation):
     # The way to break symmetry during search, or None.
     cdef Method method

@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Lex(Propagator):
     """If the condition holds, the left views come no later than the right ones in a dictionary, or strictly before."""
 

@@ -6,7 +6,6 @@ cdef enum:
 
 
 @cython.final
-@cython.no_gc
 cdef class Linear(Propagator):
     """If the condition holds, the sum of views with positive weights is at least a bound."""
 

@@ -1,4 +1,3 @@
-@cython.no_gc
 cdef class Maximum(Propagator):
     """The result is the greatest of the views. Over negated views it is a minimum."""
 

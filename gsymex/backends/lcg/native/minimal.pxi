@@ -7,7 +7,6 @@ cdef enum:
 
 
 @cython.final
-@cython.no_gc
 cdef class Minimality:
     """The check for one factor. A point's key is 0 if its literal holds, and else 1; or it is the value of its view."""
 
@@ -118,7 +117,6 @@ cdef class Minimality:
         return solver.at_least(view, ((solver.lower(view) + solver.upper(view)) >> 1) + 1) ^ 1
 
 
-@cython.no_gc
 cdef class Minimal(Method):
     cdef list checks
     # Those that must look at each node.

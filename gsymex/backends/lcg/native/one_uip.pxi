@@ -4,7 +4,6 @@ cdef enum:
 
 
 @cython.final
-@cython.no_gc
 cdef class OneUip(Gwic):
     """Posts the images of each learnt clause, as learnt clauses themselves. Finished subtrees are left to the base.
 

@@ -8,7 +8,6 @@ cdef inline void widen(Range* span, Value lo, Value hi, bint is_first) noexcept:
     span.hi = hi if is_first else max(span.hi, hi)
 
 
-@cython.no_gc
 cdef class Arithmetic(Propagator):
     """A function of two views that is bounded by its values at the corners."""
 
@@ -33,7 +32,6 @@ cdef class Arithmetic(Propagator):
 
 
 @cython.final
-@cython.no_gc
 cdef class Product(Arithmetic):
     cdef bint propagate(self) noexcept:
         cdef Range span

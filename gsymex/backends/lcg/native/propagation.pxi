@@ -5,7 +5,6 @@ cdef enum:
     CREEPING_STEPS = 20000
 
 
-@cython.no_gc
 cdef class Propagation(Integers):
     # All of them, by their numbers. Everywhere else they are borrowed pointers.
     cdef list propagators

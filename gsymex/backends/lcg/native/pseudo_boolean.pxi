@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class PseudoBoolean(Propagator):
     """The weights of the true literals add up to at least a bound. Weights are positive, descending and 64-bit."""
 

@@ -13,7 +13,6 @@ cdef enum:
     RECURSIVE = 2
 
 
-@cython.no_gc
 cdef class Sbds(Method):
     cdef Symmetries symmetries
     cdef int recursion

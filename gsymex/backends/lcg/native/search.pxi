@@ -24,7 +24,6 @@ cdef Long luby(Long index) noexcept:
 
 
 @cython.final
-@cython.no_gc
 cdef class Engine(Guidance):
     # The search does not jump back past this level.
     cdef int floor

@@ -10,7 +10,6 @@ cdef enum:
     FAILURES_PER_GLUE = 20
 
 
-@cython.no_gc
 cdef class Store:
     # For each literal: 1, -1, or 0 while it is open.
     cdef vector[signed char] truth

@@ -13,7 +13,6 @@ cdef struct Move:
 
 
 @cython.final
-@cython.no_gc
 cdef class Symmetries:
     cdef Propagation solver
     cdef readonly int size

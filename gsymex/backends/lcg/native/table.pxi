@@ -1,5 +1,4 @@
 @cython.final
-@cython.no_gc
 cdef class Table(Propagator):
     """All literals of some row hold. A literal that is in no possible row is false."""
 

@@ -141,7 +141,6 @@ cdef inline Value floor_divide(Value dividend, Value divisor) noexcept:
     return quotient - (quotient * divisor != dividend and (dividend < 0) != (divisor < 0))
 
 
-@cython.no_gc
 cdef class Propagator:
     """Narrows domains, and gives for each step true literals that imply it under its constraint."""
 
@@ -173,7 +172,6 @@ cdef class Propagator:
         """Called in place of `propagate` when a conflict empties the queue."""
 
 
-@cython.no_gc
 cdef class Method(Propagator):
     """A way to break symmetry during search. This base breaks none."""
 

@@ -5,7 +5,6 @@ cdef struct Image:
     Long watched
 
 
-@cython.no_gc
 cdef class ImageFilter(Sbds):
     """A filter with a record for each image of a nogood."""
 
@@ -23,7 +22,6 @@ cdef class ImageFilter(Sbds):
 
 
 @cython.final
-@cython.no_gc
 cdef class Wnc(ImageFilter):
     """Weak nogood consistency: one watch on the first open premise, whose image is made only then."""
 

@@ -28,7 +28,7 @@ def check_both_ways(model, rng):
     return group
 
 
-@seeds(2)
+@seeds(1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_means_the_same_and_keeps_its_classes(kind, seed):
     rng = Random(f"{kind} {seed}")

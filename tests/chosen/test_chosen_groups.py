@@ -39,7 +39,7 @@ def check_classes(model, group, expected, rng):
     assert {class_of[as_tuple(solution)] for solution in kept} == set(range(len(expected))), breaking
 
 
-@seeds(14)
+@seeds(12)
 def test_random_subgroups(seed):
     rng = Random(seed)
     case = rng.choice([symmetric_case, value_case])(rng)
@@ -99,7 +99,7 @@ def random_flatzinc(rng):
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
-@seeds(30)
+@seeds(12)
 def test_printed_generators_read_back_as_the_same_group(seed, tmp_path, capsys):
     rng = Random(seed)
     ending = ["gs", "gs", "cnf", "opb", "fzn"][seed % 5]

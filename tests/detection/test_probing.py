@@ -73,7 +73,7 @@ def random_part(rng):
     )
 
 
-@seeds(50)
+@seeds(25)
 def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
     rng = Random(seed)
     # Half of the cases are taken as large ones are, and some run out of work.

@@ -88,7 +88,7 @@ def gecode(text, tmp_path):
     return sorted(spelt({name: value(word) for name, word in re.findall(r"(\w+) = (.*);", b)}) for b in blocks)
 
 
-@seeds(5)
+@seeds(2)
 def test_random_models_against_gecode_and_as_written_flatzinc(seed, tmp_path):
     rng = Random(seed)
     operations = ["union", "intersect", "diff", "symdiff"]

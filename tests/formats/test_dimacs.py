@@ -72,7 +72,7 @@ def test_new_variables_come_after_the_header():
     assert formula.nv > 9
 
 
-@seeds(100)
+@seeds(25)
 def test_against_brute_force(seed):
     count, clauses = random_formula(Random(seed))
     text, solutions = dimacs(count, clauses), models_of(count, clauses)

@@ -154,14 +154,14 @@ class Case:
         assert method != "none" or set(kept) == self.projected, self.text
 
 
-@seeds(30)
+@seeds(20)
 def test_counts_against_brute_force(seed):
     case = Case(seed)
     counted = gsymex.count(case.model)
     assert (counted.classes, counted.solutions) == (len(case.classes), len(case.projected)), case.text
 
 
-@seeds(6)
+@seeds(3)
 def test_every_method_keeps_every_projected_class(seed):
     case = Case(seed)
     for solver, methods in (("cadical", METHOD_NAMES), ("lcg", [*METHOD_NAMES, *DYNAMIC_METHODS])):

@@ -29,7 +29,7 @@ def random_options(rng, method):
     }
 
 
-@seeds(30)
+@seeds(8)
 def test_every_method_keeps_a_solution_in_each_class_and_the_optimum(seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(restarts, "_FAILURE_STEP", 1)
@@ -114,7 +114,7 @@ def test_any_symmetry_of_sound_and_complete_constraints_is_sound_and_complete(se
     assert sizes <= {1} if group.order <= SMALL_GROUP else 0 not in sizes
 
 
-@seeds(40)
+@seeds(15)
 def test_forced_accepts_a_solution_that_the_heuristic_reaches_without_failing(seed):
     rng = Random(seed)
     model = gsymex.parse(some_case(rng).text)

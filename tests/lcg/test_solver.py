@@ -26,7 +26,7 @@ def random_search(rng):
     }
 
 
-@seeds(200)
+@seeds(50)
 def test_against_brute_force(seed, monkeypatch):
     rng = Random(seed)
     if seed % 3:

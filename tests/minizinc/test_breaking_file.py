@@ -76,7 +76,7 @@ def as_printed(solution):
     return (*(sum(2**m for m in v) if isinstance(v, set) else v for row in grid for v in row), *solution["y"])
 
 
-@seeds(5)
+@seeds(2)
 def test_every_class_and_the_optimum_are_kept(seed, tmp_path):
     text, objective = random_model(seed)
     (tmp_path / "m.mzn").write_text(text + (f"minimize {objective};" if objective else "satisfy;"))

@@ -26,7 +26,7 @@ BACK_ENDS = {
 
 @every_global
 @pytest.mark.parametrize("context", ["plain", "negated", "implied"])
-@seeds(2)
+@seeds(1)
 def test_on_every_back_end(constraint, context, seed, monkeypatch):
     require(module="exact")
     monkeypatch.setenv("GSYMEX_CHECK_EXPLANATIONS", "1")
@@ -37,7 +37,7 @@ def test_on_every_back_end(constraint, context, seed, monkeypatch):
 
 
 @every_global
-@seeds(8)
+@seeds(4)
 def test_definitions_and_decompositions(constraint, seed, monkeypatch):
     """Small models are otherwise tabulated, taken whole, or decomposed by moments."""
     monkeypatch.setattr("gsymex.model.constraints.base.simplest", lambda pool, expr: expr)

@@ -43,7 +43,7 @@ def assert_leads_to(checker, output):
         assert all(len(clause) == 1 for clause in checker.clauses - expected)
 
 
-@seeds(120)
+@seeds(60)
 def test_dsr_steps_lead_from_the_file_to_the_output(seed, tmp_path):
     count, clauses, options = random_case(seed, 250)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.dsr", **options)

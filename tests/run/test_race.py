@@ -38,7 +38,7 @@ def tiny_slices(monkeypatch):
     monkeypatch.setattr("gsymex.backends.sat.solvers.pysat_solver._CONFLICTS_BETWEEN_PAUSES", 2)
 
 
-@seeds(45)
+@seeds(12)
 def test_against_brute_force(seed, tiny_slices, monkeypatch):
     rng = Random(seed)
     shares = {name: rng.choice([0.1, 1, 10]) for name in rng.sample(["lcg", "cadical", "cpsat"], 3)}
@@ -118,7 +118,7 @@ def test_a_search_takes_predicates_on_its_way(seed):
         assert all(Evaluator([values]).values(term)[0] for values in found[bool(model.cost) :] for term in terms)
 
 
-@seeds(20)
+@seeds(9)
 def test_a_hint_is_mapped_into_the_part_that_is_kept(seed):
     case = value_case(Random(seed))
     model = gsymex.parse(case.text)

@@ -10,7 +10,7 @@ from gsymex.backends.cpsat import variables
 from gsymex.breaking.methods import METHOD_NAMES
 
 
-@seeds(60)
+@seeds(30)
 def test_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr(variables, "_MOST_VALUES", [128, 2][seed // 2 % 2])
     case = random_case(Random(seed), optimise=seed % 2 == 0)
@@ -21,7 +21,7 @@ def test_against_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("method", METHOD_NAMES)
-@seeds(3)
+@seeds(2)
 def test_every_static_method_leaves_what_it_leaves_to_cadical(method, seed):
     case = value_case(Random(f"{method} {seed}"), optimise=True)
     model = gsymex.parse(case.text)

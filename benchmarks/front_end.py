@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from benchmarks.against_cpsat import PAPER
-from benchmarks.harness import GSYMEX, Run, agreed, heading, measure, on_each_core, row, total
+from benchmarks.harness import EXAMPLES, GSYMEX, Run, agreed, heading, measure, on_each_core, row, total
 from benchmarks.overheads import asymmetric, differences_as_flatzinc, written_sum
 
 # A search that has not ended by then counts as taking this long, so that the front end shows in the total.
@@ -81,7 +81,11 @@ def paper(limit: float, earlier: Path | None) -> None:
 
     def race(number: int) -> list[Run]:
         words = PAPER[number].command("solve")[len(GSYMEX) :]
-        runs = [measure([*program, *words], limit) for program in _programs(earlier)]
+        runs = [measure([*GSYMEX, *words], limit)]
+        if earlier:
+            # It reads the examples of its own checkout, as these may have newer syntax.
+            examples = str(earlier.absolute().parents[2] / "examples")
+            runs.append(measure([earlier, *(word.replace(str(EXAMPLES), examples) for word in words)], limit))
         agreed(PAPER[number].name, runs)
         return runs
 

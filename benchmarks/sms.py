@@ -57,7 +57,8 @@ def is_installed() -> bool:
 def count(encoding: Callable[[int], Clauses], vertices: int, repeats: int, limit: float) -> tuple[Run, int | None]:
     """Its best run, without the time to write the encoding; and the number of graphs."""
     clauses = encoding(vertices)
-    command: list[object] = ["smsg", "--vertices", vertices, "--all-graphs", "--hide-graphs"]
+    # With its default cutoff, the check gives up on some whole graphs, and so counts them twice.
+    command: list[object] = ["smsg", "--vertices", vertices, "--all-graphs", "--hide-graphs", "--cutoff", 0]
     with tempfile.TemporaryDirectory() as folder:
         if clauses:
             header = f"p cnf {max(abs(literal) for clause in clauses for literal in clause)} {len(clauses)}"

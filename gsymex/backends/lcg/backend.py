@@ -84,6 +84,8 @@ class LcgBackend(Backend):
         self._round_end = 0
         if problem.cost and not options.listing:
             problem.engine.minimise_view(problem.cost)
+        # A race takes a search that has given no counts for one that fails often, and the first may be long in coming.
+        report(Statistics({"failures": 0}))
 
     def solve(self, target: int | None, is_due: Callable[[], bool] | None) -> Verdict:
         problem, engine = self._problem, self._problem.engine

@@ -25,7 +25,6 @@ from gsymex.run.sharing import Cores, Runner
 from gsymex.run.stages import Stages, lister_seconds
 
 _EARLY_DETECTION_WEIGHT = 30.0
-_LATE_DETECTION_SHARE = 0.15
 # Checking solutions may take this share of the time. One that is overtaken while it waits is never checked.
 _CHECKING_SHARE = 0.1
 _GATHERING_SECONDS = 0.02
@@ -110,7 +109,8 @@ class Race:
                 e: share for place, (e, share) in places if place < max(1, self._plan.cores - 1) or e in self._runners
             }
         else:
-            self._detector.weight = sum(entries.values()) * _LATE_DETECTION_SHARE
+            share = self._stages.late_detection_share(used, self._has_promised, seconds_left)
+            self._detector.weight = sum(entries.values()) * share
         return [self._detector, *self._enter(entries)]
 
     @property

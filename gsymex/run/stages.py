@@ -19,6 +19,8 @@ SLOW_SET_UP_SECONDS = 1.5
 DETECTION_SECONDS, _SET_UPS_FOR_DETECTION = 0.2, 2
 _PATIENCE_WITH_A_PROMISE = 4
 _MOST_OF_THE_REST = 0.25
+# After that, a detection that has said so gets half of the time for a while, and any other a small share.
+_WINDOWS_AS_AN_EQUAL, _LATE_DETECTION_SHARE = 16, 0.15
 HEAD_START_SECONDS, _SET_UPS_OF_HEAD_START = 0.5, 3
 # The search for symmetry by meaning has this much of the searches' share at first, and then that. It would never
 # run with less than a slice's share of the time.
@@ -55,6 +57,11 @@ class Stages(NamedTuple):
     def detection_goes_first(self, used: float, has_promised: bool, seconds_left: float) -> bool:
         patience = _PATIENCE_WITH_A_PROMISE if has_promised else 1
         return used < min(patience * self._window, _MOST_OF_THE_REST * seconds_left)
+
+    def late_detection_share(self, used: float, has_promised: bool, seconds_left: float) -> float:
+        """Against all searches together, once it no longer goes first."""
+        is_awaited = has_promised and used < min(_WINDOWS_AS_AN_EQUAL * self._window, _MOST_OF_THE_REST * seconds_left)
+        return 1.0 if is_awaited else _LATE_DETECTION_SHARE
 
     def meaning_share(self, used: float) -> float:
         """`used` counts from when the graph's group was found."""

@@ -95,9 +95,14 @@ forall (gap in 1..3) alldifferent([row[i + gap] - row[i] | i in 1..5 - gap]);
 """
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_permutation_and_its_inverse(method):
+@pytest.fixture(scope="module")
+def costas():
     model = gsymex.parse(COSTAS)
-    group, solutions = gsymex.detect(model), dict.fromkeys(listed(model))
+    return model, gsymex.detect(model), dict.fromkeys(listed(model))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_permutation_and_its_inverse(method, costas):
+    model, group, solutions = costas
     assert (group.order, len(solutions), len(classes(model, group, solutions))) == (8, 40, 6)
     check_method(method, model, group, Case(COSTAS, solutions))

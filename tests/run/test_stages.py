@@ -28,6 +28,8 @@ def test_detection_goes_first_for_longer_with_a_promise_but_leaves_most_of_the_t
     rules = Stages({"encode": 0.4})
     assert [rules.detection_goes_first(2, has_promised, 100) for has_promised in (False, True)] == [False, True]
     assert not rules.detection_goes_first(2, True, 4)
+    cases = (5, True, 100), (5, False, 100), (5, True, 10), (50, True, 1000)
+    assert [rules.late_detection_share(*case) == 1 for case in cases] == [True, False, False, False]
     assert rules.meaning_share(0.5) > rules.meaning_share(50) > sharing.SLICE_SHARE
 
 

@@ -155,7 +155,7 @@ def test_reprs_are_short_and_telling():
     model = example("bibd")
     group, queens = gsymex.detect(model), example("queens", n=5)
     things = [model, group, *group.generators, gsymex.solve(model)]
-    things += [gsymex.breaking_constraints(group), gsymex.count(queens), *gsymex.classes(queens)]
+    things += [gsymex.breaking_constraints(group), gsymex.count(queens), *gsymex.classes(model)]
     things += gsymex.why(gsymex.parse("int x[1..4] in 1..4; alldifferent(x); x[1] < x[2];"))
     things += [*group.structure, gsymex.compile(model)]
     assert [repr(thing) for thing in things if len(repr(thing)) > 170 or " at 0x" in repr(thing)] == []

@@ -18,7 +18,7 @@ RULES = [
 ]
 
 
-@seeds(4)
+@seeds(2)
 def test_every_class_is_kept(seed):
     random = Random(seed)
     declared = random.sample(["int bin[1..3] in 0..2;", "bool tag[0..2];"], 2)

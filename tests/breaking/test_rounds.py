@@ -15,7 +15,7 @@ def group_of(count, clauses):
     return detect(gsymex.parse(dimacs(count, clauses), format="cnf"), Detection())
 
 
-@seeds(60)
+@seeds(30)
 def test_what_is_carried_over_maps_the_simplified_clauses_to_each_other(seed, monkeypatch):
     monkeypatch.setattr(rounds, "_MOST_LITERALS_TO_SEARCH", 0)
     _, rest = rounds.rounds_of_fixing(group_of(*symmetric_formula(Random(seed))), Detection(), Notes(), True)

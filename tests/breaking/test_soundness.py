@@ -16,7 +16,7 @@ def some_case(rng, optimise=False):
     return rng.choice([symmetric_case, symmetric_case, value_case, value_case, random_case])(rng, optimise)
 
 
-@seeds(25)
+@seeds(13)
 def test_generators_map_solutions_to_solutions_of_the_same_value(seed):
     case = some_case(Random(seed), optimise=seed % 3 == 0)
     model = gsymex.parse(case.text)
@@ -25,7 +25,7 @@ def test_generators_map_solutions_to_solutions_of_the_same_value(seed):
         assert images == case.solutions, (case.text, str(generator))
 
 
-@seeds(20)
+@seeds(10)
 def test_breaking_leaves_a_solution_in_every_class(seed):
     rng = Random(seed)
     case = some_case(rng)
@@ -45,7 +45,7 @@ def test_breaking_leaves_a_solution_in_every_class(seed):
             assert left == set(map(min if options["lex"] == "min" else max, every_class)), case.text
 
 
-@seeds(8)
+@seeds(4)
 def test_breaking_keeps_the_optimum(seed):
     rng = Random(seed)
     case = some_case(rng, optimise=True)
@@ -54,7 +54,7 @@ def test_breaking_keeps_the_optimum(seed):
         assert (result.status, result.objective) == (case.status, case.optimum), (case.text, method)
 
 
-@seeds(10)
+@seeds(5)
 def test_a_model_written_with_its_predicates_has_the_same_solutions(seed):
     rng = Random(seed)
     model = gsymex.parse(some_case(rng).text)

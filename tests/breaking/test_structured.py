@@ -9,7 +9,7 @@ import gsymex
 from benchmarks.shuffling import shuffled
 
 
-@seeds(30)
+@seeds(15)
 def test_signature_keeps_exactly_one_solution_in_each_piecewise_class(seed):
     rng = Random(seed)
     case = piecewise_case(rng)

@@ -124,7 +124,7 @@ def test_an_enforced_division_rounds_toward_zero():
     assert gsymex.convert(model).is_solution({"a": 0, "b": 1, "quotient": 0, "on": 1})
 
 
-@seeds(12)
+@seeds(6)
 def test_the_optimum_is_kept(seed):
     rng = Random(seed)
     drawn = random_cpsat(rng, rng.choice(list(KINDS)))

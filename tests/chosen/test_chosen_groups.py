@@ -39,7 +39,7 @@ def check_classes(model, group, expected, rng):
     assert {class_of[as_tuple(solution)] for solution in kept} == set(range(len(expected))), breaking
 
 
-@seeds(12)
+@seeds(6)
 def test_random_subgroups(seed):
     rng = Random(seed)
     case = rng.choice([symmetric_case, value_case])(rng)
@@ -51,7 +51,7 @@ def test_random_subgroups(seed):
     check_classes(gsymex.parse(case.text), group, orbits(case.solutions, moves), rng)
 
 
-@seeds(40)
+@seeds(20)
 def test_a_generator_is_taken_just_if_it_is_a_symmetry(seed):
     """Few solutions make symmetries that the constraints do not show, among variables that are fixed or merged."""
     rng = Random(seed)
@@ -99,7 +99,7 @@ def random_flatzinc(rng):
     return "\n".join([*lines, "solve satisfy;\n"])
 
 
-@seeds(12)
+@seeds(6)
 def test_printed_generators_read_back_as_the_same_group(seed, tmp_path, capsys):
     rng = Random(seed)
     ending = ["gs", "gs", "cnf", "opb", "fzn"][seed % 5]

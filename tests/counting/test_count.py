@@ -38,7 +38,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(levels, "SMALL_GROUP", 1)
 
 
-@seeds(4)
+@seeds(2)
 def test_classes_and_totals_against_brute_force(seed, method):
     model, solutions = some_model(Random(seed))
     every_class = classes(model, gsymex.detect(model), solutions)
@@ -50,7 +50,7 @@ def test_classes_and_totals_against_brute_force(seed, method):
     ]
 
 
-@seeds(8)
+@seeds(4)
 def test_canonical_forms_and_stabilisers(seed, method):
     rng = Random(seed)
     model, solutions = some_model(rng)

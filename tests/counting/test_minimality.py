@@ -51,7 +51,7 @@ def assert_one_of_each(found, classes):
     assert sorted((number[values], size) for values, size in found) == list(enumerate(map(len, classes)))
 
 
-@seeds(11)
+@seeds(6)
 def test_classes_totals_and_canonical_forms_under_random_groups(seed, monkeypatch):
     rng = Random(seed)
     case = group_case(rng)

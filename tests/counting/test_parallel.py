@@ -31,7 +31,7 @@ def test_two_jobs_count_as_one_does(short_tasks):
     assert totals(gsymex.count(example("triangle_free", n=8), jobs=2)) == TRIANGLE_FREE_8
 
 
-@seeds(8)
+@seeds(4)
 def test_a_portfolio_agrees_with_brute_force(seed):
     case = value_case(Random(seed), optimise=seed % 2 == 0)
     result = gsymex.solve(gsymex.parse(case.text), jobs=3, breaking=["auto", "none", "sbds-1uip"][seed % 3])

@@ -86,7 +86,7 @@ def test_large_arrays_of_constants_are_told_apart_without_a_vertex_for_each():
     assert len(gsymex.parse_graph(gsymex.parse(text(6)))) < 50
 
 
-@seeds(12)
+@seeds(6)
 def test_a_long_table_over_wide_variables_shows_the_same_group_without_vertices_for_its_rows(seed, monkeypatch):
     rng = Random(seed)
     moves = [

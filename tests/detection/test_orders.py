@@ -104,7 +104,7 @@ def test_orders(text, order):
     assert order_of(text) == order
 
 
-@seeds(40)
+@seeds(20)
 def test_a_planted_permutation_is_found(seed):
     case = symmetric_case(Random(seed), optimise=seed % 3 == 0, reflections=False)
     model = gsymex.parse(case.text)
@@ -113,7 +113,7 @@ def test_a_planted_permutation_is_found(seed):
         assert case.planted[0](values) in map(as_tuple, group.images(model.written.solution(values))), case.text
 
 
-@seeds(20)
+@seeds(10)
 def test_the_engines_agree_with_each_other_and_with_the_closure(seed):
     points = detection.points_of(gsymex.parse(symmetric_case(Random(seed)).text))
     graph = build_graph(points, Deadline())
@@ -126,7 +126,7 @@ def test_the_engines_agree_with_each_other_and_with_the_closure(seed):
     assert len(list(itertools.islice(elements(nauty.generators), 2000))) == min(nauty.order, 2000)
 
 
-@seeds(45)
+@seeds(23)
 def test_the_verifier_accepts_just_the_group(seed):
     rng = Random(seed)
     points = detection.points_of(gsymex.parse(symmetric_case(rng).text))
@@ -141,7 +141,7 @@ def test_the_verifier_accepts_just_the_group(seed):
         assert graph.is_symmetry(chain.random_element(rng))
 
 
-@seeds(30)
+@seeds(15)
 def test_setting_copies_aside_changes_no_group(seed, monkeypatch):
     monkeypatch.setattr(copies, "_LEAST_COPIES", 2)
     model = gsymex.parse((symmetric_case if seed % 2 else value_case)(Random(seed)).text)

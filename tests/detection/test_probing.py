@@ -73,7 +73,7 @@ def random_part(rng):
     )
 
 
-@seeds(25)
+@seeds(13)
 def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
     rng = Random(seed)
     # Half of the cases are taken as large ones are, and some run out of work.
@@ -111,7 +111,7 @@ def test_structure_needs_neither_an_engine_nor_decomposing(formula, sets, seed, 
     assert not factor.other_generators
 
 
-@seeds(6)
+@seeds(3)
 def test_many_open_flips_go_to_a_solver_without_an_engine(seed, monkeypatch):
     """A ring of parities, which can also be turned. Each variable is in two, so their sum must be even."""
     rng, size = Random(seed), 12

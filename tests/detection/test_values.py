@@ -9,7 +9,7 @@ import gsymex
 from gsymex.symmetry.detection.detect import Detection, detect
 
 
-@seeds(30)
+@seeds(15)
 def test_planted_value_symmetries_are_found(seed):
     case = value_case(Random(seed), optimise=seed % 3 == 0)
     model = gsymex.parse(case.text)

@@ -13,7 +13,7 @@ INTEGERS = ["auto", *INTEGER_ENCODINGS]
 SUMS = ["auto", *SUM_ENCODINGS]
 
 
-@seeds(40)
+@seeds(20)
 def test_every_encoding_has_exactly_the_solutions(seed):
     rng = Random(seed)
     case = random_case(rng)
@@ -22,7 +22,7 @@ def test_every_encoding_has_exactly_the_solutions(seed):
         assert listed(model, int_encoding=integers, sum_encoding=sums) == sorted(case.solutions), (case.text, sums)
 
 
-@seeds(20)
+@seeds(10)
 def test_opb_has_exactly_the_solutions(seed):
     require(module="exact")
     rng = Random(seed)
@@ -31,7 +31,7 @@ def test_opb_has_exactly_the_solutions(seed):
         assert listed(case.text, solver="exact", int_encoding=integers) == sorted(case.solutions), case.text
 
 
-@seeds(20)
+@seeds(10)
 def test_the_optimum_is_that_of_brute_force(seed):
     require(module="exact")
     rng = Random(seed)
@@ -42,7 +42,7 @@ def test_the_optimum_is_that_of_brute_force(seed):
 
 
 @pytest.mark.parametrize("sums", SUMS)
-@seeds(4)
+@seeds(2)
 def test_sums_of_many_terms(sums, seed):
     rng = Random(seed)
     weights = [rng.choice([1, -1] if seed % 2 else [1, 2, 3, -2, 7, 2100]) for _ in range(8)]

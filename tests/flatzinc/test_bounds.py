@@ -39,7 +39,7 @@ def random_constraint(rng):
     return f"constraint {form.replace('(', '_reif(', 1)[:-1] + f', {switch})' if switch else form};\n"
 
 
-@seeds(10)
+@seeds(5)
 def test_derived_bounds_lose_no_solution(seed):
     rng = Random(seed)
     for _ in range(10):

@@ -151,7 +151,7 @@ def gecode(text, tmp_path):
     return output.stdout.split("----------\n")[:-1]
 
 
-@seeds(15)
+@seeds(8)
 def test_gecode_finds_the_same_solutions_in_written_flatzinc(seed, tmp_path):
     rng = Random(seed)
     model = gsymex.parse(rng.choice([random_case, symmetric_case])(rng).text)

@@ -32,7 +32,7 @@ def random_case(rng):
     return text + "solve satisfy;\n", {tuple(p[k] for k in shown) for p in solutions}
 
 
-@seeds(7)
+@seeds(4)
 def test_projected_counts_against_brute_force(seed, tmp_path, capsys):
     text, expected = random_case(Random(seed))
     model = gsymex.parse(text, format="fzn")

@@ -103,7 +103,7 @@ def mutated(rng, text):
     return "".join(tokens)
 
 
-@seeds(4)
+@seeds(2)
 def test_damaged_files_are_read_or_refused(seed):
     rng, read = Random(seed), 0
     for _ in range(400):

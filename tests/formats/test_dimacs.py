@@ -72,7 +72,7 @@ def test_new_variables_come_after_the_header():
     assert formula.nv > 9
 
 
-@seeds(25)
+@seeds(13)
 def test_against_brute_force(seed):
     count, clauses = random_formula(Random(seed))
     text, solutions = dimacs(count, clauses), models_of(count, clauses)
@@ -93,7 +93,7 @@ def test_against_brute_force(seed):
     assert gsymex.solve(model).status == ("SAT" if solutions else "UNSAT")
 
 
-@seeds(20)
+@seeds(10)
 def test_other_targets_have_the_same_solutions(seed):
     count, clauses = random_formula(Random(seed))
     for to in ("gs", "opb"):

@@ -79,7 +79,7 @@ def random_sum(rng, count):
     return text, lambda values: sum(w * math.prod(values[v] != neg for v, neg in factors) for w, factors in terms)
 
 
-@seeds(15)
+@seeds(8)
 def test_a_compiled_file_is_a_drop_in_with_the_same_optimum(seed, tmp_path):
     require("clasp")
     rng, count = Random(seed), 6

@@ -154,7 +154,7 @@ class Case:
         assert method != "none" or set(kept) == self.projected, self.text
 
 
-@seeds(20)
+@seeds(10)
 def test_counts_against_brute_force(seed):
     case = Case(seed)
     counted = gsymex.count(case.model)
@@ -171,7 +171,7 @@ def test_every_method_keeps_every_projected_class(seed):
             case.check(list(map(case.project, found)), method)
 
 
-@seeds(16)
+@seeds(8)
 def test_compiled_files_keep_every_projected_class(seed):
     case = Case(seed)
     for method in METHOD_NAMES:

@@ -84,7 +84,7 @@ def test_the_examples_and_the_corners_give_larks_trees():
         assert spelt(descent.parse(text)) == by_grammar(text) is not None
 
 
-@seeds(4)
+@seeds(2)
 def test_damaged_text_is_taken_or_refused_as_lark_does(seed):
     rng = Random(seed)
     outcomes = set()

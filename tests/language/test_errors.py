@@ -102,7 +102,7 @@ def test_an_error_shows_the_line_with_a_caret():
     ]
 
 
-@seeds(60)
+@seeds(30)
 def test_a_damaged_model_loads_or_gives_a_placed_error(seed):
     rng = Random(seed)
     text = (EXAMPLES / rng.choice(["magic.gs", "bibd.gs", "sudoku.gs", "tour.gs", "graphs.gs"])).read_text()

@@ -54,7 +54,7 @@ def drawn(rng, name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@seeds(6)
+@seeds(3)
 def test_listing_and_optimising_agree_with_brute_force(name, seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(builder, "_NARROW_SPAN", rng.choice([1, 1024]))

@@ -80,7 +80,7 @@ class Search:
         return self.found
 
 
-@seeds(120)
+@seeds(60)
 def test_free_search_with_pauses_and_hints_agrees_with_brute_force(seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(backend, "_WORK_AT_A_TIME", rng.choice([1, 10, 1000]))

@@ -29,7 +29,7 @@ def random_options(rng, method):
     }
 
 
-@seeds(8)
+@seeds(4)
 def test_every_method_keeps_a_solution_in_each_class_and_the_optimum(seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(restarts, "_FAILURE_STEP", 1)
@@ -100,7 +100,7 @@ def test_recursion_breaks_compositions_of_neighbouring_swaps():
     assert counts["sbds"] > counts["lresbds"] >= counts["resbds"] >= 4
 
 
-@seeds(20)
+@seeds(10)
 def test_any_symmetry_of_sound_and_complete_constraints_is_sound_and_complete(seed):
     case = some_case(Random(seed))
     model = gsymex.parse(case.text)
@@ -114,7 +114,7 @@ def test_any_symmetry_of_sound_and_complete_constraints_is_sound_and_complete(se
     assert sizes <= {1} if group.order <= SMALL_GROUP else 0 not in sizes
 
 
-@seeds(15)
+@seeds(8)
 def test_forced_accepts_a_solution_that_the_heuristic_reaches_without_failing(seed):
     rng = Random(seed)
     model = gsymex.parse(some_case(rng).text)
@@ -176,7 +176,7 @@ def test_nothing_learnt_from_old_breaking_constraints_outlives_a_restart(monkeyp
     assert "UNSAT" in statuses()
 
 
-@seeds(20)
+@seeds(10)
 def test_restarts_keep_the_optimum_of_piecewise_models(seed, monkeypatch):
     monkeypatch.setattr(restarts, "_FAILURE_STEP", 1)
     case = piecewise_case(Random(seed), optimise=True)

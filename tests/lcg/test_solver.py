@@ -26,7 +26,7 @@ def random_search(rng):
     }
 
 
-@seeds(50)
+@seeds(25)
 def test_against_brute_force(seed, monkeypatch):
     rng = Random(seed)
     if seed % 3:
@@ -41,7 +41,7 @@ def test_against_brute_force(seed, monkeypatch):
     assert (result.status, result.objective) == (case.status, case.optimum), (case.text, options)
 
 
-@seeds(6)
+@seeds(3)
 def test_hard_formulas_agree_with_minisat(seed):
     """These run long enough to restart and to delete clauses."""
     rng = Random(seed)

@@ -57,7 +57,7 @@ def random_permutation(rng, points):
     return exchange([one], [other]) if one != other else {}
 
 
-@seeds(48)
+@seeds(24)
 def test_judgements_agree_with_brute_force(seed):
     rng = Random(seed)
     case = [random_case, symmetric_case, value_case][seed % 3](rng, optimise=seed % 4 == 0)

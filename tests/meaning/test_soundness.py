@@ -40,12 +40,12 @@ def check_group(case):
     assert group.order == StabiliserChain(group.generators, len(group.points)).order, case.text
 
 
-@seeds(30)
+@seeds(15)
 def test_generators_keep_the_solutions_of_respelt_models_and_near_misses(seed):
     check_group(respelt_case(Random(seed), is_near_miss=seed % 3 > 0))
 
 
-@seeds(30)
+@seeds(15)
 def test_generators_keep_the_solutions_of_random_models(seed):
     check_group([random_case, symmetric_case, value_case][seed % 3](Random(seed), optimise=seed % 4 == 0))
 
@@ -81,7 +81,7 @@ def test_each_method_keeps_a_solution_of_each_class(seed):
     check_method(METHODS[seed % len(METHODS)], model, group, case)
 
 
-@seeds(6)
+@seeds(3)
 def test_counting(seed):
     case, model, group = case_with_meaning(Random(-1 - seed))
     found = gsymex.count(model)

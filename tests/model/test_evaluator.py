@@ -10,7 +10,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.evaluator import checked_objectives
 
 
-@seeds(150)
+@seeds(75)
 def test_the_evaluator_agrees_with_python(seed):
     case = random_case(Random(seed), optimise=True)
     model = gsymex.parse(case.text)

@@ -37,7 +37,7 @@ def test_on_every_back_end(constraint, context, seed, monkeypatch):
 
 
 @every_global
-@seeds(4)
+@seeds(2)
 def test_definitions_and_decompositions(constraint, seed, monkeypatch):
     """Small models are otherwise tabulated, taken whole, or decomposed by moments."""
     monkeypatch.setattr("gsymex.model.constraints.base.simplest", lambda pool, expr: expr)

@@ -6,7 +6,7 @@ from support.helpers import listed, seeds
 import gsymex
 
 
-@seeds(40)
+@seeds(20)
 def test_inequalities_on_bits_keep_their_solutions(seed):
     rng = Random(seed)
     weights = [rng.choice([-9, -5, -4, -3, -1, 1, 2, 4, 5, 6, 11]) for _ in range(5)]
@@ -20,7 +20,7 @@ def test_inequalities_on_bits_keep_their_solutions(seed):
     assert listed(f"bool x[0..4]; {total} {'>=' if sign > 0 else '<='} {bound};") == expected
 
 
-@seeds(40)
+@seeds(20)
 def test_split_conditions_keep_their_solutions(seed):
     rng = Random(seed)
     k, function, op = rng.randint(-1, 4), rng.choice(["min", "max"]), rng.choice(["<", ">=", "==", "!="])

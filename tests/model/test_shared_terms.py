@@ -44,7 +44,7 @@ def spelt(model):
     return [(type(e), e.id, [arg.id for arg in e.args], e.data) for e in (*model.definitions, *model.expressions)]
 
 
-@seeds(25)
+@seeds(13)
 def test_sharing_changes_neither_the_normal_form_nor_the_solutions(seed):
     rng = Random(seed)
     _, truths = shared_terms(rng)

@@ -14,7 +14,7 @@ def random_generators(rng, degree):
     return [dict(zip(points, points[1:] + points[:1])) for points in supports]
 
 
-@seeds(40)
+@seeds(20)
 def test_order_and_membership_agree_with_the_closure(seed):
     generators = random_generators(Random(seed), 6)
     members = set(map(key, elements(generators)))

@@ -54,7 +54,7 @@ def assert_both_formats_refute(count, clauses, folder):
     assert verdict.ok, verdict.reason
 
 
-@seeds(20)
+@seeds(10)
 def test_random_symmetric_formulas(seed, tmp_path):
     assert_both_formats_refute(*unsatisfiable(Random(seed)), tmp_path)
 

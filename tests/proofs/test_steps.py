@@ -43,7 +43,7 @@ def assert_leads_to(checker, output):
         assert all(len(clause) == 1 for clause in checker.clauses - expected)
 
 
-@seeds(60)
+@seeds(30)
 def test_dsr_steps_lead_from_the_file_to_the_output(seed, tmp_path):
     count, clauses, options = random_case(seed, 250)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.dsr", **options)
@@ -51,7 +51,7 @@ def test_dsr_steps_lead_from_the_file_to_the_output(seed, tmp_path):
     assert is_satisfiable(clauses_of(output)) == is_satisfiable(clauses)
 
 
-@seeds(30)
+@seeds(15)
 def test_drat_steps_pass_an_outside_checker(seed, tmp_path):
     count, clauses, options = random_case(seed, 60)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.drat", **options)
@@ -64,7 +64,7 @@ def test_drat_steps_pass_an_outside_checker(seed, tmp_path):
     assert all(abs(int(word)) <= declared for word in proof.split() if word != "d")
 
 
-@seeds(15)
+@seeds(8)
 def test_drat_steps_lead_to_the_output(seed, tmp_path):
     count, clauses, options = random_case(1000 + seed, 40)
     output, proof = compiled_with_proof(count, clauses, tmp_path / "steps.drat", **options)

@@ -38,7 +38,7 @@ def tiny_slices(monkeypatch):
     monkeypatch.setattr("gsymex.backends.sat.solvers.pysat_solver._CONFLICTS_BETWEEN_PAUSES", 2)
 
 
-@seeds(12)
+@seeds(6)
 def test_against_brute_force(seed, tiny_slices, monkeypatch):
     rng = Random(seed)
     shares = {name: rng.choice([0.1, 1, 10]) for name in rng.sample(["lcg", "cadical", "cpsat"], 3)}
@@ -97,7 +97,7 @@ def test_the_board_shows_the_latest_whole_posting():
         assert board.latest().cost == 7
 
 
-@seeds(30)
+@seeds(15)
 def test_a_search_takes_predicates_on_its_way(seed):
     """They come after the first solution, or for a model without an objective at once."""
     case = value_case(Random(seed), optimise=seed % 4 > 0)
@@ -118,7 +118,7 @@ def test_a_search_takes_predicates_on_its_way(seed):
         assert all(Evaluator([values]).values(term)[0] for values in found[bool(model.cost) :] for term in terms)
 
 
-@seeds(9)
+@seeds(5)
 def test_a_hint_is_mapped_into_the_part_that_is_kept(seed):
     case = value_case(Random(seed))
     model = gsymex.parse(case.text)

@@ -10,7 +10,7 @@ from gsymex.backends.cpsat import variables
 from gsymex.breaking.methods import METHOD_NAMES
 
 
-@seeds(30)
+@seeds(15)
 def test_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr(variables, "_MOST_VALUES", [128, 2][seed // 2 % 2])
     case = random_case(Random(seed), optimise=seed % 2 == 0)

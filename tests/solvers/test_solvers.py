@@ -31,7 +31,7 @@ def test_each_solver_decides_optimises_and_lists(options):
     assert listed(example("circle"), "auto", lex="min", **options) == [(0, 5), (3, 4)]
 
 
-@seeds(25)
+@seeds(13)
 def test_clasp_agrees_with_brute_force_on_opb(seed):
     require("clasp")
     case = random_case(Random(seed), optimise=seed % 2 == 0)

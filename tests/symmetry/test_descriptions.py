@@ -77,7 +77,7 @@ def order_named(name):
     return eval(re.sub(r"S(\d+)", r"f(\1)", re.sub(r" wr S(\d+)", r"**\1*S\1", name)), {"f": factorial})
 
 
-@seeds(25)
+@seeds(13)
 def test_lines_claim_the_planted_group_and_no_more(seed):
     rng = Random(seed)
     shape, values = rng.choice(

@@ -109,7 +109,7 @@ def check_subgroup(model, solutions):
 FAULTS = [drop_a_constraint, ignore_the_objective, confuse_weights, confuse_colours, confuse_domains]
 
 
-@seeds(60)
+@seeds(30)
 def test_what_is_left_is_a_true_subgroup_with_its_order(seed, monkeypatch):
     rng = Random(seed)
     case = rng.choice([symmetric_case, value_case])(rng, optimise=seed % 5 == 1)

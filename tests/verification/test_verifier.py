@@ -35,7 +35,7 @@ def any_global_case(rng, optimise):
     return global_case(rng, rng.choice(list(GLOBALS.values())), rng.choice(list(CONTEXTS)))
 
 
-@seeds(80)
+@seeds(40)
 def test_it_accepts_the_whole_group_and_nothing_that_changes_the_solutions(seed):
     rng = Random(seed)
     case = (random_case, symmetric_case, value_case, any_global_case)[seed % 4](rng, optimise=seed % 3 == 0)

@@ -19,6 +19,7 @@ from gsymex.model.presolve import presolve
 from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand, Term, clause
 from gsymex.model.written import ImpossibleMember, Written
+from gsymex.numerals import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +67,7 @@ class Model:
 
     def __repr__(self) -> str:
         constraints = len(self.constraints) + len(self.clauses or ())
-        return f"<Model of {len(self.definitions)} variables and {constraints} constraints>"
+        return f"<Model of {counted(len(self.definitions), 'variable')} and {counted(constraints, 'constraint')}>"
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from gsymex.permgroups.scan import TooLarge
 from gsymex.run.counting.by_tree import ByTree
 from gsymex.run.counting.checkpoints import Checkpoint, Writer
 from gsymex.run.counting.method import Method
+from gsymex.run.result import brief_solution
 from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 
@@ -50,6 +51,9 @@ class Count:
 class SolutionClass(NamedTuple):
     solution: Solution
     size: int
+
+    def __repr__(self) -> str:
+        return f"<SolutionClass of size {brief(self.size)}: {brief_solution(self.solution)}>"
 
 
 def _by_levels() -> type[Method]:

@@ -126,18 +126,20 @@ class Race:
         strongest = max(entries.values())
         for entry, share in entries.items():
             if entry not in self._runners:
-                awaits_predicates = entry == self._opener and self._opener_awaits_predicates
-                work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
-                runner = Runner(str(entry), work, partial(import_backend, self._options, entry))
-                if entry == ORDERLY:
-                    runner = Runner(str(entry), orderly_work(self._model, self._options, self._boards))
-                self._runners[entry] = runner
+                runner = self._runners[entry] = self._new_runner(entry)
                 self._started.append(runner)
                 if share < strongest:
                     lead = self._stages.head_start * (1 if 2 * share < strongest else 0.4)
                     runner.handicap = (self._started[0].used + lead) / strongest
             self._runners[entry].weight = share
         return list(self._runners.values())
+
+    def _new_runner(self, entry: Entry) -> Runner:
+        if entry == ORDERLY:
+            return Runner(str(entry), orderly_work(self._model, self._options, self._boards))
+        awaits_predicates = entry == self._opener and self._opener_awaits_predicates
+        work = search_work(self._model, self._options, entry, self._broken, self._boards, awaits_predicates)
+        return Runner(str(entry), work, partial(import_backend, self._options, entry))
 
     @property
     def _opener_awaits_predicates(self) -> bool:

@@ -65,7 +65,7 @@ def _check_name(name: str) -> None:
         from gsymex.backends.sat.solvers.exact_solver import check_installed
 
         check_installed()
-    elif name not in _NAMES:
+    elif name not in (*_NAMES, "cadical"):
         from gsymex.backends.sat.solvers.pysat_solver import offered_names, pysat_names
 
         if name not in pysat_names():

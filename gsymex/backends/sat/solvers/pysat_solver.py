@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
-import os
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
 from typing import IO, Any
 
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.solvers.base import Paused, Solver
+from gsymex.backends.sat.solvers.cadical import Cadical
 from gsymex.errors import SolverError
 
-_DEFAULT_CADICAL = "cadical195"
 _CONFLICTS_BETWEEN_PAUSES = 300
 
 
@@ -49,42 +49,38 @@ def _families() -> dict[str, tuple[str, ...]]:
     return {family: names for family, names in vars(SolverNames).items() if not family.startswith("_")}
 
 
+def _wrapper(name: str) -> Any:
+    from pysat import solvers
+
+    name = _families().get(name, [name])[-1]
+    try:
+        return _started(name)
+    except (solvers.NoSuchSolverError, AssertionError, ImportError) as error:
+        hint = f"these start: {', '.join(offered_names())}"
+        raise SolverError(f"PySAT cannot start '{name}': {error}", hint=hint) from None
+
+
 class PysatSolver(Solver):
     def __init__(self, formula: Formula, name: str, seed: int) -> None:
         super().__init__(formula)
-        family = _DEFAULT_CADICAL if name == "cadical" else name
-        self._name = _families().get(family, [family])[-1]
+        self._name = name
         self._seed = seed
         self._start()
 
     def _start(self) -> None:
-        from pysat import solvers
-
-        try:
-            # The wrapper frees the solver when it goes.
-            self._wrapper = _started(self._name)
-        except (solvers.NoSuchSolverError, AssertionError, ImportError) as error:
-            hint = f"these start: {', '.join(offered_names())}"
-            raise SolverError(f"PySAT cannot start '{self._name}': {error}", hint=hint) from None
-        self._native: Any = self._wrapper.solver
+        # The wrapper frees the solver when it goes.
+        self._wrapper = None if self._name == "cadical" else _wrapper(self._name)
+        self._native: Any = self._wrapper.solver if self._wrapper else Cadical()
         kind = type(self._native).__name__
         self._is_incremental = not kind.startswith("Kissat")
-        self._can_pause = kind.startswith(("Cadical195", "Glucose", "Minisat22"))
+        self._can_pause = kind == "Cadical" or kind.startswith(("Cadical195", "Glucose", "Minisat22"))
         if self._seed and kind.startswith("Cadical") and hasattr(self._native, "configure"):
             self._native.configure({"seed": self._seed % 2**30, "shuffle": 1, "shufflerandom": 1})
         self._loaded = 0
 
-    @contextlib.contextmanager
-    def tracing_to(self, pipe: IO[bytes]) -> Iterator[None]:
-        """For the default CaDiCaL, before it has any clause: its proof goes there, in binary DRAT."""
-        import pysolvers
-
-        # PySAT's own way keeps the whole proof in a temporary file. It also wants a file that it could read.
-        with open(os.devnull, "w+b", buffering=0) as file:
-            trace = pysolvers.cadical195_tracepr(self._native.cadical, file)
-            os.dup2(pipe.fileno(), file.fileno())
-            yield
-            pysolvers.flushpr(trace)
+    def tracing_to(self, pipe: IO[bytes]) -> contextlib.AbstractContextManager[None]:
+        assert isinstance(self._native, Cadical)
+        return self._native.tracing_to(pipe)
 
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         if not self.formula.clauses and not assumptions:
@@ -93,7 +89,11 @@ class PysatSolver(Solver):
         if not self._is_incremental:
             self._start()
         add_clause = self._native.add_clause
-        for clause in self.formula.clauses.since(self._loaded):
+        clauses = self.formula.clauses.since(self._loaded)
+        if self._wrapper is None:
+            deque(map(add_clause, clauses), maxlen=0)
+        for clause in clauses:
+            # Not every solver takes an empty clause.
             if not clause:
                 return None
             add_clause(clause)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from gsymex.model.model import Model
-from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection
+from gsymex.symmetry.detection.options import Detection
 
 if TYPE_CHECKING:
     from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.symmetry.detected import Detected
 
 
 def with_group(model: Model, group: GroupChoice | None, detection: Detection) -> tuple[Model, Detected | None]:

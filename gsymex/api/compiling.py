@@ -10,7 +10,8 @@ from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.constraints import BreakingConstraints
-from gsymex.breaking.methods import Breaking, predicates
+from gsymex.breaking.methods import predicates
+from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
 from gsymex.formats.gs.writer import gs_lines
@@ -18,7 +19,7 @@ from gsymex.notes import Notes
 from gsymex.run.compiled import TARGETS, Compiled
 from gsymex.run.preparation import detect_and_break
 from gsymex.run.result import Progress
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from gsymex.api.choosing import with_group
 from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError
 from gsymex.formats.bridge.draft import leaves
 from gsymex.garbage import without_collection
@@ -17,7 +17,7 @@ from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.run.meaning.finding import find_group
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:

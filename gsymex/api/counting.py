@@ -21,7 +21,7 @@ from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Interrupted
 from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
     from gsymex.run.chosen.choosing import GroupChoice

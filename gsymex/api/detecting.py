@@ -12,8 +12,8 @@ from gsymex.notes import Notes
 from gsymex.run.meaning.finding import find_group
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.detection.export import to_networkx
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.symmetry.detection.why import Obstacle, obstacles
 from gsymex.symmetry.group import Group
 from gsymex.symmetry.sameness import are_same

@@ -11,7 +11,7 @@ from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.lcg.options import Search
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
@@ -19,7 +19,7 @@ from gsymex.run import solve as run
 from gsymex.run.choice import with_solver
 from gsymex.run.result import OnSolution, Progress, Result
 from gsymex.run.workers import check_jobs
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
     from gsymex.run.chosen.choosing import GroupChoice

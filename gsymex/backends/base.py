@@ -5,14 +5,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from enum import Enum
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from gsymex.backends.events import Report
 from gsymex.backends.options import Options
 from gsymex.model.constraints.base import Global
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
-from gsymex.symmetry.detected import Detected
+
+if TYPE_CHECKING:
+    from gsymex.symmetry.detected import Detected
 
 
 class GaveUp(Exception):

@@ -13,7 +13,7 @@ from gsymex.breaking.auto import variable_orders
 from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.lex import all_elements
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.breaking.swaps import swaps_and_bounds
 from gsymex.model.constraints.increasing import Increasing
 from gsymex.model.constraints.lex_less_equal import LexLessEqual

@@ -6,7 +6,8 @@ from collections.abc import Set
 
 from gsymex.breaking.leader import LeaderConstraint
 from gsymex.breaking.lex import SMALL_GROUP
-from gsymex.breaking.methods import Breaking, predicates
+from gsymex.breaking.methods import predicates
+from gsymex.breaking.options import Breaking
 from gsymex.errors import SolverError
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.terms import Term, variables_in

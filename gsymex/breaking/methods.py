@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from gsymex.breaking.auto import auto_predicates
 from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.lex import lex_symmetries
+from gsymex.breaking.options import Breaking
 from gsymex.breaking.ordering import by_coordinates
 from gsymex.breaking.signature import signature_constraints
-from gsymex.errors import InputError, check_choice
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
 from gsymex.notes import Notes
@@ -20,20 +19,6 @@ from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.piecewise import value_classes, variable_classes
 from gsymex.symmetry.structure import Kind
-
-
-class Breaking(NamedTuple):
-    method: str = "auto"
-    # "min" or "max"; None leaves the choice to the method.
-    direction: str | None = None
-    depth: int | None = None
-
-    def check(self, more_methods: Sequence[str] = ()) -> None:
-        check_choice("breaking method", self.method, [*METHOD_NAMES, *more_methods])
-        if self.direction is not None:
-            check_choice("lex direction", self.direction, ["min", "max"])
-        if self.depth is not None and (not isinstance(self.depth, int) or self.depth < 1):
-            raise InputError(f"the lex depth must be a positive integer, not {self.depth!r}")
 
 
 def predicates(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
@@ -106,4 +91,3 @@ _METHODS: dict[str, Callable[[Detected, Breaking, Notes], list[Term]]] = {
     "precede": _precede,
     "signature": _signature,
 }
-METHOD_NAMES = ("none", *_METHODS)

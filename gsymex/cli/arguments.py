@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from importlib import import_module
 from types import ModuleType
 from typing import NoReturn
@@ -17,6 +18,13 @@ COMMANDS = ("detect", "compile", "solve", "count", "decode", "minizinc-setup", "
 
 def _module(command: str) -> ModuleType:
     return import_module(f"gsymex.cli.{command.replace('-', '_')}")
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse makes one for each option, and would import shutil, with its compressors, to learn the width."""
+    columns = os.environ.get("COLUMNS", "")
+    width = int(columns) if columns.isdecimal() else os.get_terminal_size().columns if os.isatty(1) else 0
+    return argparse.RawDescriptionHelpFormatter(prog, width=(width or 80) - 2)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,7 +43,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         prog="gsymex",
         description=gsymex.__doc__.partition(". ")[0] + "." if gsymex.__doc__ else None,
         epilog="commands:\n" + "\n".join(f"  {name:15} {_module(name).SUMMARY}" for name in COMMANDS),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_formatter,
     )
     top.add_argument("--version", action="version", version=f"gsymex {gsymex.__version__}")
     top.add_argument("command", help="'gsymex COMMAND --help' describes each")
@@ -49,7 +57,7 @@ def _command_parser(command: str) -> _Parser:
         prog=f"gsymex {command}",
         description=f"{module.SUMMARY[0].upper()}{module.SUMMARY[1:]}.",
         epilog=f"example:\n  {module.EXAMPLE}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_formatter,
         allow_abbrev=False,
     )
     parser.set_defaults(run=module.run)

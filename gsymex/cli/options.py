@@ -7,23 +7,24 @@ import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import gsymex
 from gsymex import InputError, Model
 from gsymex.api.loading import MODEL_FORMATS
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
 from gsymex.notes import LOGGER
 from gsymex.numerals import integer
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT
-from gsymex.symmetry.detection.engines import ENGINES
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, ENGINES
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _PARAM_FORM = "should be like n=8 or w=[1,2,3]"
 
@@ -53,9 +54,13 @@ def add_group_options(parser: ArgumentParser) -> None:
 
 
 def chosen_group(options: Namespace) -> list[str | Path] | None:
+    if not (options.up_to or options.group):
+        return None
+    from pathlib import Path
+
     if "-" in (options.group or ()) and options.model == "-":
         raise InputError("the model and the group cannot both come from standard input")
-    return [*(options.up_to or ()), *(name if name == "-" else Path(name) for name in options.group or ())] or None
+    return [*(options.up_to or ()), *(name if name == "-" else Path(name) for name in options.group or ())]
 
 
 def add_job_options(parser: ArgumentParser) -> None:

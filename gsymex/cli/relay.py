@@ -14,7 +14,7 @@ import tempfile
 from collections.abc import Iterable
 
 from gsymex.breaking.by_feature import constraints_by_feature
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.reader import read_flat_model
@@ -26,7 +26,7 @@ from gsymex.formats.minizinc.spelling import Speller
 from gsymex.model.model import Model
 from gsymex.processes import isolated
 from gsymex.run.meaning.finding import find_group
-from gsymex.symmetry.detection.detect import DEFAULT_LIMIT, Detection
+from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 # Of the time limit, for reading and detection together.
 _SHARE = 0.25

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 
 from gsymex.caching import cached_property
+from gsymex.permgroups.order import deepest_first
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, conjugate, exchange
 
@@ -85,3 +86,7 @@ class Interchangeable:
 
     def reordered(self, order: Sequence[int]) -> Interchangeable:
         return Interchangeable([self.swap(first, second) for first, second in pairwise(order)])
+
+
+def swaps_of(sets: Sequence[Interchangeable]) -> list[Permutation]:
+    return deepest_first([swap for found in sets for swap in found.swaps])

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from gsymex.backends.base import GaveUp
 from gsymex.backends.options import Options
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.model.model import Model
 from gsymex.processes import Line
-from gsymex.run.entrants import Boards, Broken, search_work
-from gsymex.run.meaning.finding import find_group
+from gsymex.run.entrants import Boards, search_work
+from gsymex.run.findings import Broken
 from gsymex.run.plan import Entry, Symmetry
 
 ORDERLY = Entry("orderly lcg", is_broken=True)
@@ -37,6 +37,7 @@ def orderly_work(model: Model, options: Options, boards: Boards) -> Callable[[Li
 
     def work(line: Line) -> None:
         from gsymex.backends.lcg.methods.minimal import beats_predicates
+        from gsymex.run.meaning.finding import find_group
 
         group = options.group or find_group(model, options.detection.within(options.deadline))
         if not beats_predicates(group):

@@ -18,6 +18,7 @@ _LARGE_GROUP = 1000
 _FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.5}
 _PROVING_BOOST = 1.4
 _FIRST_SOLUTION_BOOST = 3
+_NON_LINEAR = frozenset([x.Product, x.Div, x.Mod])
 
 
 class Symmetry(Enum):
@@ -112,8 +113,7 @@ def _shares(model: Model, goal: str, listing: bool) -> dict[str, float]:
         return {"lcg": 1.0, "cadical": 0.45}
     widest = max((var.domain.size for var in model.variables), default=2)
     has_wide_products = any(
-        isinstance(node, x.Product | x.Div | x.Mod) and node.hi - node.lo > _MOST_VALUES_FOR_SAT
-        for node in model.expressions
+        type(node) in _NON_LINEAR and node.hi - node.lo > _MOST_VALUES_FOR_SAT for node in model.expressions
     )
     sat = 0.05 if widest > _MOST_VALUES_FOR_SAT or has_wide_products else 1.0
     if goal == "optimise":

@@ -8,7 +8,6 @@ from gsymex.model.model import Model
 from gsymex.model.terms import Term
 from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Progress
-from gsymex.run.rounds import after_fixing
 from gsymex.symmetry.detected import Detected
 
 
@@ -27,6 +26,8 @@ def break_group(group: Detected, options: Options, progress: Progress) -> list[T
         rest = group
         # Fixing loses classes, which a listing needs, and so does whoever projects or chooses the group.
         keeps_classes = options.listing or options.group or group.points.model.written.projection is not None
-        if options.breaking.method == "auto" and not keeps_classes:
+        if options.breaking.method == "auto" and not keeps_classes and group.points.model.clauses is not None:
+            from gsymex.run.rounds import after_fixing
+
             fixed, rest = after_fixing(group, options.detection.within(options.deadline), progress.notes)
         return fixed + predicates(rest, options.breaking, progress.notes)

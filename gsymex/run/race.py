@@ -17,7 +17,8 @@ from gsymex.deadline import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.run.board import Board
-from gsymex.run.entrants import Boards, Broken, Finding, detection_work, import_backend, search_work
+from gsymex.run.entrants import Boards, detection_work, import_backend, import_detection, search_work
+from gsymex.run.findings import Broken, Finding
 from gsymex.run.orderly import ORDERLY, orderly_work, with_orderly
 from gsymex.run.plan import Entry, Plan, Symmetry
 from gsymex.run.result import Progress
@@ -46,7 +47,7 @@ class Race:
         # The detector's seconds when it gave the graph's group. After that it seeks symmetry by meaning.
         self._detected_after: float | None = None
         if imposed is None and options.breaking.method != "none":
-            self._detector = Runner("detection", detection_work(model, options))
+            self._detector = Runner("detection", detection_work(model, options), import_detection)
         self._opener = self._plan.opener._replace(is_broken=imposed is not None)
         self._is_opening = self._plan.cores == 1
         # The best solution that has come, while it is not checked; and who found the best that is.
@@ -175,7 +176,11 @@ class Race:
                 self._has_promised = True
             else:
                 self._take(finding)
-                self._detected_after = detector.used if self._detected_after is None else self._detected_after
+                if self._detected_after is None:
+                    self._detected_after = detector.used
+                    # Its search by meaning must wait for its turn.
+                    detector.run(False)
+                    detector.child.send(None)
         if detector.child.is_done:
             detector.close()
             self._detector = None

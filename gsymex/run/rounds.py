@@ -13,7 +13,8 @@ from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection, detect, points_of
+from gsymex.symmetry.detection.detect import detect, points_of
+from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.detection.surviving import surviving
 from gsymex.symmetry.points import Points
 

@@ -52,7 +52,8 @@ class Cores:
     def wait(self, runners: Sequence[Runner], seconds: float) -> list[Runner]:
         """Lets those run that are furthest behind their share, and gives any that have something to say."""
         now = time.monotonic()
-        if now >= self._slice_end or list(runners) != self._runners:
+        is_idle = sum(runner.is_running for runner in runners) < min(self._count, len(runners))
+        if now >= self._slice_end or list(runners) != self._runners or is_idle:
             self._runners = list(runners)
             length = max(SHORTEST_SLICE, SLICE_SHARE * (now - self._start))
             self._slice_end = now + length

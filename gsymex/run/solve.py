@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from gsymex.backends.base import GaveUp, Task
 from gsymex.backends.options import Options
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.deadline import OutOfTime
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
+from gsymex.model.terms import Term
 from gsymex.processes import check_fork
-from gsymex.run.entrants import Broken
-from gsymex.run.preparation import detect_and_break
+from gsymex.run.findings import Broken
 from gsymex.run.race import Race
 from gsymex.run.result import Interrupted, Progress, Result
 from gsymex.run.search import search
+
+if TYPE_CHECKING:
+    from gsymex.symmetry.detected import Detected
 
 
 def solve(model: Model, options: Options, progress: Progress, proof: Path | None = None) -> Result:
@@ -45,9 +50,14 @@ def _run(model: Model, options: Options, progress: Progress) -> None:
         return
     # Only plain `auto` leaves it open whether the answer keeps to the breaking.
     is_open = options.breaking == Breaking() and not (options.listing or options.command)
-    group, predicates = (None, []) if is_open else detect_and_break(model, options, progress)
+    group: Detected | None = None
+    predicates: list[Term] = []
     if is_open:
         progress.stats.update({"detect": 0.0, "break": 0.0})
+    elif options.breaking.method != "none":
+        from gsymex.run.preparation import detect_and_break
+
+        group, predicates = detect_and_break(model, options, progress)
     with progress.stage("solve"):
         if options.command:
             search(Task(model, options, predicates), lambda event: progress.hear([event]))

@@ -8,7 +8,8 @@ import gsymex
 from gsymex.breaking.fixing import literals_of_points
 from gsymex.notes import Notes
 from gsymex.run import rounds
-from gsymex.symmetry.detection.detect import Detection, detect
+from gsymex.symmetry.detection.detect import detect
+from gsymex.symmetry.detection.options import Detection
 
 
 def group_of(count, clauses):

@@ -7,7 +7,7 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.breaking.lex import SMALL_GROUP
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 
 METHODS = [name for name in METHOD_NAMES if name != "none"]
 

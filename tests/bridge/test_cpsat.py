@@ -8,7 +8,7 @@ from support.helpers import seeds
 from support.random_cpsat import GATES, KINDS, cpsat_optimum, cpsat_solutions, random_cpsat
 
 import gsymex
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 from gsymex.formats.cpsat.reader import CpSatReader
 
 

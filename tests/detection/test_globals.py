@@ -10,7 +10,8 @@ import gsymex
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.symmetry.detection import wide_tables
 from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.detect import Detection, detect, points_of
+from gsymex.symmetry.detection.detect import detect, points_of
+from gsymex.symmetry.detection.options import Detection
 
 
 @every_global

@@ -13,7 +13,7 @@ import gsymex
 from gsymex.deadline import Deadline
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import elements
-from gsymex.symmetry.detection import copies
+from gsymex.symmetry.detection import copies, engines
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.engines import Automorphisms, automorphisms
@@ -150,7 +150,7 @@ def test_setting_copies_aside_changes_no_group(seed, monkeypatch):
 
 
 def test_thousands_of_copies_and_of_unused_variables_need_no_engine(tmp_path, monkeypatch):
-    monkeypatch.setattr(detection, "automorphisms", None)
+    monkeypatch.setattr(engines, "automorphisms", None)
     clauses = "".join(f"{3 * k + 1} {-3 * k - 2} {3 * k + 3} 0\n" for k in range(1000))
     (tmp_path / "copies.cnf").write_text(f"p cnf 5000 1000\n{clauses}")
     group = gsymex.detect(gsymex.load(tmp_path / "copies.cnf"))
@@ -166,7 +166,7 @@ def test_copies_that_refinement_cannot_tell_apart_are_not_mixed(monkeypatch):
 
 
 def test_a_false_generator_is_refused(monkeypatch, caplog):
-    monkeypatch.setattr(detection, "automorphisms", lambda *_: Automorphisms([{0: 2, 2: 0, 1: 3, 3: 1}], 2))
+    monkeypatch.setattr(engines, "automorphisms", lambda *_: Automorphisms([{0: 2, 2: 0, 1: 3, 3: 1}], 2))
     group = gsymex.detect(gsymex.parse("int8 x, y; x + 2 * y <= 9;"), engine="nauty")
     assert (group.order, group.generators, group.complete) == (1, (), False)
     assert "failed the check against the model" in caplog.text

@@ -10,7 +10,7 @@ from support.random_models import COMPARISONS
 
 import gsymex
 from gsymex.backends.lcg.options import DYNAMIC_METHODS
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 
 CLAUSE = {"cnf": "p cnf 3 1 / 1 2 3 0", "opb": "+1 x1 +1 x2 +1 x3 >= 1 ;"}
 

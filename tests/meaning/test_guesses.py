@@ -7,7 +7,7 @@ from support.helpers import example, order_of
 
 import gsymex
 from gsymex.run.meaning.finding import find_group
-from gsymex.symmetry.detection.detect import Detection
+from gsymex.symmetry.detection.options import Detection
 
 RAMSEY = """
 param n = 6;

@@ -10,7 +10,8 @@ from support.value_models import value_case
 import gsymex
 from gsymex.permgroups.permutation import compose, exchange
 from gsymex.run.meaning.prover import Outcome, Prover
-from gsymex.symmetry.detection.detect import Detection, detect, points_of
+from gsymex.symmetry.detection.detect import detect, points_of
+from gsymex.symmetry.detection.options import Detection
 
 
 def swapping(points, first, second):

@@ -12,7 +12,7 @@ from support.value_models import value_case
 import gsymex
 from benchmarks.respelling import as_text, shows_planted_group, symmetric_model
 from gsymex.backends.options import DYNAMIC_METHODS
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 from gsymex.permgroups.chain import StabiliserChain
 
 

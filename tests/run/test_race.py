@@ -15,13 +15,15 @@ from gsymex.backends.events import Incumbent, Solutions
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
 from gsymex.breaking.hints import allowed_image
-from gsymex.breaking.methods import Breaking, predicates
+from gsymex.breaking.methods import predicates
+from gsymex.breaking.options import Breaking
 from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes
 from gsymex.processes import ready
 from gsymex.run import cluster, race, search, sharing, stages
 from gsymex.run.board import Board
-from gsymex.run.entrants import Boards, Broken, _Others
+from gsymex.run.entrants import Boards, _Others
+from gsymex.run.findings import Broken
 from gsymex.run.packing import Packed
 from gsymex.run.plan import Plan
 from gsymex.run.result import Progress

@@ -7,7 +7,7 @@ from gsymex.backends.events import Solutions
 from gsymex.backends.options import Options
 from gsymex.model.terms import Term, variable
 from gsymex.run import race, sharing, stages
-from gsymex.run.entrants import Broken, Finding
+from gsymex.run.findings import Broken, Finding
 from gsymex.run.result import Progress
 from gsymex.run.stages import Stages
 

@@ -7,7 +7,7 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.backends.cpsat import variables
-from gsymex.breaking.methods import METHOD_NAMES
+from gsymex.breaking.options import METHOD_NAMES
 
 
 @seeds(15)

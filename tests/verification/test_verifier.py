@@ -14,7 +14,8 @@ import gsymex
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.constraints import GLOBALS
 from gsymex.permgroups.permutation import compose, exchange, sparse
-from gsymex.symmetry.detection.detect import Detection, detect, points_of
+from gsymex.symmetry.detection.detect import detect, points_of
+from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.verification.verifier import ModelVerifier
 
 

@@ -22,7 +22,7 @@ class SatBackend(Backend):
         super().__init__(task, report)
         options = task.options
         takes_linear = options.to == "opb" or (options.solver == "exact" and options.to is None)
-        model = task.model.constrained(task.predicates)
+        model = task.model.constrained(task.predicates) if task.predicates else task.model
         self._encoder = Encoder(model, takes_linear, options.encodings, options.deadline)
         self._variable_map = self._encoder.variable_map()
         self._solver = _started(self._encoder.formula, options)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gsymex.backends.options import Options
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.model.domain import Domain

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from gsymex.backends.options import Options
-from gsymex.breaking.methods import Breaking
+from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.model.model import Model

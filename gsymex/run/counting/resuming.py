@@ -16,7 +16,8 @@ from gsymex.notes import Notes
 from gsymex.run.counting.checkpoints import Checkpoint, group_digest, model_digest
 from gsymex.run.counting.questions import is_determined
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection, detect
+from gsymex.symmetry.detection.detect import detect
+from gsymex.symmetry.detection.options import Detection
 
 
 def group_to_resume(model: Model, detection: Detection, path: Path | None, notes: Notes) -> Detected | None:

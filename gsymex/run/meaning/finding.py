@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,8 +10,9 @@ from gsymex.deadline import Deadline
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import CUT_SHORT, Detection, detect
+from gsymex.symmetry.detection.detect import CUT_SHORT, detect
 from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.options import Detection
 
 if TYPE_CHECKING:
     from gsymex.run.meaning.seeker import Seeker
@@ -19,9 +21,10 @@ if TYPE_CHECKING:
 def find_group(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
     """With an engine named, or for CNF and OPB, it is the parse graph's alone."""
     deadline = Deadline(detection.limit)
-    group, seeker = graph_group(model, detection, notes)
-    if seeker is None:
+    group, new_seeker = graph_group(model, detection, notes)
+    if new_seeker is None:
         return group
+    seeker = new_seeker()
     seeker.seek_enough(detection.is_thorough, deadline)
     group = seeker.group(deadline)
     if not seeker.is_cut_short:
@@ -31,16 +34,23 @@ def find_group(model: Model, detection: Detection, notes: Notes | None = None) -
     return replace(group, complete=False)
 
 
-def graph_group(model: Model, detection: Detection, notes: Notes | None) -> tuple[Detected, Seeker | None]:
-    """The parse graph's group, and what seeks a larger one, if that is to be done."""
+def graph_group(
+    model: Model, detection: Detection, notes: Notes | None
+) -> tuple[Detected, Callable[[], Seeker] | None]:
+    """The parse graph's group, and what makes the seeker of a larger one, if that is to be done."""
     if detection.engine != "auto" or model.written.keeps_numbers or _has_assumed_ranges(model):
         return detect(model, detection, notes), None
-    from gsymex.run.meaning.seeker import Seeker
     from gsymex.symmetry.meaning.labels import with_labels_listed
 
     graphs: list[ParseGraph] = []
     group = detect(with_labels_listed(model), detection._replace(on_graph=graphs.append), notes)
-    return group, Seeker(group, graphs[0].is_symmetry) if graphs and group.complete else None
+
+    def new_seeker() -> Seeker:
+        from gsymex.run.meaning.seeker import Seeker
+
+        return Seeker(group, graphs[0].is_symmetry)
+
+    return group, new_seeker if graphs and group.complete else None
 
 
 def _has_assumed_ranges(model: Model) -> bool:

@@ -13,8 +13,9 @@ from gsymex.model.expr import Expr
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.run.meaning.prover import Outcome, Prover
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection, unverified
+from gsymex.symmetry.detection.detect import unverified
 from gsymex.symmetry.detection.graph import ParseGraph
+from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.guessing import ShapeGuesser
 from gsymex.symmetry.meaning.joining import Joined, Membership

@@ -10,8 +10,8 @@ from random import Random
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
-from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import deepest_first, order_bound, product_of
+from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
+from gsymex.permgroups.order import order_bound, product_of
 from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, key, local, sparse
 from gsymex.permgroups.sampling import random_elements
 from gsymex.symmetry.points import Points
@@ -19,10 +19,6 @@ from gsymex.symmetry.structure import Factor, factors
 
 _SAMPLES = 8
 _SMALL_GROUP = 256
-
-
-def swaps_of(sets: Sequence[Interchangeable]) -> list[Permutation]:
-    return deepest_first([swap for found in sets for swap in found.swaps])
 
 
 def _explained(sets: Sequence[Interchangeable]) -> int:

@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
-from gsymex.deadline import Deadline, OutOfTime, check_seconds
-from gsymex.errors import check_choice
+from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
 from gsymex.permgroups.order import deepest_first, order_bound
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.copies import find_copies, unused_points
-from gsymex.symmetry.detection.decompose import decompose, plainest_generators, swaps_of
-from gsymex.symmetry.detection.engines import ENGINES, Automorphisms, automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.guesses import Guesser
 from gsymex.symmetry.detection.listing import listed_variables
-from gsymex.symmetry.detection.probing.search import probe
+from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 from gsymex.symmetry.verification.subgroup import Verified, verified
-
-DEFAULT_LIMIT = 20.0
 
 # The part of the limit that is kept for verifying what the search finds.
 _VERIFYING_SHARE = 0.15
@@ -46,29 +38,6 @@ def points_of(model: Model) -> Points:
     return Points(
         model, listed_variables(model).union(var for var in model.variables if wanted and var.index in wanted)
     )
-
-
-class Detection(NamedTuple):
-    engine: str = "auto"
-    limit: float | None = DEFAULT_LIMIT
-    # Whether the group is itself the answer. If it only serves a solver, CNF and OPB get a budget of work.
-    is_thorough: bool = False
-    # Whether any one solution will do. A formula's unused variables, if they are many, then need no breaking.
-    skips_unused: bool = False
-    # Whether the index into an array of several axes shows each axis. In the first release it was a mere number.
-    with_cells: bool = True
-    # Called once it is likely that there is symmetry, for whoever shares out the time.
-    on_promise: Callable[[], object] | None = None
-    # Called with the parse graph, for whoever needs to know what it shows.
-    on_graph: Callable[[ParseGraph], object] | None = None
-
-    def check(self) -> None:
-        check_choice("engine", self.engine, ENGINES)
-        check_seconds("detection limit", self.limit)
-
-    def within(self, deadline: Deadline) -> Detection:
-        """Limited so that half of the time is left for the search."""
-        return self._replace(limit=min(deadline.remaining() / 2, math.inf if self.limit is None else self.limit))
 
 
 def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
@@ -137,6 +106,8 @@ def unverified(points: Points, detection: Detection, deadline: Deadline) -> Dete
 def _search(points: Points, graph: ParseGraph, detection: Detection, deadline: Deadline) -> Detected:
     if detection.engine != "auto" or not points.model.written.keeps_numbers:
         return _guess_and_search(points, graph, detection.engine, deadline)
+    from gsymex.symmetry.detection.probing.search import probe
+
     structure, order = probe(
         points, graph, deadline, detection.is_thorough, _wants_any_solution(points.model, detection)
     )
@@ -163,9 +134,11 @@ def _guess_and_search(points: Points, graph: ParseGraph, engine: str, deadline: 
     sets = list(guessed.values())
     guessed_order, base = order_bound(swaps_of(sets))
     if engine == "auto" and guessed_order == graph.order_ceiling(base):
-        found, order = Automorphisms([], guessed_order)
-    else:
-        found, order = automorphisms(graph, engine, deadline)
+        return Detected(points, factors(points, sets, ()), guessed_order, True)
+    from gsymex.symmetry.detection.decompose import decompose, plainest_generators
+    from gsymex.symmetry.detection.engines import automorphisms
+
+    found, order = automorphisms(graph, engine, deadline)
     if order == guessed_order:
         return Detected(points, factors(points, sets, ()), guessed_order, True)
     structure = tuple(map(plainest_generators, decompose(points, found, sets, is_symmetry, deadline)))

@@ -19,8 +19,6 @@ from gsymex.symmetry.detection.adjacency import zeros
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.reduction import binary_constraints, induced
 
-ENGINES = ("auto", "nauty", "bliss")
-
 # pynauty wraps only the dense nauty, whose cost grows with the square of this.
 _MOST_VERTICES_FOR_NAUTY = 1000
 # Counting calls an engine thousands of times, so there the time to import bliss is soon won back.

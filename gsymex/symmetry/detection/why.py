@@ -15,7 +15,7 @@ from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import Detection
+from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.features import Feature
 
 _LONGEST_TEXT = 200

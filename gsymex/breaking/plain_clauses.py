@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gsymex.breaking.leader import LeaderConstraint
@@ -11,10 +11,11 @@ from gsymex.model.terms import Operand, Term
 
 
 class Plain(NamedTuple):
-    """A clause, or a lexicographic comparison of pairs of literals. The other field is empty."""
+    """A clause, or else a lexicographic comparison of two lists of literals."""
 
     clause: tuple[int, ...] = ()
-    pairs: tuple[tuple[int, int], ...] = ()
+    lefts: tuple[int, ...] = ()
+    rights: tuple[int, ...] = ()
 
 
 def split_plain(constraints: Iterable[Term]) -> tuple[list[Plain], list[Term]]:
@@ -29,28 +30,13 @@ def split_plain(constraints: Iterable[Term]) -> tuple[list[Plain], list[Term]]:
     return list(plain), others
 
 
-def plain_clauses(constraints: Iterable[Plain], fresh: Callable[[], int]) -> Iterator[list[int]]:
-    for clause, pairs in constraints:
-        if clause:
-            yield list(clause)
-        # Holds the negation of a literal that says "equal so far".
-        unless: list[int] = []
-        for position, (left, right) in enumerate(pairs, 1):
-            yield [*unless, right] if left == -right else [*unless, -left, right]
-            if position < len(pairs):
-                tied = fresh()
-                yield [*unless, tied, right]
-                yield [*unless, tied, -left]
-                unless = [-tied]
-
-
 def _as_plain(constraint: Term) -> Plain | None:
     is_compound = isinstance(constraint, LeaderConstraint) or constraint.op in ("||", "->")
     literals = list(map(_literal, constraint.args if is_compound else [constraint]))
     if not literals or not all(literals):
         return None
     if isinstance(constraint, LeaderConstraint):
-        return Plain(pairs=tuple(zip(*LexLessEqual.unpacked(literals, constraint.data))))
+        return Plain((), *LexLessEqual.unpacked(tuple(literals), constraint.data))
     return Plain((-literals[0], literals[1]) if constraint.op == "->" else tuple(literals))
 
 

@@ -9,7 +9,7 @@ from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.encoding.writers import formula_lines
-from gsymex.breaking.plain_clauses import plain_clauses, split_plain
+from gsymex.breaking.plain_clauses import split_plain
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.counting_lines import projection_lines
@@ -38,7 +38,11 @@ class Compiled:
             plain, others = split_plain(predicates) if model.clauses is not None else ([], predicates)
             broken = model if model.clauses is not None and not others else model.constrained(others)
             self._encoder = Encoder(broken, to == "opb", encodings, Deadline(), keeps_bulk=to == "cnf")
-            self._encoder.formula.clauses.extend(plain_clauses(plain, self._encoder.formula.fresh))
+            for clause, lefts, rights in plain:
+                if clause:
+                    self._encoder.add_clause(clause)
+                else:
+                    self._encoder.gates.lex_at_most(list(lefts), list(rights))
             if self._encoder.formula.has_wide_numbers:
                 notes.warn("the file needs numbers beyond 32 bits, which some solvers refuse; CNF has none")
         if to == "cnf" and model.cost:

@@ -1,9 +1,10 @@
 import pickle
 from array import array
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import pytest
+from pysat.solvers import Solver
 from support.helpers import seeds
 
 from gsymex.backends.sat.encoding.clause_store import FALSE, TRUE, ClauseStore
@@ -20,20 +21,47 @@ def test_the_store_holds_what_plain_lists_would(seed):
             store.add(iter(drawn))
             given.append(drawn)
         elif kind == 1:
-            store.exclude_pairs(drawn)
+            assert store.add_at_most_one(drawn, 5) == 5
             given += [[-a, -b] for a, b in combinations(drawn, 2)]
         elif kind == 2:
             store.add_conjunction(7, inputs := frozenset(drawn))
             given += [*([-7, literal] for literal in inputs), [7, *(-literal for literal in inputs)]]
         else:
-            store.add_pattern(array("i", [-1, 2, 0, 0, 2, 0]), both := [*drawn, 3, 4])
-            given += [[-both[0], both[1]], [], [both[1]]]
+            store.add_triples(array("q", six := [*drawn, 3, 4, 5, 6, 7, 8][:6]).tobytes())
+            given += [six[:3], six[3:]]
     expected = [[literal for literal in clause if literal != FALSE] for clause in given if TRUE not in clause]
     assert list(store) == list(pickle.loads(pickle.dumps(store))) == expected
     assert len(store) == len(expected)
     for first, end in ((0, 10**6), (3, 17), (5, 5), (10**6, 10**7)):
         assert list(store.since(first)) == expected[first:]
         assert store.text(first, end) == "".join(" ".join(map(str, [*c, "0\n"])) for c in expected[first:end])
+
+
+def allowed(store, count):
+    with Solver(bootstrap_with=list(store)) as solver:
+        every = product((False, True), repeat=count)
+        return [bits for bits in every if solver.solve([k if bit else -k for k, bit in enumerate(bits, 1)])]
+
+
+@pytest.mark.parametrize("count", [0, 7, 8, 9, 10])
+def test_at_most_one_of_a_long_list(count):
+    store = ClauseStore()
+    assert store.add_at_most_one(list(range(1, count + 1)), count) == count + (count > 7) + (count > 9)
+    assert allowed(store, count) == [bits for bits in product((False, True), repeat=count) if sum(bits) <= 1]
+
+
+@seeds(10)
+def test_a_lex_chain_compares_as_lists_do(seed):
+    rng = Random(seed)
+    lefts, rights = (rng.choices([1, 2, 3, 4, 5, -1, -2, -3], k=seed % 5 + 1) for _ in range(2))
+    store = ClauseStore()
+    assert store.add_lex_chain(lefts, rights, 5) == 4 + len(lefts)
+
+    def values(literals, bits):
+        return [bits[abs(literal) - 1] == (literal > 0) for literal in literals]
+
+    every = product((False, True), repeat=5)
+    assert allowed(store, 5) == [bits for bits in every if values(lefts, bits) <= values(rights, bits)]
 
 
 def test_a_clause_may_add_others_as_its_literals_are_made():

@@ -11,6 +11,7 @@ FALSE = -TRUE
 
 _TRUE = cython.declare(cython.longlong, TRUE)
 _MOST_VARIABLES = cython.declare(cython.longlong, 2**31 - 1)
+_MOST_PAIRWISE = cython.declare(cython.size_t, 7)
 
 
 @cython.final
@@ -97,29 +98,61 @@ class ClauseStore:
             self._put(-literal)
         self._end()
 
-    def exclude_pairs(self, literals: list):
-        """No two of them hold."""
+    def add_at_most_one(self, literals: list, variable_count: cython.longlong) -> int:
+        """Gives the new count of variables. A long list is cut into short ones, and each hands on a literal."""
         values: vector[cython.longlong] = literals
+        start: cython.size_t = 0
+        while values.size() - start > _MOST_PAIRWISE:
+            end: cython.size_t = start + (4 if start else 3)
+            following: cython.longlong = values[end]
+            variable_count += 1
+            values[end] = -variable_count
+            self._exclude_pairs(values.data(), start, end + 1)
+            start = end - 1
+            values[start], values[end] = variable_count, following
+        self._exclude_pairs(values.data(), start, values.size())
+        return variable_count
+
+    @cython.cfunc
+    def _exclude_pairs(self, literals: cython.p_longlong, start: cython.size_t, end: cython.size_t) -> cython.int:
         first: cython.size_t
         second: cython.size_t
-        for first in range(values.size()):
-            for second in range(first + 1, values.size()):
-                self._put(-values[first])
-                self._put(-values[second])
+        for first in range(start, end):
+            for second in range(first + 1, end):
+                self._add_three(-literals[first], -literals[second], -_TRUE)
+        return 0
+
+    def add_triples(self, packed: bytes):
+        """Clauses of three literals each, as integers of 64 bits."""
+        start: cython.p_char = packed
+        at: cython.Py_ssize_t
+        for at in range(len(packed) // cython.sizeof(cython.longlong)):
+            self._put(cython.cast(cython.p_longlong, start)[at])
+            if at % 3 == 2:
                 self._end()
 
-    def add_pattern(self, pattern, literals: list):
-        """An array of clauses that each end with 0. In it, k and -k stand for the k-th literal, from 1."""
-        values: vector[cython.longlong] = literals
-        places: bytes = pattern.tobytes()
-        start: cython.p_char = places
+    def add_lex_chain(self, lefts: list, rights: list, variable_count: cython.longlong) -> int:
+        """The left literals are no later than the right in a dictionary. Gives the new count of variables."""
+        # It holds if the lists are equal so far.
+        tied: cython.longlong = _TRUE
         at: cython.Py_ssize_t
-        for at in range(len(places) // cython.sizeof(cython.int)):
-            place: cython.int = cython.cast(cython.p_int, start)[at]
-            if place:
-                self._put(values.at(place - 1) if place > 0 else -values.at(-place - 1))
-            else:
-                self._end()
+        for at in range(len(lefts)):
+            left: cython.longlong = lefts[at]
+            right: cython.longlong = rights[at]
+            self._add_three(-tied, -_TRUE if left == -right else -left, right)
+            if at + 1 < len(lefts):
+                variable_count += 1
+                self._add_three(-tied, variable_count, right)
+                self._add_three(-tied, variable_count, -left)
+                tied = variable_count
+        return variable_count
+
+    @cython.cfunc
+    def _add_three(self, first: cython.longlong, second: cython.longlong, third: cython.longlong) -> cython.int:
+        self._put(first)
+        self._put(second)
+        self._put(third)
+        return self._end()
 
     def text(self, first: cython.size_t, end: cython.size_t) -> str:
         """These clauses as lines of DIMACS."""

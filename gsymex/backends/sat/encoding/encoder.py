@@ -12,7 +12,7 @@ from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS, Number, Order, Unary, from_literal
-from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS, Addends, LinearSums, SumEncoding, SumsBySize
+from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS, Addends, LinearSums, SumEncoding, SumsBySize, Truths
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError
 from gsymex.model import expr as x
@@ -175,7 +175,7 @@ class Encoder(Lowering):
 
     def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None:
         if isinstance(subject, x.Sum):
-            if condition == TRUE and self._require_count(subject, values):
+            if condition == TRUE and self._require_of_truths(subject, values):
                 return
             addends = self._addends(subject)
             if comparison := self._comparison(addends, values):
@@ -190,12 +190,13 @@ class Encoder(Lowering):
                 return
         self.add_clause([-condition, self.member(subject, values)])
 
-    def _require_count(self, total: x.Sum, values: Domain) -> bool:
-        """The commonest sum, that of truth values with unit weights."""
-        if not 2 < len(total.args) == total.hi - total.lo or not all(map(_IS_BOOLEAN, total.args)):
+    def _require_of_truths(self, total: x.Sum, values: Domain) -> bool:
+        """The commonest sum."""
+        if len(total.args) < 3 or not all(map(_IS_BOOLEAN, total.args)):
             return False
         literals = self.gates.counted(total, self._literals, self.literal)
-        return self._sums.require_count(literals, (values & x.possible_values(total)).preimage(1, total.lo))
+        truths = Truths(list(map(abs, total.data[0])), literals)
+        return self._sums.require_of_truths(truths, (values & x.possible_values(total)).preimage(1, total.lo))
 
     def member(self, subject: x.Expr, values: Domain) -> int:
         if not isinstance(subject, x.Sum):

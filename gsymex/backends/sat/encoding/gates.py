@@ -9,8 +9,6 @@ from itertools import combinations
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.model.expr import And, Expr, Sum, Var
 
-_MOST_PAIRWISE = 7
-
 
 class Gates:
     def __init__(self, formula: Formula) -> None:
@@ -45,7 +43,7 @@ class Gates:
         return -self.all([-literal for literal in literals])
 
     def counted(self, total: Sum, known: dict[Expr, int], literal_of: Callable[[Expr], int]) -> list[int]:
-        """The literals of truth values with weights 1 and -1. Products of two variables are the bulk of many sums."""
+        """For a sum of truth values, the literals that raise it. Many sums are mostly products of two variables."""
         literals = []
         for arg, weight in zip(total.args, total.data[0]):
             literal = known.get(arg)
@@ -53,7 +51,9 @@ class Gates:
                 first, second = arg.args
                 if type(first) is Var and type(second) is Var and first in known and second in known:
                     literal = known[arg] = self.all((known[first], known[second]))
-            literals.append((literal_of(arg) if literal is None else literal) * weight)
+            if literal is None:
+                literal = literal_of(arg)
+            literals.append(literal if weight > 0 else -literal)
         return literals
 
     def xor(self, first: int, second: int) -> int:
@@ -102,12 +102,8 @@ class Gates:
     def at_most_one(self, literals: Sequence[int]) -> None:
         if self.formula.allows_linear:
             self.formula.add_linear(Weighted([(-1, literal) for literal in literals]), -1)
-            return
-        # A long list is cut into short ones. Each hands on a literal that holds if one of its own does.
-        carried: list[int] = []
-        start = 0
-        while len(carried) + len(literals) - start > _MOST_PAIRWISE:
-            seen = self.fresh()
-            self._clauses.exclude_pairs([*carried, *literals[start : start + 3], -seen])
-            carried, start = [seen], start + 3
-        self._clauses.exclude_pairs([*carried, *literals[start:]])
+        else:
+            self.formula.variable_count = self._clauses.add_at_most_one(list(literals), self.formula.variable_count)
+
+    def lex_at_most(self, lefts: list[int], rights: list[int]) -> None:
+        self.formula.variable_count = self._clauses.add_lex_chain(lefts, rights, self.formula.variable_count)

@@ -74,7 +74,7 @@ def lex_at_most(gates: Gates, pairs: Sequence[tuple[Number, Number]]) -> int:
 
 
 def require_lex_at_most(gates: Gates, pairs: Sequence[tuple[Number, Number]]) -> None:
-    """A chain of literals that say "equal so far". A pair of 0-1 values takes three clauses and one variable."""
+    """A chain of literals that say "equal so far"."""
     tied = TRUE
     for position, (left, right) in enumerate(pairs, 1):
         require_at_most(gates, left, right, [-tied])

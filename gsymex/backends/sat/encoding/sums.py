@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
-from gsymex.backends.sat.encoding import totalizer, words
+from gsymex.backends.sat.encoding import words
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.integers import Binary, Number, Order, Unary
+from gsymex.backends.sat.encoding.totalizer import WIDEST, Totalizer
 from gsymex.errors import InputError
 from gsymex.model.domain import Domain
 
@@ -49,6 +49,14 @@ class Addends(NamedTuple):
         return Weighted(positive, offset + sum(weight for weight, _ in terms if weight < 0))
 
 
+class Truths:
+    """The sum of the positive weights of the literals that hold."""
+
+    def __init__(self, weights: list[int], literals: list[int]) -> None:
+        self.weights = weights
+        self.literals = literals
+
+
 class SumEncoding(ABC):
     """Only `number` is needed. The other methods let an encoding do better with the bounds in hand."""
 
@@ -65,8 +73,8 @@ class SumEncoding(ABC):
     def require(self, addends: Addends, values: Domain) -> None:
         self.gates.add_clause([self.member(addends, values)])
 
-    def require_count(self, literals: Sequence[int], counts: Domain) -> bool:
-        """A chance to state how many of the literals hold without making a number of each."""
+    def require_of_truths(self, truths: Truths, values: Domain) -> bool:
+        """A chance to do without a number for each literal. The sum's range holds all the values."""
         return False
 
 
@@ -83,9 +91,16 @@ class Adders(SumEncoding):
 
         def side(sign: int) -> Number:
             numbers = [number.scaled(abs(weight)) for weight, number in addends.terms if weight * sign > 0]
-            return totalizer.fold_balanced(numbers or [Order(gates, [0], [])], combine)
+            return _fold_balanced(numbers or [Order(gates, [0], [])], combine)
 
         return combine(side(1), side(-1), -1).scaled(1, addends.constant)
+
+
+def _fold_balanced(numbers: Sequence[Number], combine: Callable[[Number, Number], Number]) -> Number:
+    if len(numbers) == 1:
+        return numbers[0]
+    half = len(numbers) // 2
+    return combine(_fold_balanced(numbers[:half], combine), _fold_balanced(numbers[half:], combine))
 
 
 class UnarySums(SumEncoding):
@@ -93,47 +108,57 @@ class UnarySums(SumEncoding):
 
     def number(self, addends: Addends) -> Number:
         lo, hi = addends.bounds()
-        return self._total(addends, hi - lo)
+        if hi - lo >= WIDEST:
+            return Adders(self.gates).number(addends)
+        return self._total(self._tree(addends, hi - lo), lo)
 
     def member(self, addends: Addends, values: Domain) -> int:
-        addends, values, cap = self._from_nearer_end(addends, values)
-        return self._total(addends, cap).member(values)
+        lo, hi = addends.bounds()
+        if hi - lo >= WIDEST:
+            return super().member(addends, values)
+        is_negated, values, cap = _from_nearer_end(values.preimage(1, lo), hi - lo)
+        return self._total(self._tree(addends.negated() if is_negated else addends, cap)).member(values)
 
     def require(self, addends: Addends, values: Domain) -> None:
-        addends, values, cap = self._from_nearer_end(addends, values)
-        least = addends.bounds()[0]
-        is_upper_bound = values.intervals == ((least, least + cap - 1),)
-        total = self._total(addends, cap, exact=not is_upper_bound)
-        for lo, hi in values.complement(total.lo, total.hi).intervals:
-            self.gates.add_clause([-total.at_least(lo), total.at_least(hi + 1)])
-
-    def size(self, addends: Addends, values: Domain | None, budget: float) -> float:
-        """About how many clauses the sum takes, or infinity if that is over the budget."""
         lo, hi = addends.bounds()
-        cap = hi - lo
+        if hi - lo >= WIDEST:
+            super().require(addends, values)
+        else:
+            is_negated, values, cap = _from_nearer_end(values.preimage(1, lo), hi - lo)
+            self._confine(self._tree(addends.negated() if is_negated else addends, cap), values, cap)
+
+    def require_of_truths(self, truths: Truths, values: Domain, most_clauses: int = _MOST_FORCED_UNARY_CLAUSES) -> bool:
+        weights, literals = truths.weights, truths.literals
+        if (width := sum(weights)) >= WIDEST:
+            return False
+        is_negated, values, cap = _from_nearer_end(values, width)
+        if width > len(weights):
+            order = sorted(range(len(weights)), key=weights.__getitem__)
+            weights, literals = sorted(weights), [literals[at] for at in order]
+        tree = Totalizer(cap)
+        tree.add_truths(weights, [-literal for literal in literals] if is_negated else literals)
+        if not tree.fits(most_clauses):
+            return False
+        self._confine(tree, values, cap)
+        return True
+
+    def fits(self, addends: Addends, values: Domain | None, most_clauses: int) -> bool:
+        """For addends that are all Unary. It makes no literal."""
+        lo, hi = addends.bounds()
+        if hi - lo >= WIDEST:
+            return False
+        is_negated, cap = False, hi - lo
         if values is not None:
-            addends, _, cap = self._from_nearer_end(addends, values)
-        spreads = [_spread(tuple(number.values), weight) for weight, number in self._unary(addends)]
-        return totalizer.size_of_total(spreads or [(0,)], cap, budget)
-
-    @staticmethod
-    def _from_nearer_end(addends: Addends, values: Domain) -> tuple[Addends, Domain, int]:
-        """Also gives the distance from the least value past which membership no longer changes."""
-        lo, hi = addends.bounds()
-        changes = [end for a, b in values.intervals for end in (a, b + 1) if lo < end <= hi] or [lo + 1]
-        if max(changes) - lo <= hi + 1 - min(changes):
-            return addends, values, max(changes) - lo
-        return addends.negated(), values.preimage(-1, 0), hi + 1 - min(changes)
+            is_negated, _, cap = _from_nearer_end(values.preimage(1, lo), hi - lo)
+        tree = Totalizer(cap)
+        for weight, number in self._unary(addends):
+            tree.add(_rises(number.values, -weight if is_negated else weight), [])
+        return tree.fits(most_clauses)
 
     def _unary(self, addends: Addends) -> list[tuple[int, Unary]]:
-        terms: list[Any] = list(addends.terms)
-        others = [
-            at for at, (_, number) in enumerate(terms) if type(number) is not Order and not isinstance(number, Unary)
-        ]
-        if any(terms[at][1].hi - terms[at][1].lo > _MOST_UNARY_CLAUSES for at in others):
+        if any(n.hi - n.lo > _MOST_UNARY_CLAUSES and not isinstance(n, Unary) for _, n in addends.terms):
             raise _too_large()
-        for at in others:
-            terms[at] = terms[at][0], self._as_order(terms[at][1])
+        terms = [(w, n if type(n) is Order or isinstance(n, Unary) else self._as_order(n)) for w, n in addends.terms]
         # Equal weights side by side keep the number of partial sums small.
         return sorted(terms, key=lambda term: abs(term[0]))
 
@@ -141,22 +166,37 @@ class UnarySums(SumEncoding):
         values = range(number.lo, number.hi + 1)
         return Order(self.gates, values, [number.at_least(value) for value in values[1:]])
 
-    def _total(self, addends: Addends, cap: int, exact: bool = True) -> Order:
-        orders = [
-            n if weight == 1 and type(n) is Order else Order(self.gates, n.values, n.ladder[1:-1]).scaled(weight)
-            for weight, n in self._unary(addends)
-        ]
-        spreads = [tuple(order.values) for order in orders]
-        if totalizer.size_of_total(spreads or [(0,)], cap, _MOST_FORCED_UNARY_CLAUSES) == math.inf:
+    def _tree(self, addends: Addends, cap: int) -> Totalizer:
+        tree = Totalizer(cap)
+        for weight, number in self._unary(addends) or [(1, Order(self.gates, [0], []))]:
+            steps = number.ladder[1:-1]
+            tree.add(_rises(number.values, weight), [*steps] if weight > 0 else [-step for step in reversed(steps)])
+        if not tree.fits(_MOST_FORCED_UNARY_CLAUSES):
             raise _too_large()
-        return totalizer.total(self.gates, orders or [Order(self.gates, [0], [])], cap, exact).scaled(
-            1, addends.constant
-        )
+        return tree
+
+    def _total(self, tree: Totalizer, least: int = 0, is_exact: bool = True) -> Order:
+        values, steps = tree.encode(self.gates.formula, is_exact)
+        return Order(self.gates, [least + value for value in values] if least else values, steps)
+
+    def _confine(self, tree: Totalizer, values: Domain, cap: int) -> None:
+        total = self._total(tree, is_exact=values.intervals != ((0, cap - 1),))
+        for lo, hi in values.complement(total.lo, total.hi).intervals:
+            self.gates.add_clause([-total.at_least(lo), total.at_least(hi + 1)])
 
 
-@lru_cache(maxsize=256)
-def _spread(values: tuple[int, ...], weight: int) -> tuple[int, ...]:
-    return tuple(sorted(weight * value for value in values))
+def _from_nearer_end(values: Domain, width: int) -> tuple[bool, Domain, int]:
+    """For a sum in 0..width: whether to count down from the top, the values as counted, and how far they matter."""
+    changes = [end for a, b in values.intervals for end in (a, b + 1) if 0 < end <= width] or [1]
+    if changes[-1] <= width + 1 - changes[0]:
+        return False, values, changes[-1]
+    return True, values.preimage(-1, width), width + 1 - changes[0]
+
+
+def _rises(values: Sequence[int], weight: int) -> list[int]:
+    """The weighted values in ascending order, less the least."""
+    least = weight * values[0 if weight > 0 else -1]
+    return [weight * value - least for value in (values if weight > 0 else reversed(values))]
 
 
 def _too_large() -> InputError:
@@ -214,6 +254,20 @@ class LinearSums(_Bounding):
         else:
             super().require(addends, values)
 
+    def require_of_truths(self, truths: Truths, values: Domain) -> bool:
+        if len(values.intervals) != 1:
+            return False
+        terms, width = list(zip(truths.weights, truths.literals)), sum(truths.weights)
+        add_linear = self.gates.formula.add_linear
+        if values.size == 1:
+            add_linear(Weighted(terms), values.lo, is_equality=True)
+        else:
+            if values.lo > 0:
+                add_linear(Weighted(terms), values.lo)
+            if values.hi < width:
+                add_linear(Weighted([(-weight, literal) for weight, literal in terms]), -values.hi)
+        return True
+
     def bound(self, total: Weighted, least: int, guard: int) -> None:
         self.gates.formula.add_linear(Weighted([*total.terms, (least, -guard)]), least)
 
@@ -257,29 +311,36 @@ class SumsBySize(SumEncoding):
         if hi - lo == len(addends.terms) and _is_cardinality(addends):
             counts = values.preimage(1, lo)
             if _is_near_an_end(counts, hi - lo):
-                self.require_count([n.at_least(n.hi) * weight for weight, n in addends.terms], counts)
+                self._require_near_an_end([n.at_least(n.hi) * weight for weight, n in addends.terms], counts)
                 return
         self._choice(addends, values).require(addends, values)
 
-    def require_count(self, literals: Sequence[int], counts: Domain) -> bool:
-        if not _is_near_an_end(counts, len(literals)):
-            return False
+    def require_of_truths(self, truths: Truths, values: Domain) -> bool:
+        count = len(truths.weights)
+        if sum(truths.weights) == count and _is_near_an_end(values, count):
+            self._require_near_an_end(truths.literals, values)
+            return True
+        return UnarySums(self.gates).require_of_truths(truths, values, _unary_budget(count))
+
+    def _require_near_an_end(self, literals: Sequence[int], counts: Domain) -> None:
         if counts.hi != 1:
             literals, counts = [-literal for literal in literals], counts.preimage(-1, len(literals))
         self.gates.at_most_one(literals)
         if counts.lo > 0:
             self.gates.add_clause(literals)
-        return True
 
     def _choice(self, addends: Addends, values: Domain | None) -> SumEncoding:
         if all(isinstance(number, Unary) for _, number in addends.terms):
             unary = UnarySums(self.gates)
-            budget = max(_MOST_UNARY_CLAUSES, _MOST_UNARY_CLAUSES_PER_LITERAL * len(addends.terms))
-            if unary.size(addends, values, budget) <= budget:
+            if unary.fits(addends, values, _unary_budget(len(addends.terms))):
                 return unary
         if _is_cardinality(addends) and len(addends.terms) <= _MOST_REPEATED_LITERALS:
             return PysatSums("kmtotalizer", self.gates)
         return Adders(self.gates)
+
+
+def _unary_budget(addends: int) -> int:
+    return max(_MOST_UNARY_CLAUSES, _MOST_UNARY_CLAUSES_PER_LITERAL * addends)
 
 
 def _is_near_an_end(counts: Domain, total: int) -> bool:

@@ -20,6 +20,8 @@ class Encoder(Protocol):
 
     def arguments(self, expr: Expr) -> list[Number]: ...
 
+    def literal(self, expr: Expr) -> int: ...
+
 
 def _pairs(encoder: Encoder, lex: LexLessEqual) -> list[tuple[Number, Number]]:
     return list(zip(*lex.unpacked(encoder.arguments(lex), lex.data)))
@@ -40,7 +42,10 @@ def _table_literal(encoder: Encoder, table: Table) -> int:
 
 
 def _lex(encoder: Encoder, lex: LexLessEqual) -> bool:
-    relations.require_lex_at_most(encoder.gates, _pairs(encoder, lex))
+    if all(arg.lo == 0 and arg.hi == 1 for arg in lex.args):
+        encoder.gates.lex_at_most(*lex.unpacked(list(map(encoder.literal, lex.args)), lex.data))
+    else:
+        relations.require_lex_at_most(encoder.gates, _pairs(encoder, lex))
     return True
 
 

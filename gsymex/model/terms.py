@@ -30,6 +30,8 @@ class Term:
         self.data = data
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if type(self) is Term:
+            return Term, (self.op, self.args, self.data)
         # The last part keeps the fields of a subclass.
         return _restored, (type(self), self.op, self.args, self.data), self.__getstate__()
 

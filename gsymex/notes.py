@@ -1,14 +1,48 @@
-"""Remarks on a run. They are kept for the result, and logged as they come to the logger "gsymex"."""
+"""Remarks on a run. They are kept for the result, and told as they come: to the logger "gsymex", or to a listener."""
 
 from __future__ import annotations
 
-import logging
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING
 
-LOGGER = logging.getLogger("gsymex")
-LOGGER.addHandler(logging.NullHandler())
+if TYPE_CHECKING:
+    from logging import Logger
 
-# The level of lines that say how far a run has got. Each replaces the one before.
-PROGRESS = 15
+# The levels of `logging`. Each line of progress says how far a run has got, and replaces the one before.
+PROGRESS, INFO, WARNING = 15, 20, 30
+
+
+@cache
+def _logger() -> Logger:
+    import logging
+
+    logger = logging.getLogger("gsymex")
+    logger.addHandler(logging.NullHandler())
+    return logger
+
+
+class _Log:
+    """The command line listens, and so starts without importing `logging`."""
+
+    def __init__(self) -> None:
+        self.listener: Callable[[int, str], object] | None = None
+        # The least level that the listener hears.
+        self.level = INFO
+        self.is_silenced = False
+
+    def is_heard(self, level: int) -> bool:
+        return not self.is_silenced and (level >= self.level if self.listener else _logger().isEnabledFor(level))
+
+    def tell(self, level: int, text: str) -> None:
+        if self.is_heard(level):
+            (self.listener or _logger().log)(level, text)
+
+    def warn(self, text: str) -> None:
+        self.tell(WARNING, text)
+
+
+LOG = _Log()
 
 
 class Notes(list[str]):
@@ -16,11 +50,11 @@ class Notes(list[str]):
         self._is_logged = is_logged
         self.levels: list[int] = []
 
-    def inform(self, text: str, level: int = logging.INFO) -> None:
+    def inform(self, text: str, level: int = INFO) -> None:
         self.append(text)
         self.levels.append(level)
         if self._is_logged:
-            LOGGER.log(level, text)
+            LOG.tell(level, text)
 
     def warn(self, text: str) -> None:
-        self.inform(text, logging.WARNING)
+        self.inform(text, WARNING)

@@ -2,34 +2,36 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
-from gsymex.breaking.constraints import BreakingConstraints
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
-from gsymex.formats.gs.writer import gs_lines
 from gsymex.notes import Notes
+from gsymex.records import replace
 from gsymex.run.compiled import TARGETS, Compiled
 from gsymex.run.preparation import detect_and_break
 from gsymex.run.result import Progress
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
-from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:
+    from gsymex.breaking.constraints import BreakingConstraints
     from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.symmetry.group import Group
 
 
 def breaking_constraints(
     group: Group, breaking: str = "auto", *, lex: str | None = None, lex_depth: int | None = None
 ) -> BreakingConstraints:
     """The constraints by which a static method breaks the group."""
+    from gsymex.breaking.constraints import BreakingConstraints
+    from gsymex.symmetry.group import Group
+
     settings = Breaking(breaking, lex, lex_depth)
     settings.check()
     if not isinstance(group, Group):
@@ -82,6 +84,8 @@ def compile(
     progress = Progress(model.written)
     _, added = detect_and_break(model, options, progress)
     if model.written.format == "python" and to in ("cnf", "opb"):
+        from gsymex.formats.gs.writer import gs_lines
+
         # The file carries its model as text, against which an answer is checked.
         model = replace(model, written=replace(model.written, format="gs", source="".join(gs_lines(model.written, []))))
     return Compiled(model, added, to, options.encodings, progress.notes)

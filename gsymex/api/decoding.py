@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from dataclasses import replace
 
 from gsymex.api.loading import read_model
 from gsymex.backends.sat.encoding import variable_map
@@ -13,6 +12,7 @@ from gsymex.formats.files import Path, display_name, read_text
 from gsymex.limits import limited
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.written import Declaration, Written, numbered_booleans
+from gsymex.records import replace
 from gsymex.run.result import Progress, Result
 
 

@@ -12,7 +12,7 @@ from gsymex.formats.python_values import Params, plain_params
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.model.written import Written
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 
 ModelOrPath: TypeAlias = Model | Path
 
@@ -82,7 +82,7 @@ def as_model(model: ModelOrPath) -> Model:
         raise InputError(f"a model or a path belongs here, not {type(model).__qualname__}", hint=hint)
     loaded = load(model)
     for warning in loaded.warnings:
-        LOGGER.warning(warning)
+        LOG.warn(warning)
     return loaded
 
 

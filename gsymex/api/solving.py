@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
@@ -15,6 +14,7 @@ from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
+from gsymex.records import replace
 from gsymex.run import solve as run
 from gsymex.run.choice import with_solver
 from gsymex.run.result import OnSolution, Progress, Result

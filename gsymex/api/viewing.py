@@ -11,7 +11,7 @@ from gsymex.api.solving import solve
 from gsymex.deadline import Deadline
 from gsymex.errors import GsymexError
 from gsymex.model.model import Model
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 from gsymex.numerals import brief
 from gsymex.run.result import Result
 from gsymex.symmetry.group import Group
@@ -40,11 +40,11 @@ def findings(group: Group, seconds: float, most: float, /, seed: int = 0, **dete
 @contextmanager
 def _silenced() -> Iterator[None]:
     """The remarks on these runs are not about what the user asked for."""
-    was_disabled, LOGGER.disabled = LOGGER.disabled, True
+    was_silenced, LOG.is_silenced = LOG.is_silenced, True
     try:
         yield
     finally:
-        LOGGER.disabled = was_disabled
+        LOG.is_silenced = was_silenced
 
 
 def _solution(model: Model, group: Group, deadline: Deadline, seed: int) -> tuple[Sequence[int] | None, str]:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline
+from gsymex.records import Record, field
 from gsymex.symmetry.detection.options import Detection
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(Record):
     """docs/commands.md says what each means."""
 
     solver: str = "auto"

@@ -24,7 +24,7 @@ from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.formats.files import check_writable, format_of
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 from gsymex.run.compiled import TARGETS
 
 SUMMARY = "write the model and its symmetry breaking"
@@ -66,7 +66,7 @@ def run(options: Namespace) -> int:
                 model, to, group=chosen_group(options), detect_limit=limit, proof=options.proof, **preparation(options)
             )
     except OutOfTime:
-        LOGGER.warning("the time limit came before the proof was whole, so nothing is written")
+        LOG.warn("the time limit came before the proof was whole, so nothing is written")
         return LIMIT
     if output:
         compiled.write(output)

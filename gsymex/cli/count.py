@@ -23,7 +23,7 @@ from gsymex.cli.terminal import clear_progress
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.graph6 import GRAPH_FORMATS, GraphWriter
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 from gsymex.numerals import counted, decimal
 from gsymex.symmetry.naming import shortened
 
@@ -53,7 +53,7 @@ def run(options: Namespace) -> int:
     model = load_model(options, deadline)
     graphs = GraphWriter(model, options.to) if options.to else None
     if graphs and graphs.left_out:
-        LOGGER.warning(f"the lines leave out {shortened(graphs.left_out)}, so a graph may be listed more than once")
+        LOG.warn(f"the lines leave out {shortened(graphs.left_out)}, so a graph may be listed more than once")
 
     def show(found: SolutionClass) -> None:
         if graphs:
@@ -85,7 +85,7 @@ def run(options: Namespace) -> int:
     else:
         print_lines(lines)
     if status != FINAL:
-        LOGGER.warning("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
+        LOG.warn("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
     return status
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 from argparse import ArgumentParser, Namespace
 
@@ -15,7 +14,7 @@ from gsymex.formats.flatzinc.reader import read_flat_model
 from gsymex.formats.flatzinc.solutions import assignments
 from gsymex.limits import limited
 from gsymex.model.written import Solution
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG, WARNING
 
 SUMMARY = "solve FlatZinc by MiniZinc's protocol for solvers"
 EXAMPLE = "gsymex flatzinc -a model.fzn"
@@ -45,7 +44,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     deadline = Deadline(options.milliseconds / 1000 if options.milliseconds > 0 else None)
-    LOGGER.setLevel(logging.WARNING)
+    LOG.level = WARNING
     try:
         with stopped_at(deadline, options.milliseconds > 0), limited(chosen_limits(options)):
             flat = read_flat_model(display_name(options.model), read_text(options.model))
@@ -54,7 +53,7 @@ def run(options: Namespace) -> int:
         print_lines([_UNKNOWN])
         return FINAL
     for warning in flat.written.warnings:
-        LOGGER.warning(warning)
+        LOG.warn(warning)
     optimises = flat.written.objective is not None
     wants_more = options.all or options.count > 1 or (optimises and options.improving)
     listing = wants_more and not optimises

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 import io
-import logging
 import os
 import signal
 import sys
@@ -12,11 +11,10 @@ from typing import NoReturn
 
 from gsymex import GsymexError, SolverError
 from gsymex.cli.arguments import parse_arguments
-from gsymex.cli.hints import fitted
 from gsymex.cli.printing import BAD_INPUT, INTERRUPTED, LIMIT, SOLVER_FAILED
-from gsymex.cli.terminal import NoteHandler, clear_progress
+from gsymex.cli.terminal import NotePrinter, clear_progress
 from gsymex.deadline import OutOfTime
-from gsymex.notes import LOGGER, PROGRESS
+from gsymex.notes import INFO, LOG, PROGRESS, WARNING
 
 _BROKEN_PIPE = 141
 
@@ -28,17 +26,18 @@ def _fail(status: int, message: object) -> int:
 
 
 def main(words: list[str]) -> int:
-    handler = NoteHandler()
-    LOGGER.addHandler(handler)
+    LOG.listener = NotePrinter()
     options = None
     try:
         options = parse_arguments(words)
-        LOGGER.setLevel(logging.WARNING if options.quiet else PROGRESS if sys.stderr.isatty() else logging.INFO)
+        LOG.level = WARNING if options.quiet else PROGRESS if sys.stderr.isatty() else INFO
         status: int = options.run(options)
         sys.stdout.flush()
         return status
     except GsymexError as error:
         if options is not None:
+            from gsymex.cli.hints import fitted
+
             error.hint = fitted(error.hint, options.known_options)
         return _fail(SOLVER_FAILED if isinstance(error, SolverError) else BAD_INPUT, error)
     except OutOfTime:
@@ -52,7 +51,7 @@ def main(words: list[str]) -> int:
     except OSError as error:
         return _fail(BAD_INPUT, error)
     finally:
-        LOGGER.removeHandler(handler)
+        LOG.listener = None
 
 
 def run() -> NoReturn:

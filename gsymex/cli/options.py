@@ -19,7 +19,7 @@ from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 from gsymex.numerals import integer
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, ENGINES
 
@@ -92,7 +92,7 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
             drop_breaking=options.drop_breaking,
         )
     for warning in model.warnings:
-        LOGGER.warning(warning)
+        LOG.warn(warning)
     return model
 
 

@@ -7,7 +7,6 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
-from dataclasses import replace
 
 import gsymex
 from gsymex import InputError, Result
@@ -29,7 +28,8 @@ from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place, UnsupportedFormat
 from gsymex.model.written import Solution
-from gsymex.notes import LOGGER
+from gsymex.notes import INFO, LOG
+from gsymex.records import replace
 from gsymex.run.result import ignore
 
 SUMMARY = "detect, break, solve, and print a checked solution"
@@ -82,7 +82,7 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
         elif options.all:
             print_lines([as_json(solution)] if options.json else [*lines_of(solution), "-" * 10])
         elif objective is not None:
-            LOGGER.info(f"objective {objective} after {time.perf_counter() - start:.2f} s")
+            LOG.tell(INFO, f"objective {objective} after {time.perf_counter() - start:.2f} s")
 
     try:
         model = load_model(options, deadline)
@@ -114,5 +114,5 @@ def _solve(options: Namespace, resources: ExitStack) -> int:
     stats = {"load": round((loaded or end) - start, 4), **result.stats, "total": round(end - start, 4)}
     reported = report(replace(result, stats=stats), options, lines_of)
     if status == INTERRUPTED or not result.complete:
-        LOGGER.warning("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
+        LOG.warn("interrupted" if status == INTERRUPTED else "a limit came before the final answer")
     return status or reported

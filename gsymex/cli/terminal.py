@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import logging
 import sys
 import time
 
-from gsymex.notes import PROGRESS
+from gsymex.notes import PROGRESS, WARNING
 
 _SECONDS_BETWEEN_LINES = 0.1
 _ERASE_LINE = "\r\x1b[K"
@@ -18,13 +17,13 @@ def clear_progress() -> None:
         sys.stderr.flush()
 
 
-class NoteHandler(logging.Handler):
+class NotePrinter:
     _last_progress = 0.0
 
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno != PROGRESS:
+    def __call__(self, level: int, text: str) -> None:
+        if level != PROGRESS:
             clear_progress()
-            print(f"{'warning' if record.levelno >= logging.WARNING else 'note'}: {record.msg}", file=sys.stderr)
+            print(f"{'warning' if level >= WARNING else 'note'}: {text}", file=sys.stderr)
         elif time.monotonic() - self._last_progress > _SECONDS_BETWEEN_LINES:
             self._last_progress = time.monotonic()
-            print(f"{_ERASE_LINE}{record.msg}", end="", file=sys.stderr, flush=True)
+            print(f"{_ERASE_LINE}{text}", end="", file=sys.stderr, flush=True)

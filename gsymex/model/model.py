@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
 from gsymex.caching import cached_property
@@ -20,10 +19,10 @@ from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand, Term, clause
 from gsymex.model.written import ImpossibleMember, Written
 from gsymex.numerals import counted
+from gsymex.records import Record, replace
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(Record):
     """A constraint model. Get one from `gsymex.load`, `gsymex.parse` or `gsymex.convert`."""
 
     written: Written

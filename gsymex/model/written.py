@@ -6,7 +6,6 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import combinations, compress, islice, product
 from numbers import Integral
@@ -17,6 +16,7 @@ from gsymex.errors import InputError, Place, suggest
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand
+from gsymex.records import Record, field, replace
 
 # Each declared name's value: an integer, a set of integers, or nested lists of those.
 Solution: TypeAlias = dict[str, Any]
@@ -192,8 +192,7 @@ class Dialect(NamedTuple):
     quoted_names: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Written:
+class Written(Record):
     declarations: tuple[Declaration, ...]
     statements: tuple[Statement, ...]
     objective: Objective | None = None
@@ -205,8 +204,8 @@ class Written:
     clauses: Clauses | None = None
     # The variables whose values make a solution; the others only have to have some. None stands for all.
     projection: frozenset[int] | None = None
-    guide: Guide = Guide()  # noqa: RUF009
-    dialect: Dialect = Dialect()  # noqa: RUF009
+    guide: Guide = Guide()
+    dialect: Dialect = Dialect()
     # The variables whose domains are assumed, as the model gives them no bounds.
     unbounded: tuple[int, ...] = ()
     # What a reader keeps in order to answer in the language that the model was translated from.

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,16 +23,13 @@ from gsymex.permgroups.permutation import Permutation, key
 _AXES_OF_A_POINT = 4
 
 
-@dataclass(eq=False)
 class _Axis:
-    action: Action
-    # The axis's items, in the classes that may be interchangeable: one class, or one in each item of a coarser axis.
-    classes: list[list[int]]
-    # For each item, its points in all orbits.
-    points: list[list[int]] = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.points = [[] for _ in range(self.action.degree)]
+    def __init__(self, action: Action, classes: list[list[int]]) -> None:
+        self.action = action
+        # The axis's items, in the classes that may be interchangeable: one, or one in each item of a coarser axis.
+        self.classes = classes
+        # For each item, its points in all orbits.
+        self.points: list[list[int]] = [[] for _ in range(action.degree)]
 
     def labels(self, transported: bool) -> dict[int, int]:
         """Each item's place in its class: by its number, or as the group carries the first class to the others."""

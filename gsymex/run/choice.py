@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gsymex.backends.base import Backend
 from gsymex.backends.lcg.options import SBDS_METHODS, Search
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.errors import InputError, check_choice
+from gsymex.records import replace
 
 _NAMES = ("auto", "cpsat", "lcg", "exact")
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from gsymex.backends.options import Options
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.processes import Line
+from gsymex.records import replace
 from gsymex.run.board import Board
 from gsymex.run.choice import backend_for
 from gsymex.run.findings import Broken

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
+from gsymex.records import replace
 
 if TYPE_CHECKING:
     from gsymex.permgroups.permutation import Permutation

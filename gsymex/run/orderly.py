@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 from gsymex.backends.base import GaveUp
 from gsymex.backends.options import Options
 from gsymex.breaking.options import Breaking
 from gsymex.model.model import Model
 from gsymex.processes import Line
+from gsymex.records import replace
 from gsymex.run.entrants import Boards, search_work
 from gsymex.run.findings import Broken
 from gsymex.run.plan import Entry, Symmetry

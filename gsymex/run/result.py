@@ -5,15 +5,15 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Literal, TypeAlias
 
 from gsymex.backends.events import Event, Incumbent, Remark, Solutions, Statistics
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
-from gsymex.notes import LOGGER, PROGRESS, Notes
+from gsymex.notes import LOG, PROGRESS, Notes
 from gsymex.numerals import counted, decimal
+from gsymex.records import Record, field
 
 _SOLUTIONS_BEFORE_GATHERING = 20
 _BULK_VALUES = 15_000
@@ -33,8 +33,7 @@ def ignore(solution: Solution, objective: int | None) -> None:
     """An OnSolution for which solutions are not even put into shape."""
 
 
-@dataclass(frozen=True, repr=False)
-class Result:
+class Result(Record):
     """Like any object it is true, also when there is no solution. Look at `status`."""
 
     status: Status
@@ -49,6 +48,9 @@ class Result:
     # Seconds by stage; with the solver lcg, also failures, decisions and propagations.
     stats: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other) if type(other) is type(self) else NotImplemented
 
     def __repr__(self) -> str:
         parts: list[str] = [self.status]
@@ -137,7 +139,7 @@ class Progress:
     def show(self, amounts: Mapping[str, float]) -> None:
         if "failures" in amounts:
             best = "" if self.best_objective is None else f", objective {self.best_objective}"
-            LOGGER.log(PROGRESS, f"{amounts['failures']:,} failures, {counted(self.count, 'solution')}{best}")
+            LOG.tell(PROGRESS, f"{amounts['failures']:,} failures, {counted(self.count, 'solution')}{best}")
 
     def accept(self, assignments: Sequence[Sequence[int]]) -> None:
         written = self._written

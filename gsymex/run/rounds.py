@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from dataclasses import replace
 from typing import NamedTuple
 
 from gsymex.breaking.fixing import Fixing, fixings
@@ -12,6 +11,7 @@ from gsymex.model.clauses import Clauses
 from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
+from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect, points_of
 from gsymex.symmetry.detection.options import Detection

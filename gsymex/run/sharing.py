@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from gsymex.processes import Child, Line, ready
 
@@ -13,19 +12,19 @@ SHORTEST_SLICE = 0.03
 SLICE_SHARE = 0.05
 
 
-@dataclass(eq=False)
 class Runner:
-    name: str
-    work: Callable[[Line], object]
-    # Called in this process, just before the fork.
-    prepare: Callable[[], object] = lambda: None
-    # Its share of the time, against the others'.
-    weight: float = 1.0
-    used: float = 0.0
-    # It is held back as if it had run already, for this long at a weight of 1.
-    handicap: float = 0.0
-    child: Child | None = None
-    is_running: bool = False
+    def __init__(self, name: str, work: Callable[[Line], object], prepare: Callable[[], object] = lambda: None) -> None:
+        self.name = name
+        self.work = work
+        # Called in this process, just before the fork.
+        self.prepare = prepare
+        # Its share of the time, against the others'.
+        self.weight = 1.0
+        self.used = 0.0
+        # It is held back as if it had run already, for this long at a weight of 1.
+        self.handicap = 0.0
+        self.child: Child | None = None
+        self.is_running = False
 
     def run(self, is_running: bool) -> None:
         if self.child is None:

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from gsymex.caching import cached_property
 from gsymex.permgroups.order import deepest_first
 from gsymex.permgroups.permutation import Permutation
+from gsymex.records import Record
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 
 
-@dataclass(frozen=True, eq=False)
-class Detected:
+class Detected(Record):
     """What detection found, as the later stages use it."""
 
     points: Points

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 from gsymex.errors import Place
@@ -17,6 +16,7 @@ from gsymex.garbage import without_collection
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written
+from gsymex.records import replace
 
 # An integer without bounds gets at least those that Gecode gives it.
 _LEAST_REACH = 2**31 - 2

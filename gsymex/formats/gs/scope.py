@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,6 +17,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
 from gsymex.numerals import decimal
+from gsymex.records import Record, field
 
 
 class Sort(Enum):
@@ -75,8 +75,7 @@ class Value(NamedTuple):
     is_subset_counter: bool = False
 
 
-@dataclass
-class Definition:
+class Definition(Record):
     name: Token
     parameters: list[Token]
     body: Node

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.minizinc.facts import declarations_only, index_texts
@@ -14,6 +13,7 @@ from gsymex.formats.minizinc.items import Item, quoted
 from gsymex.formats.minizinc.sources import Sources
 from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration, Written
+from gsymex.records import replace
 
 _MARK = "gsymex-set"
 

@@ -14,7 +14,7 @@ from gsymex.formats.flatzinc.solutions import assignments
 from gsymex.formats.minizinc.flatten import Origin, has_output_item
 from gsymex.formats.minizinc.program import running
 from gsymex.model.written import Solution, Written
-from gsymex.notes import LOGGER
+from gsymex.notes import LOG
 
 _END = "% gsymex: end of the solution"
 # In a model without an output item, this is all that comes of the one that we add.
@@ -45,7 +45,7 @@ def output_printer(
                     process.wait()
                     errors.seek(0)
                     complaint = errors.read().decode(errors="replace").strip().replace(path, "(the output item)")
-                    LOGGER.warning(f"MiniZinc cannot print the solution, so its values follow:\n{complaint}")
+                    LOG.warn(f"MiniZinc cannot print the solution, so its values follow:\n{complaint}")
                 return otherwise(solution)
 
             yield lines_of

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 
 from gsymex.errors import Place
@@ -11,6 +10,7 @@ from gsymex.formats.minizinc.flatten import read_minizinc
 from gsymex.formats.minizinc.items import Item, blanked, items
 from gsymex.formats.minizinc.sources import Sources
 from gsymex.model.written import Written
+from gsymex.records import replace
 
 
 def reductions(sources: Sources, has_objective: bool) -> Iterator[tuple[Place, bool, Callable[[], Written]]]:

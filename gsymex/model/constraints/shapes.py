@@ -7,19 +7,20 @@ constraint. So whatever maps the shape onto that of a constraint of the same nam
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from gsymex.model.expr import Expr
 from gsymex.model.linear import Linear
 
 
-@dataclass(eq=False, slots=True)
 class Takes:
     """Whether the expression has this value."""
 
-    expr: Expr
-    value: int
+    __slots__ = ("expr", "value")
+
+    def __init__(self, expr: Expr, value: int) -> None:
+        self.expr = expr
+        self.value = value
 
 
 class Bag:
@@ -40,37 +41,37 @@ class Row:
         self.parts = tuple(parts)
 
 
-@dataclass(eq=False, slots=True)
 class Labels:
     """Which expressions share a value, whatever it is: a bag that holds, for each value taken, its takers' weights."""
 
-    exprs: Sequence[Expr]
-    # None weighs each as 1.
-    weights: Sequence[int] | None = None
-    # The takers of this value are left out.
-    ignored: int | None = None
+    def __init__(self, exprs: Sequence[Expr], weights: Sequence[int] | None = None, ignored: int | None = None) -> None:
+        self.exprs = exprs
+        # None weighs each as 1.
+        self.weights = weights
+        # The takers of this value are left out.
+        self.ignored = ignored
 
 
-@dataclass(eq=False, slots=True)
 class Distinct:
     """Whether no two of the expressions are equal. As a constraint's whole shape, it must be its truth."""
 
-    exprs: Sequence[Expr]
+    def __init__(self, exprs: Sequence[Expr]) -> None:
+        self.exprs = exprs
 
 
-@dataclass(eq=False, slots=True)
 class Listed:
     """Whether the expressions equal one of the rows. As a constraint's whole shape, it must be its truth."""
 
-    exprs: Sequence[Expr]
-    rows: Sequence[Sequence[int]]
+    def __init__(self, exprs: Sequence[Expr], rows: Sequence[Sequence[int]]) -> None:
+        self.exprs = exprs
+        self.rows = rows
 
 
-@dataclass(eq=False, slots=True)
 class Successors:
     """Indices that are also values: the graph with an arc from each place to its value, up to renaming and reversal."""
 
-    exprs: Sequence[Expr]
+    def __init__(self, exprs: Sequence[Expr]) -> None:
+        self.exprs = exprs
 
 
 # An integer, an expression and a sum stand for their values.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import compress
 from typing import TypeAlias
 
@@ -16,6 +15,7 @@ from gsymex.model.model import Model
 from gsymex.model.terms import Operand, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.permgroups.permutation import Permutation
+from gsymex.records import replace
 from gsymex.run.chosen.counterexamples import Fault, against_facts, against_samples, needed_facts
 from gsymex.symmetry.changes import still_to_list
 from gsymex.symmetry.detected import Detected

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from gsymex.deadline import Deadline
-from gsymex.notes import LOGGER, PROGRESS
+from gsymex.notes import LOG, PROGRESS
 from gsymex.numerals import decimal, integer
 from gsymex.run.counting.checkpoints import Checkpoint
 from gsymex.run.counting.levels import CountingJob, Cube, Extended, Layout, serial_key
@@ -85,7 +85,7 @@ class ByLevels(Method):
                     del running[future]
                     self._pending = [cube for share in running.values() for cube in share]
             step = f"level {self._level + 1} of {len(self.job.levels)} {bar(1 - len(running) / count)}"
-            LOGGER.log(PROGRESS, f"{step} {len(self._pending):,} cubes left, {self.classes:,} classes")
+            LOG.tell(PROGRESS, f"{step} {len(self._pending):,} cubes left, {self.classes:,} classes")
 
     def _new_classes(self, extended: Extended) -> Listed:
         new = [(values, size) for key, values, size in extended.found if size and key not in self._found]

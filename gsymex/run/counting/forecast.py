@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from gsymex.notes import LOGGER, PROGRESS
+from gsymex.notes import LOG, PROGRESS
 from gsymex.run.counting.method import bar
 from gsymex.run.counting.paths import Path
 from gsymex.run.counting.tree import Survey
@@ -34,7 +34,7 @@ class Forecast:
 
     def survey_if_due(self, paths: Sequence[Path]) -> None:
         now = time.monotonic()
-        if now >= self._next_survey and not self.running and LOGGER.isEnabledFor(PROGRESS):
+        if now >= self._next_survey and not self.running and LOG.is_heard(PROGRESS):
             self._began = now, self._nodes
             self.running = [self._workers.submit(Survey(paths, self._width, self._nodes))]
 
@@ -51,7 +51,7 @@ class Forecast:
             total = sum(total * width for total, width in self._guesses) / sum(width for _, width in self._guesses)
             seconds = (time.monotonic() - self._start) * (total / self._nodes - 1)
             line = f"{bar(self._nodes / total)} {line}, about {_roughly(seconds)} left"
-        LOGGER.log(PROGRESS, line)
+        LOG.tell(PROGRESS, line)
 
 
 def _roughly(seconds: float) -> str:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.deadline import Deadline
 from gsymex.model.model import Model
 from gsymex.notes import Notes
+from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import CUT_SHORT, detect
 from gsymex.symmetry.detection.graph import ParseGraph

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from random import Random
 
 from gsymex.backends.lcg.backend import prepared
@@ -17,6 +16,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.logic import value_in
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
+from gsymex.records import replace
 from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.

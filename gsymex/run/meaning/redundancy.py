@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from gsymex.deadline import OutOfTime
 from gsymex.model.expr import Expr
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
+from gsymex.records import replace
 from gsymex.run.meaning.oracle import Oracle
 from gsymex.symmetry.meaning.allowance import Allowance
 

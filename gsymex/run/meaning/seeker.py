@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.expr import Expr
 from gsymex.permgroups.permutation import Permutation, key
+from gsymex.records import replace
 from gsymex.run.meaning.prover import Outcome, Prover
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import unverified

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.model import Model
 from gsymex.notes import Notes
@@ -11,6 +9,7 @@ from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
 from gsymex.permgroups.order import deepest_first, order_bound
 from gsymex.permgroups.permutation import Permutation, key
+from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.copies import find_copies, unused_points

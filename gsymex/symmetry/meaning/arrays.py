@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis, Written
+from gsymex.records import Record
 
 # Where a set has up to this many uses, every choice of them is tried.
 _FEW_USES = 3
@@ -17,8 +17,7 @@ _FEW_USES = 3
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False)
-class Array:
+class Array(Record):
     # The numbers of its variables, row by row.
     variables: Sequence[int]
     axes: tuple[Axis, ...]

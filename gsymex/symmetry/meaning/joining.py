@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.chain import StabiliserChain
@@ -11,6 +10,7 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.order import deepest_first
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, distinct, local
+from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.structure import factors

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 from gsymex.caching import cached_property
 from gsymex.deadline import OutOfTime
 from gsymex.model import expr as x
 from gsymex.model.linear import relate
 from gsymex.permgroups.permutation import Permutation
+from gsymex.records import replace
 from gsymex.symmetry.meaning.equations import Equations, on_a_sum
 from gsymex.symmetry.meaning.relations import Relations, as_number
 from gsymex.symmetry.meaning.rewriting import image_maker

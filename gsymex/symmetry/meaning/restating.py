@@ -6,7 +6,6 @@ That graph's automorphisms are only guesses here. They are proved against the mo
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations
 
@@ -18,6 +17,7 @@ from gsymex.model.linear import relate
 from gsymex.model.logic import as_membership, conjunction, different_pair, is_literal
 from gsymex.model.model import Model
 from gsymex.model.tabulate import cell_count
+from gsymex.records import replace
 from gsymex.symmetry.meaning.nogoods import least_nogoods
 from gsymex.symmetry.meaning.relations import ByScope, Relations, Scope, negated
 from gsymex.symmetry.meaning.rewriting import holds, rewriter

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.permgroups.recognition import all_commute
 from gsymex.permgroups.span import Span
+from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.features import Feature, helpers_feature
 from gsymex.symmetry.named import named_part

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import combinations, pairwise
 
 from gsymex.model.domain import Domain
@@ -12,6 +11,7 @@ from gsymex.model.written import Declaration
 from gsymex.permgroups.permutation import Permutation, exchange
 from gsymex.permgroups.recognition import element_order
 from gsymex.permgroups.span import Span
+from gsymex.records import replace
 from gsymex.symmetry.naming import shortened
 from gsymex.symmetry.words.changes import Changes, Dimension, dimensions
 from gsymex.symmetry.words.line import Line, new_feature

@@ -1,0 +1,80 @@
+"""Frozen dataclasses for the modules that every run imports.
+
+Importing `dataclasses` and compiling each class's methods would take a fifth of the start. A Record is still a
+dataclass to type checkers, and to whoever calls that module's functions on it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
+
+if TYPE_CHECKING:
+    from dataclasses import field, replace
+else:
+
+    class field:
+        def __init__(self, *, default_factory: Callable[[], object]) -> None:
+            self.default_factory = default_factory
+
+    def replace(record: Any, /, **changes: Any) -> Any:
+        return type(record)(**{name: getattr(record, name) for name in record.__match_args__} | changes)
+
+
+class _FromADataclass:
+    """An attribute of the dataclass with the same fields, which is made only if somebody asks."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type[Record]) -> Any:
+        import dataclasses
+
+        if owner is Record:
+            raise AttributeError(self._name)
+        defaults = {name: dataclasses.field(default=value) for name, value in owner._defaults.items()}
+        defaults |= {name: dataclasses.field(default_factory=make) for name, make in owner._factories.items()}
+        fields = [(name, kind, defaults.get(name, dataclasses.field())) for name, kind in owner._types.items()]
+        value = getattr(dataclasses.make_dataclass(owner.__name__, fields, frozen=True), self._name)
+        setattr(owner, self._name, value)
+        return value
+
+
+@dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
+class Record:
+    """Its annotations are its fields. It equals only itself. It is slower to make than a tuple, so not for the many."""
+
+    _types: ClassVar[dict[str, Any]] = {}
+    _defaults: ClassVar[dict[str, object]] = {}
+    _factories: ClassVar[dict[str, Callable[[], object]]] = {}
+
+    if not TYPE_CHECKING:
+        __dataclass_fields__ = _FromADataclass()
+        __dataclass_params__ = _FromADataclass()
+
+        def __init_subclass__(cls) -> None:
+            given = {name: vars(cls)[name] for name in cls.__annotations__ if name in vars(cls)}
+            factories = {name: value.default_factory for name, value in given.items() if isinstance(value, field)}
+            for name in factories:
+                delattr(cls, name)
+            cls._types = cls._types | cls.__annotations__
+            cls._defaults = cls._defaults | {name: value for name, value in given.items() if name not in factories}
+            cls._factories = cls._factories | factories
+            cls.__match_args__ = tuple(cls._types)
+
+        def __init__(self, *args: object, **named: object) -> None:
+            given = dict(zip(self._types, args), **named)
+            made = {name: make() for name, make in self._factories.items() if name not in given}
+            vars(self).update(self._defaults, **made, **given)
+            if vars(self).keys() != self._types.keys() or len(given) != len(args) + len(named):
+                raise TypeError(f"{type(self).__name__}() takes each of these once: {', '.join(self._types)}")
+
+        def __setattr__(self, name: str, value: object = None) -> None:
+            from dataclasses import FrozenInstanceError
+
+            raise FrozenInstanceError(f"cannot change the field {name!r}")
+
+        __delattr__ = __setattr__
+
+
+__all__ = ["Record", "field", "replace"]

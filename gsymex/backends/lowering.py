@@ -1,91 +1,101 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """The one walk from a model's constraints to a solver's literals. A back end supplies the steps at its leaves."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, cast
 
-from gsymex.model import expr as x
+from gsymex.deadline import give_way
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
-from gsymex.model.logic import as_membership
+from gsymex.model.expr import And, Const, Expr, In, Not, Sum, Var, Xor, reachable
+from gsymex.model.logic import as_membership, core_of
 from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Operand
 
+_LITERALS_BETWEEN_PAUSES = 1024
+# Below this depth the walk goes from the bottom up, as a definition can be as deep as its constraint is long.
+_MOST_DEPTH = 200
 
-class Lowering(ABC):
+
+class Lowering:
     """Literals are integers, in the solver's own numbering."""
 
-    true: int
+    true = 0
     # For each global that the solver takes whole: a function of the lowering and the constraint. That of `required`
     # states it, or says False to leave this one to its decomposition. That of `reified` gives its literal.
-    required: ClassVar[Mapping[type[Global], Callable[[Any, Any], bool]]] = {}
-    reified: ClassVar[Mapping[type[Global], Callable[[Any, Any], int]]] = {}
+    required = cast("Mapping[type[Global], Callable[[Any, Any], bool]]", {})
+    reified = cast("Mapping[type[Global], Callable[[Any, Any], int]]", {})
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.pool = model.pool.copy()
         self.normaliser = Normaliser(self.pool, model.definitions.__getitem__)
-        self._literals: dict[x.Expr, int] = {}
+        self._literals: dict[Expr, int] = {}
+        self._true = self.true
+        self._depth = 0
 
-    @abstractmethod
-    def negated(self, literal: int) -> int: ...
+    def negated(self, literal: int) -> int:
+        raise NotImplementedError
 
-    @abstractmethod
-    def add_clause(self, literals: Iterable[int]) -> None: ...
+    def add_clause(self, literals: Iterable[int]) -> None:
+        raise NotImplementedError
 
-    @abstractmethod
-    def all(self, literals: Sequence[int]) -> int: ...
+    def all(self, literals: Sequence[int]) -> int:
+        raise NotImplementedError
 
-    @abstractmethod
-    def xor(self, first: int, second: int) -> int: ...
+    def xor(self, first: int, second: int) -> int:
+        raise NotImplementedError
 
-    @abstractmethod
-    def declare_helper(self, helper: x.Var) -> None: ...
+    def declare_helper(self, helper: Var) -> None:
+        raise NotImplementedError
 
-    @abstractmethod
-    def bit(self, expr: x.Expr) -> int:
+    def bit(self, expr: Expr) -> int:
         """The literal of a variable or a function whose values are 0 and 1."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def member(self, subject: x.Expr, values: Domain) -> int: ...
+    def member(self, subject: Expr, values: Domain) -> int:
+        raise NotImplementedError
 
-    @abstractmethod
-    def require_member(self, subject: x.Expr, values: Domain, condition: int) -> None: ...
+    def require_member(self, subject: Expr, values: Domain, condition: int) -> None:
+        raise NotImplementedError
 
-    def require_at_once(self, constraint: x.Expr, condition: int) -> bool:
+    def require_at_once(self, constraint: Expr, condition: int) -> bool:
         """A chance to state a constraint in a better way than by its parts."""
         return False
 
-    def literal_at_once(self, expr: x.Expr) -> int | None:
+    def literal_at_once(self, expr: Expr) -> int | None:
         return None
 
     def constrain(self, terms: Iterable[Operand], condition: int | None = None) -> None:
         for term in terms:
             self.require(self.normaliser.truth(term), condition)
 
-    def require(self, constraint: x.Expr, condition: int | None = None) -> None:
+    def require(self, constraint: Expr, condition: int | None = None) -> None:
         """If the condition holds, so must the constraint."""
-        condition = self.true if condition is None else condition
+        condition = self._true if condition is None else condition
         if self.require_at_once(constraint, condition):
             return
-        core = constraint.args[0] if type(constraint) is x.Not else constraint
+        core = core_of(constraint)
         unless = self.negated(condition)
-        if type(constraint) is x.And:
+        if type(constraint) is And:
             for part in constraint.args:
                 self.require(part, condition)
-        elif type(core) is x.And:
-            self.add_clause([unless, *map(self.negated, [self.literal(part) for part in core.args])])
+        elif type(core) is And:
+            clause = [unless]
+            for part in core.args:
+                clause.append(self.negated(self.literal(part)))
+            self.add_clause(clause)
         elif membership := as_membership(constraint):
-            self.require_member(*membership, condition)
-        elif type(core) is x.Xor and len(core.args) == 2:
-            first, second = map(self.literal, core.args)
+            self.require_member(membership[0], membership[1], condition)
+        elif type(core) is Xor and len(core.args) == 2:
+            first, second = self.literal(core.args[0]), self.literal(core.args[1])
             second = second if core is constraint else self.negated(second)
             self.add_clause([unless, first, second])
             self.add_clause([unless, self.negated(first), self.negated(second)])
-        elif isinstance(constraint, Global) and condition == self.true:
+        elif isinstance(constraint, Global) and condition == self._true:
             post = self.required.get(type(constraint))
             if not (post and post(self, constraint)):
                 self.require_decomposed(constraint)
@@ -96,44 +106,57 @@ class Lowering(ABC):
         for part in constraint.decomposition(self.pool, self._helper):
             self._require_part(part)
 
-    def _require_part(self, part: x.Expr) -> None:
+    def _require_part(self, part: Expr) -> None:
         """A decomposition does not share its comparisons, so one in a clause needs no literal of its own."""
-        forbidden = part.args[0].args if isinstance(part, x.Not) and isinstance(part.args[0], x.And) else ()
-        comparisons = [arg for arg in forbidden if (found := as_membership(arg)) and isinstance(found[0], x.Sum)]
+        forbidden = part.args[0].args if isinstance(part, Not) and isinstance(part.args[0], And) else ()
+        comparisons = [arg for arg in forbidden if (found := as_membership(arg)) and isinstance(found[0], Sum)]
         if len(comparisons) == 1:
             condition = self.all([self.literal(arg) for arg in forbidden if arg is not comparisons[0]])
             self.require(self.pool.negate(comparisons[0]), condition)
         else:
             self.require(part)
 
-    def _helper(self, domain: Domain) -> x.Expr:
+    def _helper(self, domain: Domain) -> Expr:
         helper = self.pool.helper(domain)
-        if isinstance(helper, x.Var):
+        if isinstance(helper, Var):
             self.declare_helper(helper)
         return helper
 
-    def literal(self, expr: x.Expr) -> int:
+    def literal(self, expr: Expr) -> int:
         """It holds just when the truth value does."""
         literal = self._literals.get(expr)
         if literal is None:
-            literal = self._literals[expr] = self._new_literal(expr)
+            self._depth += 1
+            try:
+                if self._depth == _MOST_DEPTH:
+                    self._lower_from_below(expr)
+                literal = self._literals[expr] = self._new_literal(expr)
+            finally:
+                self._depth -= 1
+            if len(self._literals) % _LITERALS_BETWEEN_PAUSES == 0:
+                give_way()
         return literal
 
-    def _new_literal(self, expr: x.Expr) -> int:
-        if type(expr) is x.Var:
+    def _lower_from_below(self, expr: Expr) -> None:
+        for part in reachable(expr.args):
+            if type(part) is And:
+                self.literal(part)
+
+    def _new_literal(self, expr: Expr) -> int:
+        if type(expr) is Var:
             return self.bit(expr)
-        if type(expr) is x.Not:
+        if type(expr) is Not:
             return self.negated(self.literal(expr.args[0]))
-        if type(expr) is x.Const:
-            return self.true if expr.lo else self.negated(self.true)
+        if type(expr) is Const:
+            return self._true if expr.lo else self.negated(self._true)
         if (literal := self.literal_at_once(expr)) is not None:
             return literal
-        if type(expr) is x.And:
+        if type(expr) is And:
             return self.all([self.literal(arg) for arg in expr.args])
-        if type(expr) is x.In:
+        if type(expr) is In:
             return self.member(expr.args[0], expr.data)
-        if type(expr) is x.Xor:
-            result = self.negated(self.true)
+        if type(expr) is Xor:
+            result = self.negated(self._true)
             for arg in expr.args:
                 result = self.xor(result, self.literal(arg))
             return result

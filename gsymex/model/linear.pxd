@@ -33,7 +33,7 @@ cpdef Expr relate(Pool pool, Expr left, str op, Expr right)
 cdef Expr _member(Pool pool, Linear linear, Domain values)
 
 @cython.locals(expr=Expr)
-cdef bint _are_truths(tuple exprs) except -1
+cpdef bint are_truths(tuple exprs) except -1
 
 @cython.locals(args=tuple)
 cdef tuple _primitive_sum(Pool pool, Linear linear)

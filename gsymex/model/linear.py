@@ -132,14 +132,14 @@ def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
     values = values.preimage(factor, linear.constant)
     if type(subject) is Var:
         return value_in(pool, subject, values)
-    if type(subject) is Sum and _are_truths(subject.args):
+    if type(subject) is Sum and are_truths(subject.args):
         connective = _as_connective(pool, subject, values)
         if connective is not None:
             return connective
     return simplest(pool, value_in(pool, subject, values))
 
 
-def _are_truths(exprs: tuple[Expr, ...]) -> bool:
+def are_truths(exprs: tuple[Expr, ...]) -> bool:
     for expr in exprs:  # noqa: SIM110
         if not expr.is_boolean:
             return False

@@ -11,7 +11,8 @@ from support.random_formulas import dimacs
 from support.random_models import random_case
 
 import gsymex
-from gsymex.backends.lcg import builder, core, problem
+from gsymex.backends import lowering
+from gsymex.backends.lcg import builder, core, leaves, problem
 from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.backends.lcg.problem import Problem
 
@@ -33,7 +34,7 @@ def test_against_brute_force(seed, monkeypatch):
         # Small models otherwise never reach the arithmetic propagators, or literals made on demand.
         monkeypatch.setattr(problem.Problem, "_table", lambda *_: ())
         monkeypatch.setattr(builder, "_NARROW_SPAN", rng.choice([1, 1024]))
-        monkeypatch.setattr(problem, "_MOST_LISTED_VALUES", rng.choice([2, 1024]))
+        monkeypatch.setattr(leaves, "MOST_LISTED_VALUES", rng.choice([2, 1024]))
     case = random_case(rng, optimise=seed % 2 == 0)
     model, options = gsymex.parse(case.text), random_search(rng)
     assert listed(model, **options) == sorted(case.solutions), (case.text, options)
@@ -133,3 +134,11 @@ def test_an_engine_is_freed_with_its_propagators():
     assert engines() == before + 1
     del problem
     assert engines() == before
+
+
+@pytest.mark.parametrize("solver", ["lcg", "cadical"])
+@seeds(6)
+def test_deep_conditions_are_stated_from_the_bottom_up(solver, seed, monkeypatch):
+    monkeypatch.setattr(lowering, "_MOST_DEPTH", 1 + seed % 2)
+    case = random_case(Random(seed))
+    assert listed(case.text, solver=solver) == sorted(case.solutions), case.text

@@ -8,7 +8,8 @@ from support.helpers import listed, require, seeds
 from support.random_globals import CONTEXTS, every_global, global_case
 
 import gsymex
-from gsymex.backends.lowering import Lowering
+from gsymex.backends.lcg.problem import Problem
+from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.model.constraints import cumulative
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.expr import Pool
@@ -42,7 +43,7 @@ def test_definitions_and_decompositions(constraint, seed, monkeypatch):
     """Small models are otherwise tabulated, taken whole, or decomposed by moments."""
     monkeypatch.setattr("gsymex.model.constraints.base.simplest", lambda pool, expr: expr)
     monkeypatch.setattr(cumulative, "_MOMENTS_PER_TASK", seed // 2 % 2 * 8)
-    for lowering in Lowering.__subclasses__():
+    for lowering in (Encoder, Problem):
         monkeypatch.setattr(lowering, "required", {})
         monkeypatch.setattr(lowering, "reified", {})
     case = global_case(Random(f"{constraint.name} {seed}"), constraint, ["plain", "reified"][seed % 2])

@@ -8,7 +8,6 @@ from itertools import repeat
 
 from gsymex.backends.base import Backend, Task, Verdict
 from gsymex.backends.events import Remark, Report, Solutions, Statistics
-from gsymex.backends.lcg import checking
 from gsymex.backends.lcg.guide import follow_guide, lean_to_low_cost
 from gsymex.backends.lcg.methods.dominance import dominance
 from gsymex.backends.lcg.methods.forced import forced
@@ -18,7 +17,7 @@ from gsymex.backends.lcg.methods.one_uip import one_uip
 from gsymex.backends.lcg.methods.restarts import restarts
 from gsymex.backends.lcg.methods.sbds import sbds, sbds_choice
 from gsymex.backends.lcg.methods.setting import Method, Setting
-from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS, Search
+from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS, Search, checks_explanations
 from gsymex.backends.lcg.problem import Problem
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
@@ -73,7 +72,11 @@ class LcgBackend(Backend):
             follow_guide(problem)
             if task.model.cost:
                 lean_to_low_cost(problem, task.model.cost)
-        self._checker = checking.Checker(problem.builder) if checking.is_enabled() else None
+        self._checker = None
+        if checks_explanations():
+            from gsymex.backends.lcg.checking import Checker
+
+            self._checker = Checker(problem.builder)
         rounds = None
         if task.group and task.group.structure and options.breaks_during_search:
             setting = Setting(problem, task.group, options.search, options.listing)

@@ -1,12 +1,13 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Makes the solver's literals, integers and propagators, and remembers how each intermediate is defined."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import partial
 from typing import Any, TypeAlias
 
 from gsymex.backends.lcg import core
+from gsymex.backends.lcg.options import checks_explanations
 from gsymex.errors import InputError
 from gsymex.model.domain import Domain
 
@@ -17,6 +18,7 @@ Part: TypeAlias = tuple[Hashable, int | View]
 Terms: TypeAlias = Sequence[tuple[int, int | View]]
 
 TRUE, FALSE = 0, 1
+_ONLY_TRUE = frozenset([TRUE])
 
 _NARROW_SPAN = 1024
 # Two views are compared value by value if one has no more values than this.
@@ -33,14 +35,18 @@ def negated(view: View) -> View:
 
 
 def shifted(view: View, offset: int) -> View:
-    check_magnitude(view[1] + offset)
-    return view[0], view[1] + offset
+    return (view[0], _checked(view[1] + offset)) if offset else view
 
 
-def check_magnitude(*numbers: int) -> None:
-    if max(numbers) >= _LARGEST or min(numbers) <= -_LARGEST:
+def scaled(terms: Terms, factor: int) -> list[tuple[int, int | View]]:
+    return [(factor * weight, part) for weight, part in terms]
+
+
+def _checked(number: int) -> int:
+    if abs(number) >= _LARGEST:
         message = "the model has numbers of 122 bits or more, which the solver lcg cannot hold"
         raise InputError(message, hint="narrow the domains, or use --solver cadical, which has no such limit")
+    return number
 
 
 class Builder:
@@ -51,78 +57,93 @@ class Builder:
         self.add_clause = self.engine.add_clause
         # Further checks of explanations, for steps that follow from no constraint.
         self.audits: list[Callable[[], None]] = []
-        # Each propagator's kind and arguments, by its number.
+        # Each propagator's kind and arguments, by its number. Only the checker of explanations reads them.
         self.posted: dict[int, tuple[type, tuple[Any, ...]]] = {}
+        self._keeps_posted = checks_explanations()
         # Each intermediate literal or integer, as the compiled table of symmetries takes it.
         self.definitions: list[tuple[int, int, list[tuple[int, int]]]] = []
         self._numbers: dict[Hashable, int] = {}
         self._made: dict[Hashable, Any] = {}
 
     def post(self, kind: Any, *args: Any) -> None:
-        self.posted[kind(self.engine, *args).number] = kind, args
+        self._note(kind(self.engine, *args), args)
+
+    def _note(self, propagator: core.Propagator, args: tuple[Any, ...]) -> None:
+        if self._keeps_posted:
+            self.posted[propagator.number] = type(propagator), args
 
     def integer(self, lo: int, hi: int) -> View:
-        check_magnitude(lo, hi)
-        return self.engine.new_integer(lo, hi, hi - lo <= _NARROW_SPAN)
+        return self.engine.new_integer(_checked(lo), _checked(hi), hi - lo <= _NARROW_SPAN)
 
     def constant(self, value: int) -> View:
         if "zero" not in self._made:
             self._made["zero"] = self.defined_integer("zero", [], 0, 0, lambda _: None)
         return shifted(self._made["zero"], value)
 
-    def _defined(self, tag: Hashable, parts: Sequence[Part], make: Callable[[], Any]) -> Any:
+    def _key(self, tag: Hashable, parts: Sequence[Part]) -> tuple[Any, ...]:
         """One intermediate for each definition, so that a symmetry can find the image of each."""
         if not self.is_mapped:
-            if (made := self._made.get(plain := (tag, *parts))) is None:
-                made = self._made[plain] = make()
-            return made
-        number = self._numbers.setdefault
-        spelt = sorted(
-            (number(role, len(self._numbers)), part)
-            if isinstance(part, int)
-            else (number((role, part[0] & 1, part[1]), len(self._numbers)), -2 - part[0] // 2)
-            for role, part in parts
-        )
-        tag_number = number(("tag", tag), len(self._numbers))
-        key = tag_number, *spelt
-        if key not in self._made:
-            made = self._made[key] = make()
-            self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, tag_number, spelt))
-        return self._made[key]
+            return (tag, *parts)
+        spelt = []
+        for role, part in parts:
+            if isinstance(part, int):
+                spelt.append((self._number(role), part))
+            else:
+                spelt.append((self._number((role, part[0] & 1, part[1])), -2 - part[0] // 2))
+        spelt.sort()
+        return (self._number(("tag", tag)), *spelt)
+
+    def _number(self, name: Hashable) -> int:
+        return self._numbers.setdefault(name, len(self._numbers))
+
+    def _define(self, key: tuple[Any, ...], made: int | View) -> None:
+        self._made[key] = made
+        if self.is_mapped:
+            self.definitions.append((made if isinstance(made, int) else -2 - made[0] // 2, key[0], list(key[1:])))
 
     def defined_literal(self, tag: Hashable, parts: Sequence[Part], constrain: Callable[[int], object]) -> int:
-        def make() -> int:
+        key = self._key(tag, parts)
+        literal: int | None = self._made.get(key)
+        if literal is None:
             constrain(literal := self.engine.new_literal())
-            return literal
-
-        return int(self._defined(tag, parts, make))
+            self._define(key, literal)
+        return literal
 
     def defined_integer(
         self, tag: Hashable, parts: Sequence[Part], lo: int, hi: int, constrain: Callable[[View], object]
     ) -> View:
-        def make() -> View:
+        key = self._key(tag, parts)
+        view: View | None = self._made.get(key)
+        if view is None:
             constrain(view := self.integer(lo, hi))
-            return view
-
-        view: View = self._defined(tag, parts, make)
+            self._define(key, view)
         return view
 
     def all(self, literals: Iterable[int]) -> int:
-        inputs = set(literals) - {TRUE}
-        if FALSE in inputs or any(literal ^ 1 in inputs for literal in inputs):
-            return FALSE
+        given = list(literals)
+        if len(given) == 1:
+            return given[0]
+        inputs = set(given) - _ONLY_TRUE
+        for literal in inputs:
+            if literal == FALSE or literal ^ 1 in inputs:
+                return FALSE
         if len(inputs) <= 1:
-            return next(iter(inputs), TRUE)
-
-        def constrain(output: int) -> None:
+            return inputs.pop() if inputs else TRUE
+        given = sorted(inputs)
+        key = self._key("all", [(None, literal) for literal in given]) if self.is_mapped else tuple(given)
+        output: int | None = self._made.get(key)
+        if output is None:
+            output = self.engine.new_literal()
+            refusal, clause = output ^ 1, [output]
             for literal in inputs:
-                self.add_clause([output ^ 1, literal])
-            self.add_clause([output, *(literal ^ 1 for literal in inputs)])
-
-        return self.defined_literal("all", [(None, literal) for literal in sorted(inputs)], constrain)
+                self.add_clause((refusal, literal))
+                clause.append(literal ^ 1)
+            self.add_clause(clause)
+            self._define(key, output)
+        return output
 
     def any(self, literals: Iterable[int]) -> int:
-        return self.all(literal ^ 1 for literal in literals) ^ 1
+        return self.all([literal ^ 1 for literal in literals]) ^ 1
 
     def xor(self, first: int, second: int) -> int:
         return self.any([self.all([first, second ^ 1]), self.all([first ^ 1, second])])
@@ -148,6 +169,8 @@ class Builder:
     def member(self, view: View, values: Domain) -> int:
         engine = self.engine
         lo, hi = engine.bounds_of(view)
+        if values.size == 1 and lo < hi:
+            return engine.equals_literal(view, values.lo)
         inside, outside = values & Domain.range(lo, hi), values.complement(lo, hi)
         is_negated = (len(outside.intervals), outside.size) < (len(inside.intervals), inside.size)
         ranges = [
@@ -159,12 +182,12 @@ class Builder:
         return self.any(ranges) ^ is_negated
 
     def exclude(self, view: View, values: Domain, condition: int = TRUE) -> None:
-        at_least = partial(self.engine.at_least_literal, view)
+        at_least = self.engine.at_least_literal
         for lo, hi in values.intervals:
             if lo == hi:
                 self.add_clause([condition ^ 1, self.engine.equals_literal(view, lo) ^ 1])
             else:
-                self.add_clause([condition ^ 1, at_least(lo) ^ 1, at_least(hi + 1)])
+                self.add_clause([condition ^ 1, at_least(view, lo) ^ 1, at_least(view, hi + 1)])
 
     def confine(self, view: View, values: Domain) -> None:
         self.exclude(view, values.complement(*self.engine.bounds_of(view)))
@@ -175,17 +198,18 @@ class Builder:
 
     def equal(self, condition: int, left: View, right: View) -> None:
         """If the condition holds, the views are equal."""
-        for sign in (1, -1):
-            self.at_least(condition, [(sign, left), (-sign, right)], 0)
-        smaller, larger = sorted((left, right), key=self.span)
+        self.at_least(condition, [(1, left), (-1, right)], 0)
+        self.at_least(condition, [(-1, left), (1, right)], 0)
+        smaller, larger = (right, left) if self.span(right) < self.span(left) else (left, right)
         if self.span(smaller) <= _FEW_VALUES:
             core.add_following(self.engine, condition, smaller, larger)
 
     def different(self, condition: int, left: View, right: View) -> None:
         """If the condition holds, the views differ."""
-        if min(self.span(left), self.span(right)) <= _FEW_VALUES:
+        span = min(self.span(left), self.span(right))
+        if span <= _FEW_VALUES:
             core.add_differing(self.engine, condition, left, right)
-        elif min(self.span(left), self.span(right)) <= _MOST_ENUMERATED_VALUES:
+        elif span <= _MOST_ENUMERATED_VALUES:
             self.post(core.Different, condition, left, right)
         else:
             orders = [self.reaches([(sign, left), (-sign, right)], 1) for sign in (1, -1)]
@@ -193,27 +217,29 @@ class Builder:
 
     def reaches(self, terms: Terms, bound: int) -> int:
         """The literal for the sum being at least the bound."""
-
-        def constrain(literal: int) -> None:
+        key = self._key(("at least", bound), terms)
+        literal: int | None = self._made.get(key)
+        if literal is None:
+            literal = self.engine.new_literal()
             self.at_least(literal, terms, bound)
-            self.at_least(literal ^ 1, [(-weight, part) for weight, part in terms], 1 - bound)
-
-        return self.defined_literal(("at least", bound), terms, constrain)
+            self.at_least(literal ^ 1, scaled(terms, -1), 1 - bound)
+            self._define(key, literal)
+        return literal
 
     def at_least(self, condition: int, terms: Terms, bound: int) -> None:
         """If the condition holds, the sum of weighted literals and views reaches the bound."""
         if condition == FALSE:
             return
-        literals = [(weight, part) for weight, part in terms if isinstance(part, int)]
-        if len(literals) == len(terms) and sum(abs(weight) for weight, _ in terms) + abs(bound) < _LARGEST_BOOLEAN_SUM:
-            self._pseudo_boolean(condition, literals, bound)
+        if _is_small_and_boolean(terms, bound):
+            self._pseudo_boolean(condition, terms, bound)
             return
         # Each integer once, and no constants.
         coefficients: dict[int, int] = {}
         for weight, part in terms:
             side, offset = self.as_view(part) if isinstance(part, int) else part
             coefficients[side >> 1] = coefficients.get(side >> 1, 0) + (-weight if side & 1 else weight)
-            bound -= weight * offset
+            if offset:
+                bound -= weight * offset
         weights, views, reach = [], [], 0
         for integer, weight in coefficients.items():
             lo, hi = self.engine.first_bounds_of(integer)
@@ -223,15 +249,15 @@ class Builder:
                 weights.append(abs(weight))
                 views.append((2 * integer + (weight < 0), 0))
                 reach += abs(weight) * (1 + max(-lo, hi))
-        check_magnitude(reach, bound)
-        self.post(core.Linear, condition, weights, views, bound)
+        _checked(reach)
+        self._note(
+            core.Linear(self.engine, condition, weights, views, _checked(bound)), (condition, weights, views, bound)
+        )
 
-    def _pseudo_boolean(self, condition: int, terms: Sequence[tuple[int, int]], bound: int) -> None:
+    def _pseudo_boolean(self, condition: int, terms: Sequence[tuple[int, Any]], bound: int) -> None:
         weights, bound = _positive(terms, bound)
         if bound > 0 and condition != TRUE:
-            weights, bound = _positive(
-                [*((w, literal) for literal, w in weights.items()), (bound, condition ^ 1)], bound
-            )
+            weights, bound = _positive([*zip(weights.values(), weights), (bound, condition ^ 1)], bound)
         if bound <= 0:
             return
         heaviest = sorted(weights, key=weights.__getitem__, reverse=True)
@@ -241,6 +267,15 @@ class Builder:
             self.post(core.PseudoBoolean, [min(weights[literal], bound) for literal in heaviest], heaviest, bound)
 
 
+def _is_small_and_boolean(terms: Terms, bound: int) -> bool:
+    reach = abs(bound)
+    for weight, part in terms:
+        if not isinstance(part, int):
+            return False
+        reach += abs(weight)
+    return reach < _LARGEST_BOOLEAN_SUM
+
+
 def _positive(terms: Iterable[tuple[int, int]], bound: int) -> tuple[dict[int, int], int]:
     """The same inequality with each variable once, no constant, and positive weights."""
     weights: dict[int, int] = {}
@@ -248,5 +283,5 @@ def _positive(terms: Iterable[tuple[int, int]], bound: int) -> tuple[dict[int, i
         if literal & 1:
             weight, literal, bound = -weight, literal ^ 1, bound - weight
         weights[literal] = weights.get(literal, 0) + weight
-    bound -= weights.pop(TRUE, 0) + sum(weight for weight in weights.values() if weight < 0)
+    bound -= weights.pop(TRUE, 0) + sum([weight for weight in weights.values() if weight < 0])
     return {literal ^ (weight < 0): abs(weight) for literal, weight in weights.items() if weight}, bound

@@ -6,7 +6,6 @@ search shows that: it halves domains until `relaxations` rules each part out. No
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
@@ -22,10 +21,6 @@ _FALSE, _TRUE = Domain.of([0]), Domain.of([1])
 
 # The domains that are narrower than at first: of integers by their numbers, and of plain variables as -1 - variable.
 _Box = dict[int, Domain]
-
-
-def is_enabled() -> bool:
-    return bool(os.environ.get("GSYMEX_CHECK_EXPLANATIONS"))
 
 
 @lru_cache(maxsize=4096)

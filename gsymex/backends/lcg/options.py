@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import NamedTuple
 
 from gsymex.errors import check_choice
@@ -12,6 +13,10 @@ VALUE_ORDERS = ("min", "max", "random")
 FILTERS = ("gac", "incngs", "wnc", "gwic")
 SBDS_METHODS = ("sbds-choice", "sbds", "resbds", "lresbds")
 DYNAMIC_METHODS = ("minimal", "sbds-1uip", "sbds-crippled", *SBDS_METHODS, "ldsb", "dominance", "restarts", "forced")
+
+
+def checks_explanations() -> bool:
+    return bool(os.environ.get("GSYMEX_CHECK_EXPLANATIONS"))
 
 
 class Search(NamedTuple):

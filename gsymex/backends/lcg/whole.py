@@ -27,8 +27,7 @@ _MOST_LISTED_VALUES = 1024
 class Problem(Protocol):
     builder: Builder
 
-    @property
-    def view(self) -> Callable[[Expr], View]: ...
+    def view(self, expr: Expr) -> View: ...
 
 
 def _all_different(problem: Problem, constraint: AllDifferent) -> bool:

@@ -10,7 +10,7 @@ from gsymex.backends.lcg import checking, core
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.builder import FALSE, TRUE
 from gsymex.backends.lcg.methods.minimal import post_checks, scans_of
-from gsymex.backends.lcg.options import Search
+from gsymex.backends.lcg.options import Search, checks_explanations
 from gsymex.caching import cached_property
 from gsymex.model.evaluator import checked_objectives
 from gsymex.permgroups.order import product_of
@@ -93,7 +93,7 @@ class _Walker:
         problem.put_first(())
         self._census = core.Census(engine, post_checks(problem, job.group.points, job.scans, may_lead=True))
         engine.use(self._census)
-        self._checker = checking.Checker(problem.builder) if checking.is_enabled() else None
+        self._checker = checking.Checker(problem.builder) if checks_explanations() else None
         self._order = product_of([scanned.scan.order for scanned in job.scans])
         self._index_of = {problem.views[var][0] // 2: var.index for var in model.shown}
         # What the solver learns from the finished branches holds only on the present path, and goes with the guard.

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, combinations
 
-from gsymex.backends.lcg import checking, core
+from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import TRUE, View, negated, shifted
 from gsymex.backends.lcg.methods.setting import Setting
 from gsymex.backends.lcg.methods.witnesses import WitnessChecker
+from gsymex.backends.lcg.options import checks_explanations
 from gsymex.backends.lcg.problem import Problem
 from gsymex.breaking.auto import variable_orders
 from gsymex.breaking.direction import descending_variables
@@ -85,7 +86,7 @@ def post_checks(problem: Problem, points: Points, scans: Sequence[FactorScan], m
         search.is_binary, search.follows_stages = _NO_LITERAL not in literals, may_lead
         search.budget, search.share = _BUDGET, _SHARE if may_lead else _FREE_SHARE
         checks.append(core.Minimality(search, literals, views, is_implied, may_lead and not is_implied))
-        if checking.is_enabled():
+        if checks_explanations():
             problem.builder.audits.append(WitnessChecker(problem.engine, checks[-1], scanned, literals, views).check)
     return checks
 

@@ -1,0 +1,47 @@
+# cython: language_level=3
+
+cimport cython
+
+from gsymex.model.domain cimport Domain
+
+
+@cython.final
+cdef class Builder:
+    cdef readonly bint is_mapped
+    cdef readonly object engine, add_clause
+    cdef readonly list audits, definitions
+    cdef readonly dict posted
+    cdef bint _keeps_posted
+    cdef dict _numbers, _made
+
+    cdef _note(self, propagator, tuple args)
+    cpdef tuple integer(self, lo, hi)
+    cdef tuple _key(self, tag, parts)
+    cdef _number(self, name)
+    cdef _define(self, tuple key, made)
+
+    @cython.locals(given=list, inputs=set, clause=list)
+    cpdef all(self, literals)
+
+    cpdef any(self, literals)
+    cpdef member(self, view, Domain values)
+    cdef span(self, view)
+    cpdef equal(self, condition, left, right)
+    cpdef different(self, condition, left, right)
+    cpdef reaches(self, terms, bound)
+
+    @cython.locals(side=cython.long, integer=cython.long, coefficients=dict)
+    cpdef at_least(self, condition, terms, bound)
+
+    @cython.locals(weights=dict, heaviest=list)
+    cdef _pseudo_boolean(self, condition, terms, bound)
+
+
+cpdef tuple negated(view)
+cpdef shifted(view, offset)
+cpdef list scaled(terms, factor)
+cdef _checked(number)
+cdef bint _is_small_and_boolean(terms, bound) except -1
+
+@cython.locals(weights=dict, literal=cython.long)
+cdef tuple _positive(terms, bound)

@@ -22,6 +22,7 @@ from gsymex.symmetry.piecewise import value_classes
 from gsymex.symmetry.structure import Factor
 
 _WHOLE_GROUP = 64
+_ITEMS_PAST_THE_WHOLE_GROUP = 5
 # Predicates may compare this many terms, or as many as the model has if that is more.
 _LEAST_BUDGET = 5000
 _LEAST_DEPTH = 8
@@ -38,7 +39,8 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
     picks: list[tuple[Factor, str]] = []
     for factor, order in zip(group.structure, variable_orders(group)):
         leader = Leader(points, order, descending)
-        symmetries = whole = all_elements(factor.generators, _WHOLE_GROUP)
+        is_large = any(item_set.size >= _ITEMS_PAST_THE_WHOLE_GROUP for item_set in factor.sets)
+        symmetries = whole = None if is_large else all_elements(factor.generators, _WHOLE_GROUP)
         if symmetries is None:
             symmetries, bounds = swaps_and_bounds(leader, factor)
             constraints += bounds

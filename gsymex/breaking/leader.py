@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cache
 from itertools import islice
 
 from gsymex.breaking.images import holds, value_after
@@ -35,14 +36,15 @@ class Leader:
         hidden = points.model.hidden
         self.variables = sorted(variables, key=hidden.__contains__) if hidden else variables
         self.descending = descending
+        # Constraints share these, which makes them quicker to normalise and to send.
+        self._term = cache(lambda var: variable(var.index))
         self.rank = {var: position for position, var in enumerate(self.variables)}
 
     def constraint(self, symmetry: Permutation, depth: int | None = None) -> Term:
         """Cutting the comparison off at a depth weakens it, and is sound."""
         pairs: list[tuple[Operand, Operand]]
-        if depth != 0 and (swapped := self._swapped(symmetry)):
-            first, second = swapped[::-1] if swapped[0] in self.descending else swapped
-            pairs = [(variable(first.index), variable(second.index))]
+        if (exchanged := self._exchanged_bits(symmetry)) is not None:
+            pairs = [(self._term(first), self._term(second)) for first, second in exchanged[:depth]]
         elif self.points.model.written.keeps_numbers or self._only_moves_bits(symmetry):
             pairs = list(islice(self._pairs_of_literals(inverse(symmetry)), depth))
         else:
@@ -51,18 +53,18 @@ class Leader:
         comparison = LexLessEqual.of_pairs(pairs)
         return LeaderConstraint(comparison, symmetry)
 
-    def _swapped(self, symmetry: Permutation) -> tuple[Var, Var] | None:
-        """The two 0-1 variables in their order, if it only trades their places. A long sum has many of these."""
-        if len(symmetry) != 4:
-            return None
-        points, point = self.points, min(symmetry)
-        image = symmetry[point]
-        first, second = points.owner[point], points.owner[image]
-        if not (first.is_boolean and second.is_boolean and points.value[point] == points.value[image] == 0):
-            return None
-        if symmetry != {point: image, point + 1: image + 1, image: point, image + 1: point + 1}:
-            return None
-        return (first, second) if self.rank[first] < self.rank[second] else (second, first)
+    def _exchanged_bits(self, symmetry: Permutation) -> list[tuple[Var, Var]] | None:
+        """The pairs to compare, if it only exchanges 0-1 variables two by two, as a swap of rows does."""
+        owner, value, rank = self.points.owner, self.points.value, self.rank
+        earlier = {}
+        for point, image in symmetry.items():
+            if value[point] == 0 and value[image] == 0 and rank[var := owner[point]] < rank[other := owner[image]]:
+                if not (var.is_boolean and other.is_boolean and symmetry[image] == point):
+                    return None
+                if symmetry.get(point + 1) != image + 1 or symmetry.get(image + 1) != point + 1:
+                    return None
+                earlier[rank[var]] = (other, var) if var in self.descending else (var, other)
+        return [earlier[place] for place in sorted(earlier)] if 4 * len(earlier) == len(symmetry) else None
 
     def _only_moves_bits(self, symmetry: Permutation) -> bool:
         """Whether it permutes 0-1 variables, and negates none."""

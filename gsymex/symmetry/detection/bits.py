@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gsymex.model.expr import And, Expr, Not, Var, Xor
+from gsymex.model.expr import And, Expr, Not, Sum, Var, Xor
 from gsymex.model.linear import Linear, boolean_pair
 from gsymex.symmetry.detection.graph import ALL, ANY, GraphBuilder
 from gsymex.symmetry.points import Points
@@ -50,6 +50,22 @@ class Bits:
             with_first = self._vertex(ALL, (self.event(first, True), self.event(second, not holds)))
             return self._vertex(ANY, (without_first, with_first))
         return -1
+
+    def counted_points(self, total: Sum) -> list[int] | None:
+        """If it counts 0-1 variables and products of two, with no variable twice: two points for each term's 0."""
+        if total.data[0].count(1) < len(total.args):
+            return None
+        seen: set[Expr] = set()
+        points = []
+        for term in total.args:
+            for bit in term.args if type(term) is And and len(term.args) == 2 else (term,):
+                if type(bit) is not Var or not bit.is_boolean or bit in seen:
+                    return None
+                seen.add(bit)
+                points.append(self._spans[bit].start)
+            if type(term) is Var:
+                points.append(points[-1])
+        return points
 
     def weights(
         self, terms: Iterable[tuple[Any, int, bool]], up: bool, step: int, counted: Callable[[Any, bool], int]

@@ -112,13 +112,7 @@ class ParseGraph:
 
     def is_symmetry(self, permutation: Permutation) -> bool:
         """Whether a permutation of the points extends to the graph."""
-        if permutation.keys() != set(permutation.values()) or max(permutation, default=-1) >= self.point_count:
-            return False
-        cells, partners = self.cells, self.partners
-        for point, image in permutation.items():
-            if cells[point] != cells[image] or permutation.get(partners[point], partners[point]) != partners[image]:
-                return False
-        return self._verifier.extends(permutation)
+        return self._verifier.keeps_points(permutation, self.partners) and self._verifier.extends(permutation)
 
     def extension(self, symmetry: Permutation) -> Permutation:
         """A symmetry of the points, on all vertices."""

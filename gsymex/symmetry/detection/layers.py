@@ -47,19 +47,30 @@ class Layers:
     def vertex(self, colour, children=()):
         # Drawing the children may make other vertices, so that comes first.
         members: tuple = tuple(children)
-        child: cython.int
-        self._requests += 1
-        if self._requests == _REQUESTS_BETWEEN_CHECKS:
-            self._requests = 0
-            self.deadline.check()
         self._wanted.clear()
         for child in members:
-            if not 0 <= child < cython.cast(cython.int, self._colours.size()):
-                raise IndexError(f"there is no vertex {child}")
-            self._wanted.push_back(child)
-        sort(self._wanted.begin(), self._wanted.end())
-        self._wanted.erase(unique(self._wanted.begin(), self._wanted.end()), self._wanted.end())
+            self._want(child)
         return self._found_or_added(self._number_of(colour))
+
+    def pairs(self, colour, children: list, shift: cython.int):
+        """A vertex over each two children, shifted. Where the two are the same, that child stands for itself."""
+        number: cython.int = self._number_of(colour)
+        at: cython.Py_ssize_t
+        vertices = []
+        for at in range(1, len(children), 2):
+            first: cython.int = children[at - 1]
+            second: cython.int = children[at]
+            self._wanted.clear()
+            self._want(first + shift)
+            self._want(second + shift)
+            vertices.append(first + shift if first == second else self._found_or_added(number))
+        return vertices
+
+    @cython.cfunc
+    def _want(self, child: cython.int) -> cython.void:
+        if not 0 <= child < cython.cast(cython.int, self._colours.size()):
+            raise IndexError(f"there is no vertex {child}")
+        self._wanted.push_back(child)
 
     @cython.cfunc
     def _number_of(self, colour) -> cython.int:
@@ -72,6 +83,12 @@ class Layers:
     @cython.cfunc
     def _found_or_added(self, colour: cython.int) -> cython.int:
         child: cython.int
+        self._requests += 1
+        if self._requests == _REQUESTS_BETWEEN_CHECKS:
+            self._requests = 0
+            self.deadline.check()
+        sort(self._wanted.begin(), self._wanted.end())
+        self._wanted.erase(unique(self._wanted.begin(), self._wanted.end()), self._wanted.end())
         mixed: Code = (colour + 1) * _MULTIPLIER
         for child in self._wanted:
             mixed = ((mixed ^ mixed >> 29) + child) * _MULTIPLIER

@@ -61,6 +61,31 @@ class Verifier:
                     position = (position + 1) % self._slots.shape[0]
                 self._slots[position] = vertex
 
+    def keeps_points(self, permutation: dict, partners: cython.int[::1]) -> bool:
+        """Whether it is a permutation of the points that keeps their colours and their partners."""
+        point: cython.int
+        image: cython.int
+        position: cython.int
+        self._touched_count = 0
+        holds: cython.bint = True
+        for point, image in permutation.items():
+            holds = 0 <= point < partners.shape[0] and 0 <= image < partners.shape[0]
+            if not holds:
+                break
+            self._touch(point)
+            self._images[point], self._state[point] = image, 1
+        for position in range(self._touched_count if holds else 0):
+            point = self._touched[position]
+            image = self._images[point]
+            partner: cython.int = partners[point] if partners[point] < 0 else self._images[partners[point]]
+            holds = self._state[image] == 1 and self._colours[point] == self._colours[image]
+            holds = holds and partner == partners[image]
+            if not holds:
+                break
+            self._state[image] = 2
+        self._reset()
+        return holds
+
     def extends(self, permutation: dict, moves: dict | None = None) -> bool:
         """The permutation must be one of points, and keep their colours. `moves` receives its extension."""
         vertex: cython.int
@@ -79,12 +104,19 @@ class Verifier:
                 holds = image >= 0
                 if holds:
                     self._move(vertex, image)
-        for position in range(self._touched_count):
+        for position in range(0 if moves is None else self._touched_count):
             vertex = self._touched[position]
-            if moves is not None and self._images[vertex] != vertex:
+            if self._images[vertex] != vertex:
                 moves[vertex] = self._images[vertex]
-            self._images[vertex], self._state[vertex] = vertex, 0
+        self._reset()
         return holds
+
+    @cython.cfunc
+    def _reset(self) -> cython.void:
+        position: cython.int
+        for position in range(self._touched_count):
+            vertex: cython.int = self._touched[position]
+            self._images[vertex], self._state[vertex] = vertex, 0
 
     @cython.cfunc
     def _touch(self, vertex: cython.int) -> cython.void:
@@ -123,16 +155,17 @@ class Verifier:
     def _find_image(self, vertex: cython.int) -> cython.int:
         """The vertex of the same colour whose children are the images of this one's, or -1."""
         position: cython.int
-        starts = self._child_starts
+        start: cython.int = self._child_starts[vertex]
+        end: cython.int = self._child_starts[vertex + 1]
         slot: cython.int = self._image_hashes[vertex] % self._slots.shape[0]
         while self._slots[slot] >= 0:
             other: cython.int = self._slots[slot]
             if (
                 self._hashes[other] == self._image_hashes[vertex]
                 and self._colours[other] == self._colours[vertex]
-                and starts[other + 1] - starts[other] == starts[vertex + 1] - starts[vertex]
+                and self._child_starts[other + 1] - self._child_starts[other] == end - start
             ):
-                for position in range(starts[vertex], starts[vertex + 1]):
+                for position in range(start, end):
                     if not self._has_child(other, self._images[self._children[position]]):
                         break
                 else:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from operator import itemgetter
 
@@ -19,7 +19,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
 from gsymex.model.uses import is_equation
 from gsymex.symmetry.detection.bits import Bits
-from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
+from gsymex.symmetry.detection.graph import ALL, ANY, NONE, Colour, GraphBuilder
 from gsymex.symmetry.detection.shapes import ShapeVertices
 from gsymex.symmetry.detection.sums import Monomial, Part, Parts, split, step_of
 from gsymex.symmetry.detection.tables import Table, Tables
@@ -28,6 +28,8 @@ from gsymex.symmetry.points import Points
 
 _MOST_CASES = 4096
 _MOST_LISTED_PARITY = 8
+# A shorter sum may be a table or an equation.
+_LEAST_COUNTED_AT_ONCE = 4
 _WEIGHT = itemgetter(1)
 
 
@@ -37,6 +39,25 @@ def _signs(powers: tuple[int, ...], up: bool) -> tuple[bool, list[tuple[int, ...
     has_sign = any(power % 2 for power in powers)
     ways = product((1, -1), repeat=len(powers))
     return has_sign, [signs for signs in ways if not has_sign or (math.prod(map(pow, signs, powers)) > 0) == up]
+
+
+@lru_cache(maxsize=256)
+def _readings(
+    values: Domain, lo: int, hi: int, least: int, most: int, scale: int, step: int
+) -> bool | list[tuple[bool, Colour]]:
+    """The truth of a sum's being among the values, if that is settled; else each way to count it, up or down."""
+    span = (most - least) // step
+    # A set that reaches a bound of the sum is an inequality, however tight the bound was.
+    scaled = Domain((least if a <= lo else a * scale, most if b >= hi else b * scale) for a, b in values.intervals)
+    upward = scaled.preimage(step, least) & Domain.range(0, span)
+    downward = upward.preimage(-1, span)
+    if upward.size in (0, span + 1):
+        return bool(upward)
+    return [
+        (up, ("in", chosen.intervals))
+        for up, chosen, other in ((True, upward, downward), (False, downward, upward))
+        if chosen.intervals <= other.intervals
+    ]
 
 
 class Vertices:
@@ -63,6 +84,8 @@ class Vertices:
             return plain
         if type(expr) is x.Not:
             return self.event(expr.args[0], not holds)
+        if type(expr) is x.In and (count := self._count(expr, holds)) >= 0:
+            return count
         if type(expr) is x.Const:
             return builder.vertex(ALL if expr.lo == holds else ANY)
         if table := self.tables.table(expr):
@@ -166,23 +189,28 @@ class Vertices:
     def _member(self, linear: Linear, values: Domain) -> int:
         parts = split(linear, self.tables)
         step = math.gcd(*map(_WEIGHT, parts.terms)) or 1
-        span = (parts.most - parts.least) // step
-        # A set that reaches a bound of the sum is an inequality, however tight the bound was.
-        lo, hi = linear.bounds()
-        scaled = Domain(
-            (parts.least if a <= lo else a * parts.scale, parts.most if b >= hi else b * parts.scale)
-            for a, b in values.intervals
-        )
-        upward = scaled.preimage(step, parts.least) & Domain.range(0, span)
-        downward = upward.preimage(-1, span)
-        if upward.size in (0, span + 1):
-            return self._builder.vertex(ALL if upward else ANY)
-        readings = [
-            self._builder.weighted(("in", chosen.intervals), self._weights(parts, up, step))
-            for up, chosen, other in ((True, upward, downward), (False, downward, upward))
-            if chosen.intervals <= other.intervals
+        readings = _readings(values, *linear.bounds(), parts.least, parts.most, parts.scale, step)
+        if isinstance(readings, bool):
+            return self._builder.vertex(ALL if readings else ANY)
+        vertices = [self._builder.weighted(colour, self._weights(parts, up, step)) for up, colour in readings]
+        return self._builder.join(ANY, vertices)
+
+    def _count(self, expr: x.In, holds: bool) -> int:
+        """A short way to `_membership` for the commonest sums; -1 for others."""
+        total, builder = expr.args[0], self._builder
+        if type(total) is not x.Sum or len(total.args) < _LEAST_COUNTED_AT_ONCE:
+            return -1
+        points = self._bits.counted_points(total)
+        if points is None:
+            return -1
+        values = expr.data if holds else expr.data.complement(total.lo, total.hi)
+        readings = _readings(values, total.lo, total.hi, total.lo, total.hi, 1, 1)
+        if isinstance(readings, bool):
+            return -1
+        vertices = [
+            builder.vertex((*colour, 1), builder.pairs(ALL if up else ANY, points, up)) for up, colour in readings
         ]
-        return self._builder.join(ANY, readings)
+        return builder.join(ANY, vertices)
 
     def _weights(self, parts: Parts, up: bool, step: int) -> dict[int, int]:
         return self._bits.weights(parts.terms, up, step, self._counted)

@@ -10,7 +10,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache, partial
 from itertools import product
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
@@ -41,6 +42,27 @@ class _Terms(NamedTuple):
 def sum_in(intervals: Sequence[tuple[int, int]]) -> Hashable:
     """The label for the weighted sum of the parts lying in one of the intervals."""
     return "sum in", *intervals
+
+
+@lru_cache(maxsize=256)
+def _steps(
+    values: Domain, lo: int, hi: int, least: int, most: int, scale: int, unit: int
+) -> tuple[Hashable, list[bool]]:
+    """The label for a sum's being among the values, and whether it is counted upward. No way if that is settled."""
+    top = (most - least) // unit
+    # What lies beyond the sum's own bounds cannot happen, and goes with the bound.
+    steps = Domain(
+        (
+            0 if first <= lo else max(0, -((least - first * scale) // unit)),
+            top if last >= hi else min(top, (last * scale - least) // unit),
+        )
+        for first, last in values.intervals
+    )
+    if steps.size in (0, top + 1):
+        return ALL if steps else SOME, []
+    seen = {True: steps.intervals, False: tuple([(top - b, top - a) for a, b in reversed(steps.intervals)])}
+    first = min(seen.values())
+    return sum_in(first), [upward for upward, intervals in seen.items() if intervals == first]
 
 
 class AmountForms(ABC):
@@ -96,28 +118,26 @@ class AmountForms(ABC):
     def total_in(self, subject: x.Expr | Linear, values: Domain) -> int:
         """The sum is counted from the end from which the set comes first, or from both."""
         if isinstance(subject, x.Sum) and is_of_separate_bits(subject):
-            terms = _Terms(list(subject.terms), 1, subject.lo, subject.hi)
             lo, hi = subject.lo, subject.hi
+            if points := self.connectives.points_to_count(subject):
+                return self._counted_in(_steps(values, lo, hi, lo, hi, 1, 1), partial(self._counted, points))
+            terms = _Terms(list(subject.terms), 1, lo, hi)
         else:
             linear = subject if isinstance(subject, Linear) else Linear([(subject, 1)])
             terms = self._terms(linear)
             lo, hi = linear.bounds()
         unit = math.gcd(*map(_WEIGHT, terms.weighted)) or 1
-        top = (terms.most - terms.least) // unit
-        # What lies beyond the sum's own bounds cannot happen, and goes with the bound.
-        steps = Domain(
-            (
-                0 if first <= lo else max(0, -((terms.least - first * terms.scale) // unit)),
-                top if last >= hi else min(top, (last * terms.scale - terms.least) // unit),
-            )
-            for first, last in values.intervals
-        )
-        if steps.size in (0, top + 1):
-            return self.store.form(ALL if steps else SOME, ())
-        seen = {True: steps.intervals, False: tuple([(top - b, top - a) for a, b in reversed(steps.intervals)])}
-        first = min(seen.values())
-        ways = [upward for upward, intervals in seen.items() if intervals == first]
-        return self.joined(SOME, [self.store.form(sum_in(first), self._parts(terms, unit, way)) for way in ways])
+        steps = _steps(values, lo, hi, terms.least, terms.most, terms.scale, unit)
+        return self._counted_in(steps, partial(self._parts, terms, unit))
+
+    def _counted_in(self, steps: tuple[Hashable, list[bool]], parts: Callable[[bool], Iterable[int]]) -> int:
+        label, ways = steps
+        if not ways:
+            return self.store.form(label, ())
+        return self.joined(SOME, [self.store.form(label, parts(upward)) for upward in ways])
+
+    def _counted(self, points: list[int], upward: bool) -> list[int]:
+        return self.store.forms_of_pairs(ALL if upward else SOME, points, upward)
 
     def _parts(self, terms: _Terms, unit: int, upward: bool) -> dict[int, int]:
         return self.connectives.parts(terms.weighted, unit, upward, self._distance)

@@ -19,5 +19,8 @@ cdef class Connectives:
     @cython.locals(left=int, right=int)
     cpdef int truth(self, Expr expr, bint wanted) except -2
 
+    @cython.locals(term=Expr, points=list)
+    cpdef list points_to_count(self, Sum total)
+
     @cython.locals(rises=bint)
     cpdef dict parts(self, weighted, unit, bint upward, distance)

@@ -37,7 +37,7 @@ def mentioning(variables: Collection[Expr], exprs: Iterable[Expr]) -> set[Expr]:
 
 class Connectives:
     def __init__(self, points: Points, store: Store) -> None:
-        self._points_of = points.of
+        self._points_of: dict[Any, range] = points.of
         self._form = store.form
 
     def truth(self, expr: Expr, wanted: bool) -> int:
@@ -55,6 +55,20 @@ class Connectives:
         return self._form(
             SOME, (self._form(ALL, (left, right + wanted)), self._form(ALL, (left + 1, right + 1 - wanted)))
         )
+
+    def points_to_count(self, total: Sum) -> list[int] | None:
+        """For a sum of separate bits with weights 1 and no exclusive or, as `Store.forms_of_pairs` takes them."""
+        if total.data[0].count(1) < len(total.args):
+            return None
+        points: list[int] = []
+        for term in total.args:
+            if type(term) is Var:
+                points += self._points_of[term].start, -1
+            elif type(term) is And and len(term.args) == 2:
+                points += self._points_of[term.args[0]].start, self._points_of[term.args[1]].start
+            else:
+                return None
+        return points
 
     def parts(
         self, weighted: Iterable[tuple[Any, int]], unit: int, upward: bool, distance: Callable[[Any, bool], int]

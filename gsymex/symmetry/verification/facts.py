@@ -82,10 +82,7 @@ class Facts:
             self._state_form(forms.truth(constraint, True))
 
     def _state_form(self, form: int) -> None:
-        label = self._store.label(form)
-        if label in (NOT_ALL, AT_MOST_ONE, EXACTLY_ONE) and set((parts := self._store.parts(form)).values()) == {1}:
-            self._store.fact(label, parts)
-        else:
+        if self._store.label(form) not in (NOT_ALL, AT_MOST_ONE, EXACTLY_ONE) or not self._store.restate(form):
             self._store.fact("holds", [form])
 
     def _state_distinct(self, exprs: tuple[x.Expr, ...]) -> bool:

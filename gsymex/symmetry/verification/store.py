@@ -103,6 +103,34 @@ class Store:
         self._want(parts)
         self._stored(self._label_number(label, True))
 
+    def forms_of_pairs(self, label: object, points: list, shift: cython.int) -> list:
+        """A form over each two of the points, shifted. A point that is paired with -1 stands for itself."""
+        number: cython.int = self._label_number(label, False)
+        at: cython.Py_ssize_t
+        forms = []
+        for at in range(1, len(points), 2):
+            first: cython.int = points[at - 1]
+            second: cython.int = points[at]
+            if second < 0:
+                forms.append(first + shift)
+            else:
+                self._wanted.clear()
+                self._wanted.push_back(_link(min(first, second) + shift, 0))
+                self._wanted.push_back(_link(max(first, second) + shift, 0))
+                forms.append(self._stored(number))
+        return forms
+
+    def restate(self, form: cython.int) -> bool:
+        """A fact with the form's label and parts, if all have weight 1."""
+        at: cython.int
+        self._wanted.clear()
+        for at in range(self._starts[form], self._starts[form + 1]):
+            if _weight_of(self._parts[at]):
+                return False
+            self._wanted.push_back(self._parts[at])
+        self._stored(self._labels[form] | 1)
+        return True
+
     def facts_on_cells(self, label: object, firsts: list, cells: list) -> None:
         """A fact for each cell, on the points that lie as far beyond the first points as the cell says."""
         number: cython.int = self._label_number(label, True)

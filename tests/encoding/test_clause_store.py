@@ -7,6 +7,7 @@ import pytest
 from pysat.solvers import Solver
 from support.helpers import seeds
 
+import gsymex
 from gsymex.backends.sat.encoding.clause_store import FALSE, TRUE, ClauseStore
 
 
@@ -48,6 +49,27 @@ def test_at_most_one_of_a_long_list(count):
     store = ClauseStore()
     assert store.add_at_most_one(list(range(1, count + 1)), count) == count + (count > 7) + (count > 9)
     assert allowed(store, count) == [bits for bits in product((False, True), repeat=count) if sum(bits) <= 1]
+
+
+@pytest.mark.parametrize("count", [2, 7, 8, 11, 14])
+def test_at_most_one_of_a_long_list_of_products(count):
+    store, rng = ClauseStore(), Random(count)
+    store.add_at_most_one(list(range(1, count + 1)), 2 * count, list(range(count + 1, 2 * count + 1)))
+    with Solver(bootstrap_with=list(store)) as solver:
+        for holding in [(), *combinations(range(count), 1), *combinations(range(count), 2)]:
+            pairs = [(1, 1) if at in holding else rng.choice([(1, -1), (-1, 1), (-1, -1)]) for at in range(count)]
+            assumed = [
+                sign * (at + 1 + side * count) for at, pair in enumerate(pairs) for side, sign in enumerate(pair)
+            ]
+            assert solver.solve(assumed) == (len(holding) <= 1)
+
+
+@pytest.mark.parametrize("more", ["", " + b[1] * b[4]", " + b[7]", " + 2 * b[7] * b[8]", " - b[7] * b[8]"])
+def test_at_most_one_product_keeps_the_solutions(more):
+    model = gsymex.parse(f"bool b[1..8]; b[1] * b[2] + b[3] * b[4] + b[5] * b[6]{more} <= 1;")
+    expected = [list(bits) for bits in product((0, 1), repeat=8) if model.is_solution({"b": list(bits)})]
+    found = gsymex.solve(model, solver="cadical", breaking="none", all_solutions=True).solutions
+    assert sorted(solution["b"] for solution in found) == expected
 
 
 @seeds(10)

@@ -98,28 +98,42 @@ class ClauseStore:
             self._put(-literal)
         self._end()
 
-    def add_at_most_one(self, literals: list, variable_count: cython.longlong) -> int:
-        """Gives the new count of variables. A long list is cut into short ones, and each hands on a literal."""
+    def add_at_most_one(self, literals: list, variable_count: cython.longlong, partners: list | None = None) -> int:
+        """Gives the new count of variables. A long list is cut into short ones, and each hands on a literal.
+
+        With partners, a literal counts only if its partner holds too.
+        """
         values: vector[cython.longlong] = literals
+        others: vector[cython.longlong] = [TRUE] * len(literals) if partners is None else partners
         start: cython.size_t = 0
+        if others.size() != values.size():
+            raise ValueError("each literal needs a partner")
         while values.size() - start > _MOST_PAIRWISE:
             end: cython.size_t = start + (4 if start else 3)
             following: cython.longlong = values[end]
+            partner: cython.longlong = others[end]
             variable_count += 1
-            values[end] = -variable_count
-            self._exclude_pairs(values.data(), start, end + 1)
+            values[end], others[end] = -variable_count, _TRUE
+            self._exclude_pairs(values.data(), others.data(), start, end + 1)
             start = end - 1
             values[start], values[end] = variable_count, following
-        self._exclude_pairs(values.data(), start, values.size())
+            others[start], others[end] = _TRUE, partner
+        self._exclude_pairs(values.data(), others.data(), start, values.size())
         return variable_count
 
     @cython.cfunc
-    def _exclude_pairs(self, literals: cython.p_longlong, start: cython.size_t, end: cython.size_t) -> cython.int:
+    def _exclude_pairs(
+        self, literals: cython.p_longlong, partners: cython.p_longlong, start: cython.size_t, end: cython.size_t
+    ) -> cython.int:
         first: cython.size_t
         second: cython.size_t
         for first in range(start, end):
             for second in range(first + 1, end):
-                self._add_three(-literals[first], -literals[second], -_TRUE)
+                self._put(-literals[first])
+                self._put(-partners[first])
+                self._put(-literals[second])
+                self._put(-partners[second])
+                self._end()
         return 0
 
     def add_triples(self, packed: bytes):

@@ -16,7 +16,7 @@ from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS, Addends, LinearSums
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError
 from gsymex.model import expr as x
-from gsymex.model.domain import Domain
+from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.linear import Linear
 from gsymex.model.logic import is_literal
 from gsymex.model.model import Model
@@ -194,9 +194,12 @@ class Encoder(Lowering):
         """The commonest sum."""
         if len(total.args) < 3 or not all(map(_IS_BOOLEAN, total.args)):
             return False
+        counts = (values & x.possible_values(total)).preimage(1, total.lo)
+        is_at_most_one = counts == BOOLEAN and type(self._sums) is SumsBySize and not self.formula.allows_linear
+        if is_at_most_one and self.gates.at_most_one_product(total, self._literals):
+            return True
         literals = self.gates.counted(total, self._literals, self.literal)
-        truths = Truths(list(map(abs, total.data[0])), literals)
-        return self._sums.require_of_truths(truths, (values & x.possible_values(total)).preimage(1, total.lo))
+        return self._sums.require_of_truths(Truths(list(map(abs, total.data[0])), literals), counts)
 
     def member(self, subject: x.Expr, values: Domain) -> int:
         if not isinstance(subject, x.Sum):

@@ -18,3 +18,6 @@ cdef class Gates:
 
     @cython.locals(arg=Expr)
     cpdef list counted(self, Sum total, dict known, literal_of)
+
+    @cython.locals(arg=Expr, firsts=list, seconds=list)
+    cpdef bint at_most_one_product(self, Sum total, dict known) except -1

@@ -105,5 +105,21 @@ class Gates:
         else:
             self.formula.variable_count = self._clauses.add_at_most_one(list(literals), self.formula.variable_count)
 
+    def at_most_one_product(self, total: Sum, known: dict[Expr, int]) -> bool:
+        """For a sum of products of two variables, none twice. With no literal for each, it takes half the clauses."""
+        firsts, seconds = [], []
+        for arg in total.args:
+            if type(arg) is not And or len(arg.args) != 2 or arg in known:
+                return False
+            first, second = arg.args
+            if type(first) is not Var or type(second) is not Var or first not in known or second not in known:
+                return False
+            firsts.append(known[first])
+            seconds.append(known[second])
+        if len({*firsts, *seconds}) < 2 * len(firsts) or total.data[0].count(1) < len(firsts):
+            return False
+        self.formula.variable_count = self._clauses.add_at_most_one(firsts, self.formula.variable_count, seconds)
+        return True
+
     def lex_at_most(self, lefts: list[int], rights: list[int]) -> None:
         self.formula.variable_count = self._clauses.add_lex_chain(lefts, rights, self.formula.variable_count)

@@ -45,7 +45,9 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
             symmetries, bounds = swaps_and_bounds(leader, factor)
             constraints += bounds
             symmetries += factor.other_generators
-            if any(is_flip(points, symmetry) for symmetry in symmetries):
+            # Flips commute, so no set of three or more is made of them.
+            pairs = [item_set.swaps[0] for item_set in factor.sets if item_set.size == 2]
+            if any(is_flip(points, symmetry) for symmetry in (*pairs, *factor.other_generators)):
                 symmetries = independent_flips(leader, symmetries) + [s for s in symmetries if not is_flip(points, s)]
             if _has_unexplained_booleans(factor):
                 constraints += orbit_clauses(leader, factor.generators)
@@ -68,8 +70,8 @@ def auto_predicates(group: Detected, descending: Collection[Var], depth: int | N
 
 def _has_unexplained_booleans(factor: Factor) -> bool:
     """Swaps of neighbours imply their orbits' clauses, and independent flips do too."""
-    is_boolean = all(var.domain.size == 2 for var in factor.variables)
-    return is_boolean and not all(is_flip(factor.points, generator) for generator in factor.other_generators)
+    is_explained = all(is_flip(factor.points, generator) for generator in factor.other_generators)
+    return not is_explained and all(var.domain.size == 2 for var in factor.variables)
 
 
 def variable_orders(group: Detected) -> list[list[Var]]:
@@ -79,7 +81,7 @@ def variable_orders(group: Detected) -> list[list[Var]]:
 
 def _variable_order(factor: Factor, rivals: Callable[[], Mapping[Var, set[Var]]]) -> list[Var]:
     """Row by row where rows span the factor; else, for interchangeable values, a clique first."""
-    if factor.points.model.written.keeps_numbers:
+    if factor.points.model.written.keeps_numbers or not factor.of_kind("values"):
         return by_coordinates(factor)
     point_count = sum(len(factor.points.of[var]) for var in factor.variables)
     is_matrix = any(
@@ -106,6 +108,8 @@ def _method_names(factor: Factor) -> str:
 def _depths(symmetries: Sequence[Permutation], group: Detected, budget: int) -> list[int]:
     """How many positions each constraint may compare, so that all fit the budget. The long ones give way first."""
     points = group.points
+    if max(map(len, symmetries), default=0) <= _LEAST_DEPTH:
+        return [_LEAST_DEPTH] * len(symmetries)
     lengths = [len(set(map(points.owner.__getitem__, symmetry))) for symmetry in symmetries]
     if max(lengths, default=0) <= _LEAST_DEPTH:
         return lengths

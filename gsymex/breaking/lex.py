@@ -16,7 +16,7 @@ _MOST_PRODUCTS = 200
 def all_elements(generators: Sequence[Permutation], most: int) -> list[Permutation] | None:
     """Every element but the identity, if the group has no more than `most`."""
     if len(generators) == 1 and most > 1 and is_involution(generators[0]):
-        return distinct(generators)
+        return list(generators)
     if len(distinct(generators[: 2 * most])) >= most or order_bound(deepest_first(generators))[0] > most:
         return None
     found = list(islice(elements(generators), 1, most + 1))

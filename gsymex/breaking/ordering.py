@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import combinations
+from operator import attrgetter
 
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.expr import Var
@@ -17,6 +18,7 @@ from gsymex.symmetry.structure import Factor
 
 _MOST_CLIQUE_STARTS = 200
 _WIDEST_ALLDIFFERENT = 300
+_INDEX = attrgetter("index")
 
 
 def by_coordinates(factor: Factor) -> list[Var]:
@@ -66,8 +68,12 @@ def large_clique(variables: Sequence[Var], rivals: Mapping[Var, set[Var]]) -> li
     for start in sorted(variables, key=lambda var: -len(rivals[var]))[:_MOST_CLIQUE_STARTS]:
         grown, candidates = [start], rivals[start]
         while candidates and len(grown) + len(candidates) > len(clique):
-            grown.append(max(candidates, key=lambda var: (len(rivals[var] & candidates), -var.index)))
-            candidates = candidates & rivals[grown[-1]]
+            members = sorted(candidates, key=_INDEX)
+            degrees = list(map(len, map(candidates.intersection, map(rivals.__getitem__, members))))
+            # One that is a rival of all the others costs no candidate, so all such are taken at once.
+            full = [var for var, degree in zip(members, degrees) if degree == len(members) - 1]
+            grown += full or [members[degrees.index(max(degrees))]]
+            candidates = candidates.difference(full) if full else candidates & rivals[grown[-1]]
         clique = max(clique, grown, key=len)
     return clique
 

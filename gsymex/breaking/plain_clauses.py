@@ -1,53 +1,46 @@
-"""Breaking constraints on the variables of a CNF file as clauses, without the way through the normal form."""
+"""Breaking constraints on 0-1 variables as clauses, without the way through the normal form."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from gsymex.breaking.leader import LeaderConstraint
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.expr import Expr, Var
+from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term
 
-
-class Plain(NamedTuple):
-    """A clause, or else a lexicographic comparison of two lists of literals."""
-
-    clause: tuple[int, ...] = ()
-    lefts: tuple[int, ...] = ()
-    rights: tuple[int, ...] = ()
+# Literals, numbered as in DIMACS, and how many are the left list of a lexicographic comparison. For a clause that is 0.
+Plain: TypeAlias = tuple[tuple[int, ...], int]
 
 
-def split_plain(constraints: Iterable[Term]) -> tuple[list[Plain], list[Term]]:
+def split_plain(constraints: Iterable[Term], model: Model) -> tuple[list[Plain], list[Term]]:
     """Those that are made of literals alone, each once, and the others."""
     plain: dict[Plain, None] = {}
     others = []
+    definitions = model.definitions
     for constraint in constraints:
-        if found := _as_plain(constraint):
-            plain[found] = None
-        else:
+        is_comparison = isinstance(constraint, LeaderConstraint)
+        parts = constraint.args if is_comparison or constraint.op in ("||", "->") else (constraint,)
+        found = tuple([_literal(part, definitions) for part in parts])
+        if not found or 0 in found:
             others.append(constraint)
+        elif constraint.op == "->":
+            plain[(-found[0], found[1]), 0] = None
+        else:
+            plain[found, constraint.data[0] if is_comparison else 0] = None
     return list(plain), others
 
 
-def _as_plain(constraint: Term) -> Plain | None:
-    is_compound = isinstance(constraint, LeaderConstraint) or constraint.op in ("||", "->")
-    literals = list(map(_literal, constraint.args if is_compound else [constraint]))
-    if not literals or not all(literals):
-        return None
-    if isinstance(constraint, LeaderConstraint):
-        return Plain((), *LexLessEqual.unpacked(tuple(literals), constraint.data))
-    return Plain((-literals[0], literals[1]) if constraint.op == "->" else tuple(literals))
-
-
-def _literal(term: Operand) -> int:
-    """As in DIMACS; 0 for anything else."""
+def _literal(term: Operand, definitions: Sequence[Expr]) -> int:
+    """0 for anything but a literal."""
     if isinstance(term, int):
         return 0
     if term.op == "var":
-        return int(term.data) + 1
+        var = definitions[term.data]
+        return var.index + 1 if type(var) is Var and var.is_boolean else 0
     if term.op == "!":
-        return -_literal(term.args[0])
+        return -_literal(term.args[0], definitions)
     if term.op == "==" and term.args[1] in (0, 1):
-        return _literal(term.args[0]) * (1 if term.args[1] else -1)
+        return _literal(term.args[0], definitions) * (1 if term.args[1] else -1)
     return 0

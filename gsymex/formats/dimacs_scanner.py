@@ -5,6 +5,7 @@ from array import array
 
 import cython
 from cython.cimports.cpython import array as carray
+from cython.cimports.cpython.unicode import PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 
 @cython.cfunc
@@ -25,24 +26,30 @@ def scan(
     size: cython.Py_ssize_t = len(text)
     at: cython.Py_ssize_t = start
     greatest: cython.longlong = 0
+    # Every string ends with a zero after its last character.
+    kind: cython.int = PyUnicode_KIND(text)
+    data: cython.p_void = PyUnicode_DATA(text)
     character: cython.Py_UCS4
+    following: cython.Py_UCS4
     while at < size:
-        character = text[at]
+        character = PyUnicode_READ(kind, data, at)
         if character == "c" or character == "C":
             comments.append(at)
             while at < size and text[at] != "\n":
                 at += 1
-        elif character == " " or character.isspace():
+        elif character == " " or character == "\n" or (not "-" <= character <= "9" and character.isspace()):
             at += 1
         else:
             start = at
             at += character == "-" or character == "+"
             digits: cython.Py_ssize_t = at
             number: cython.longlong = 0
-            while at < size and number <= most and "0" <= text[at] <= "9":
-                number = 10 * number + (cython.cast(cython.int, text[at]) - 48)
+            following = PyUnicode_READ(kind, data, at)
+            while number <= most and "0" <= following <= "9":
+                number = 10 * number + (cython.cast(cython.int, following) - 48)
                 at += 1
-            if at == digits or number > most or (at < size and not text[at].isspace()):
+                following = PyUnicode_READ(kind, data, at)
+            if at == digits or number > most or not (following in " \n" or at == size or following.isspace()):
                 return start, greatest
             if number:
                 _append(literals, -number if character == "-" else number)

@@ -64,17 +64,21 @@ class Clauses:
         clause: cython.int
         literals, starts = self.literals[:], self.starts[:]
         for literal_list in wanted:
-            literals.extend(sorted(literal_list, key=abs))
+            literals.extend(literal_list)
             starts.append(len(literals))
         size: cython.Py_ssize_t = 2 * len(wanted) + 1
-        table = _zeros(size)
-        every, ends, slots = _ints(literals), _ints(starts), _ints(table)
+        table, firsts = _zeros(size), _zeros(2 * self.variable_count)
+        every, ends, slots, is_first = _ints(literals), _ints(starts), _ints(table), _ints(firsts)
         for clause in range(self._count, self._count + len(wanted)):
+            _sort(every + ends[clause], ends[clause + 1] - ends[clause])
             slots[_slot_in_table(every, ends, clause, slots, size)] = clause + 1
+            if ends[clause] < ends[clause + 1]:
+                is_first[_slot(every[ends[clause]])] = 1
         is_met = bytearray(size)
         met: cython.p_char = is_met
         for clause in range(self._count):
-            met[_slot_in_table(every, ends, clause, slots, size)] = 1
+            if ends[clause] == ends[clause + 1] or is_first[_slot(every[ends[clause]])]:
+                met[_slot_in_table(every, ends, clause, slots, size)] = 1
         found = []
         for clause in range(self._count, self._count + len(wanted)):
             found.append(met[_slot_in_table(every, ends, clause, slots, size)] == 1)
@@ -98,8 +102,12 @@ class Clauses:
         clause: cython.int
         position: cython.int
         result: carray.array = array("d", [0]) * (2 * self.variable_count)
+        length: cython.int = 0
+        weight: cython.double = 1
         for clause in range(self._count):
-            weight: cython.double = base ** cython.cast(cython.double, self._starts[clause + 1] - self._starts[clause])
+            if length != self._starts[clause + 1] - self._starts[clause]:
+                length = self._starts[clause + 1] - self._starts[clause]
+                weight = base ** cython.cast(cython.double, length)
             for position in range(self._starts[clause], self._starts[clause + 1]):
                 result.data.as_doubles[_slot(self._literals[position])] += weight
         return result
@@ -228,18 +236,21 @@ class Clauses:
         position: cython.int
         other: cython.int
         literal: cython.int
+        pending = list(units)
+        for clause in range(self._count):
+            if self._starts[clause + 1] == self._starts[clause]:
+                return None
+            if self._starts[clause + 1] == self._starts[clause] + 1:
+                pending.append(self._literals[self._starts[clause]])
+        if not pending:
+            return _zeros(self.variable_count)
         assigned, open_counts = _zeros(self.variable_count), _zeros(self._count)
         heads, links, owners = _zeros(2 * self.variable_count), _zeros(len(self.literals)), _zeros(len(self.literals))
         values, remaining = _ints(assigned), _ints(open_counts)
         # Each literal's occurrences are a linked list of positions, counted from 1.
         head, link, owner = _ints(heads), _ints(links), _ints(owners)
-        pending = list(units)
         for clause in range(self._count):
             remaining[clause] = self._starts[clause + 1] - self._starts[clause]
-            if remaining[clause] == 0:
-                return None
-            if remaining[clause] == 1:
-                pending.append(self._literals[self._starts[clause]])
             for position in range(self._starts[clause], self._starts[clause + 1]):
                 link[position], owner[position] = head[_slot(self._literals[position])], clause
                 head[_slot(self._literals[position])] = position + 1

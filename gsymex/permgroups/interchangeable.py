@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, pairwise
+from itertools import chain, pairwise, starmap
 
 from gsymex.caching import cached_property
 from gsymex.permgroups.order import deepest_first
@@ -85,7 +85,29 @@ class Interchangeable:
         return result
 
     def reordered(self, order: Sequence[int]) -> Interchangeable:
+        if list(order) == list(range(self.size)):
+            return self
         return Interchangeable([self.swap(first, second) for first, second in pairwise(order)])
+
+
+class Rows(Interchangeable):
+    """Given by three or more disjoint, aligned items, so that nothing need be recovered from the swaps."""
+
+    def __init__(self, items: list[list[int]]) -> None:
+        if items[0] != sorted(items[0]):
+            order = sorted(range(len(items[0])), key=items[0].__getitem__)
+            items = [[item[place] for place in order] for item in items]
+        if len(items[0]) == 2:
+            super().__init__([{a: c, b: d, c: a, d: b} for (a, b), (c, d) in pairwise(items)])
+        else:
+            super().__init__(list(starmap(exchange, pairwise(items))))
+        self.items = items
+        self.points = frozenset(chain.from_iterable(items))
+        self.is_disjoint = True
+
+    def few_generators(self) -> Sequence[Permutation]:
+        members, width = list(chain.from_iterable(self.items)), len(self.items[0])
+        return [self.swaps[0], dict(zip(members, members[width:] + members[:width]))]
 
 
 def swaps_of(sets: Sequence[Interchangeable]) -> list[Permutation]:

@@ -35,14 +35,7 @@ class Compiled:
         self._predicates = predicates
         self._encoder = None
         if to in ("cnf", "opb"):
-            plain, others = split_plain(predicates) if model.clauses is not None else ([], predicates)
-            broken = model if model.clauses is not None and not others else model.constrained(others)
-            self._encoder = Encoder(broken, to == "opb", encodings, Deadline(), keeps_bulk=to == "cnf")
-            for clause, lefts, rights in plain:
-                if clause:
-                    self._encoder.add_clause(clause)
-                else:
-                    self._encoder.gates.lex_at_most(list(lefts), list(rights))
+            self._encoder = _encoded(model, predicates, to, encodings)
             if self._encoder.formula.has_wide_numbers:
                 notes.warn("the file needs numbers beyond 32 bits, which some solvers refuse; CNF has none")
         if to == "cnf" and model.cost:
@@ -94,3 +87,17 @@ class Compiled:
         if problem := violation(self._written, [values]):
             raise SolverError(f"the assignment does not check: {problem}")
         return self._written.solution(values)
+
+
+def _encoded(model: Model, predicates: Sequence[Term], to: str, encodings: Encodings) -> Encoder:
+    plain, others = split_plain(predicates, model)
+    broken = model.constrained(others) if others else model
+    encoder = Encoder(broken, to == "opb", encodings, Deadline(), keeps_bulk=to == "cnf")
+    literal_of = encoder.literals_of_bits() if plain else []
+    for numbers, length in plain:
+        literals = list(map(literal_of.__getitem__, numbers))
+        if length:
+            encoder.gates.lex_at_most(literals[:length], literals[length:])
+        else:
+            encoder.add_clause(literals)
+    return encoder

@@ -6,8 +6,8 @@ import math
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby, pairwise, product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from gsymex.caching import cached_property
@@ -112,8 +112,15 @@ class Slices(NamedTuple):
         )
 
 
-def _indices(array: Declaration, variable: int) -> list[int]:
-    return [index for members in array.members_of(variable) for index in members]
+def _index_columns(array: Declaration, variables: Sequence[Var]) -> Iterator[Iterable[int]]:
+    """For each index that names a cell of the array, the values that it has at these variables."""
+    for number, axis in enumerate(array.axes):
+        first, stride, size = array.first, array.stride(number), axis.size
+        places = {(var.index - first) // stride % size for var in variables}
+        if axis.subset_size:
+            yield from zip(*map(axis.members.__getitem__, places))
+        else:
+            yield map(axis.indices.value_at, places)
 
 
 def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
@@ -165,18 +172,26 @@ class Names:
         return all(array.is_set for array, _ in self._by_array(variables))
 
     def _by_array(self, variables: Sequence[Var]) -> list[tuple[Declaration, list[Var]]]:
-        return [
-            (d, list(members)) for d, members in groupby(variables, lambda var: self._written.declaration_of(var.index))
-        ]
+        runs: list[tuple[Declaration, list[Var]]] = []
+        span = range(0)
+        for var in variables:
+            if var.index not in span:
+                array = self._written.declaration_of(var.index)
+                span = array.variables
+                runs.append((array, []))
+            runs[-1][1].append(var)
+        return runs
 
     def scope(self, variables: Sequence[Var]) -> str:
         """Ascending variables as briefly as may be: "x", "x[1..4, 2]", or a list."""
         names = []
-        for array, members in self._by_array([var for var in variables if not self.points.is_helper(var)]):
+        for array, members in self._by_array(variables):
+            if array.is_helper:
+                continue
             if len(members) == len(array.variables):
                 names.append(array.name)
                 continue
-            ranges = [Domain.of(column) for column in zip(*(_indices(array, var.index) for var in members))]
+            ranges = list(map(Domain.of, _index_columns(array, members)))
             is_brief = all(len(indices.intervals) <= _MOST_NAMES for indices in ranges)
             if is_brief and math.prod(indices.size for indices in ranges) == len(members):
                 names.append(_part_name(array, ranges))

@@ -6,11 +6,14 @@ it can be moved and reflected as a whole however wide it is. For a variable with
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import accumulate, chain, repeat
+from operator import attrgetter
 from typing import Any
 
+from gsymex.caching import cached_property
 from gsymex.errors import InputError
 from gsymex.model.expr import Const, Not, Var
 from gsymex.model.model import Model
@@ -18,16 +21,38 @@ from gsymex.model.written import Written
 from gsymex.permgroups.permutation import Permutation
 
 _PICKLE_FORMAT = 1
+_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Points:
     def __init__(self, model: Model, listed: Container[Var]) -> None:
         self.model = model
-        values = [list(var.domain) if var in listed else (var.lo, var.hi) for var in model.variables]
-        starts = list(accumulate(map(len, values), initial=0))
-        self.of: dict[Var, range] = dict(zip(model.variables, map(range, starts, starts[1:])))
-        self.owner: list[Var] = list(chain.from_iterable(map(repeat, model.variables, map(len, values))))
-        self.value: list[int] = list(chain.from_iterable(values))
+        variables = model.variables
+        self.owner: list[Var]
+        self.value: list[int]
+        starts: Sequence[int]
+        if all(map(_IS_BOOLEAN, variables)):
+            starts, self.value = range(0, 2 * len(variables) + 1, 2), [0, 1] * len(variables)
+            self.owner = [*variables, *variables]
+            self.owner[::2] = self.owner[1::2] = variables
+        else:
+            values = [list(var.domain) if var in listed else (var.lo, var.hi) for var in variables]
+            starts = list(accumulate(map(len, values), initial=0))
+            self.owner = list(chain.from_iterable(map(repeat, variables, map(len, values))))
+            self.value = list(chain.from_iterable(values))
+        self._starts = starts
+
+    @cached_property
+    def of(self) -> dict[Var, range]:
+        return dict(zip(self.model.variables, map(range, self._starts, self._starts[1:])))
+
+    @cached_property
+    def firsts(self) -> array[int]:
+        """For each declared variable that has points, the first."""
+        firsts = array("i", [0]) * len(self.model.definitions)
+        for var, start in zip(self.model.variables, self._starts):
+            firsts[var.index] = start
+        return firsts
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the written model travels, and the same points are made from it again."""

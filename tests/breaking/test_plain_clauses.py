@@ -50,7 +50,7 @@ def test_the_clauses_allow_what_the_constraints_do(seed):
     breaking = Breaking(rng.choice(["auto", "lex", "shatter", "signature"]), rng.choice([None, "min", "max"]))
     group = detect(model, Detection())
     terms = predicates(group, breaking, Notes())
-    assert breaking.method == "signature" or not split_plain(terms)[1]
+    assert breaking.method == "signature" or not split_plain(terms, model)[1]
     if len(group.points):
         holds = Leader(group.points, model.variables, ()).holds
         first, second = (holds(rng.randrange(len(group.points))) for _ in range(2))

@@ -12,13 +12,14 @@ from support.random_formulas import colouring, dimacs, disguised, parities, pige
 import gsymex
 from gsymex.deadline import Deadline
 from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.permgroups.partition import Partition
-from gsymex.permgroups.permutation import elements
+from gsymex.permgroups.permutation import elements, exchange, key
 from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.adjacency import transposed
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.engines import FlatCore
-from gsymex.symmetry.detection.probing import search
+from gsymex.symmetry.detection.probing import levels, search
 from gsymex.symmetry.detection.probing.flips import flip_basis
 from gsymex.symmetry.detection.reduction import independent_parts
 from gsymex.symmetry.detection.refinement import Refinement
@@ -133,7 +134,8 @@ def test_many_open_flips_go_to_a_solver_without_an_engine(seed, monkeypatch):
         assert solver.solve() == (sum(odd) % 2 == 0)
 
 
-def test_a_spent_budget_keeps_what_was_verified_and_repeats():
+def test_a_spent_budget_keeps_what_was_verified_and_repeats(monkeypatch):
+    monkeypatch.setattr(levels, "_MOST_MISSES", 1)
     model = cnf(side_by_side(random_parities(Random(0), 250), pigeons(6, 5)))
     first, second = (detection.detect(model, detection.Detection(limit=None)) for _ in range(2))
     assert not first.complete and first.generators == second.generators
@@ -242,6 +244,14 @@ def test_parities_on_a_graph_need_no_engine(seed, monkeypatch):
     assert gsymex.detect(model).order == wanted >= 2**25
 
 
+@seeds(3)
+def test_parities_that_look_alike_everywhere_need_no_engine(seed, monkeypatch):
+    model = cnf(disguised(Random(seed), *random_parities(Random(seed), 30)))
+    wanted = gsymex.detect(model, engine="bliss").order
+    monkeypatch.delattr(search, "engine_automorphisms")
+    assert gsymex.detect(model).order == wanted
+
+
 @seeds(10)
 def test_union_find_against_merging_sets(seed):
     rng, partition, class_of = Random(seed), Partition(), {point: {point} for point in range(30)}
@@ -261,6 +271,15 @@ def test_looking_clauses_up_against_a_set(seed):
     wanted = [rng.sample(clause, rng.randint(len(clause) - 1, len(clause))) for clause in rng.choices(present, k=20)]
     wanted += [[-clause[0], *clause[1:]] for clause in present]
     assert clauses.contains(wanted) == [frozenset(clause) in set(map(frozenset, present)) for clause in wanted]
+
+
+def test_rows_are_what_their_swaps_would_give():
+    for items in ([[5, 0], [1, 7], [2, 3], [9, 8]], [[2, 4, 0], [1, 3, 5], [8, 7, 6]]):
+        rows = Rows(items)
+        plain = Interchangeable(rows.swaps)
+        assert rows.swaps == [exchange(*pair) for pair in itertools.pairwise(items)]
+        assert (rows.items, rows.points, rows.is_disjoint) == (plain.items, plain.points, plain.is_disjoint)
+        assert set(map(key, elements(rows.few_generators()))) == set(map(key, elements(rows.swaps)))
 
 
 def test_unused_variables_count_in_the_group_but_are_not_compiled():

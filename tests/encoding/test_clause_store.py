@@ -9,6 +9,7 @@ from support.helpers import seeds
 
 import gsymex
 from gsymex.backends.sat.encoding.clause_store import FALSE, TRUE, ClauseStore
+from gsymex.backends.sat.encoding.writers import clause_as_linear
 
 
 @seeds(10)
@@ -36,6 +37,17 @@ def test_the_store_holds_what_plain_lists_would(seed):
     for first, end in ((0, 10**6), (3, 17), (5, 5), (10**6, 10**7)):
         assert list(store.since(first)) == expected[first:]
         assert store.text(first, end) == "".join(" ".join(map(str, [*c, "0\n"])) for c in expected[first:end])
+
+
+@seeds(5)
+def test_clauses_as_opb_against_the_plain_translation(seed):
+    rng = Random(seed)
+    clauses = [rng.choices([1, -1, 2, -2, 30, -700], k=rng.randint(0, 5)) for _ in range(40)]
+    rows = []
+    for terms, bound, _ in map(clause_as_linear, clauses):
+        text = "".join(f"{weight:+} x{variable} " for weight, variable in terms)
+        rows.append(f"{text}>= {bound} ;\n" if terms else f"+1 x1 >= {2 * (bound > 0)} ;\n")
+    assert ClauseStore(clauses).opb_text(3, 99) == "".join(rows[3:])
 
 
 def allowed(store, count):

@@ -35,7 +35,7 @@ def test_opb_keeps_linear_constraints_and_the_objective():
 
 
 def test_opb_has_only_linear_terms_and_a_true_header():
-    header, *lines = gsymex.compile(example("golfers", g=3, s=2, w=2), "opb").lines()
+    header, *lines = "".join(gsymex.compile(example("golfers", g=3, s=2, w=2), "opb").lines()).splitlines(True)
     body = [line for line in lines if line[0] != "*"]
     assert all(re.fullmatch(r"([-+]\d+ x\d+ )+>?= -?\d+ ;\n", line) for line in body)
     largest = max(int(number) for line in body for number in re.findall(r"x(\d+)", line))

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from support.helpers import ROOT, seeds
+from support.random_formulas import dimacs, random_formula
 from support.random_globals import CONTEXTS, global_case
 from support.random_models import random_case, symmetric_case
 from support.symmetries import keeps_solutions
@@ -67,6 +68,22 @@ def test_every_permutation_of_six_points(text, accepted):
     candidates = list(map(sparse, permutations(range(6))))
     assert len(points) == 6
     assert sum(map(ModelVerifier(points, candidates, Deadline()).is_symmetry, candidates)) == accepted
+
+
+@seeds(20)
+def test_a_formula_against_mapping_its_clauses(seed):
+    rng = Random(seed)
+    while not (model := gsymex.parse(dimacs(*random_formula(rng)), format="cnf")).clauses:
+        pass
+    group = detect(model, Detection())
+    points = group.points
+    clauses = {frozenset(points.firsts[abs(n) - 1] + (n > 0) for n in clause) for clause in model.clauses.lists()}
+    shuffles = [random_permutation(rng, points) for _ in range(30)]
+    candidates = [*group.generators, *(p for p in shuffles if all(p.get(k ^ 1) == p[k] ^ 1 for k in p))]
+    verifier = ModelVerifier(points, candidates, Deadline())
+    for candidate in candidates:
+        images = {frozenset(candidate.get(point, point) for point in clause) for clause in clauses}
+        assert verifier.is_symmetry(candidate) == (images == clauses)
 
 
 def test_what_is_no_permutation_of_the_points_is_refused():

@@ -41,15 +41,20 @@ def build_graph(points: Points, deadline: Deadline, with_cells: bool = True) -> 
             roots.append(vertices.shapes.exactly_one(Counter(of_variable)))
     for constraint in _with_differences_unified(model, deadline):
         deadline.check()
-        roots += _required(constraint, vertices, builder)
+        if (root := vertices.bits.event(constraint, True)) >= 0:
+            roots.append(root)
+        else:
+            roots += _required(constraint, vertices, builder)
     if model.cost:
         roots.append(builder.vertex(("objective",), [vertices.affine(Linear([(model.cost, 1)]))]))
     return builder.finish(roots, partners)
 
 
 def _point_colours(points: Points, var: x.Var) -> list[Colour]:
+    if var.domain.size == 2:
+        return [("literal",), ("literal",)]
     if points.is_listed(var):
-        return [("literal",) if var.domain.size == 2 else ("value",)] * var.domain.size
+        return [("value",)] * var.domain.size
     # An end stands for the distance from it, so its colour is the domain as seen from there.
     return [("end", var.domain.preimage(1, var.lo).intervals), ("end", var.domain.preimage(-1, var.hi).intervals)]
 

@@ -11,18 +11,15 @@ from gsymex.symmetry.points import Points
 
 def clause_graph(points: Points, clauses: Clauses) -> ParseGraph:
     """The clauses are in normal form: distinct, and sorted by variable."""
-    first_points = array("i", [0]) * clauses.variable_count
-    for position, var in enumerate(points.of):
-        first_points[var.data[0]] = 2 * position
     nothing = array("i", [0]) * len(points)
-    partners = array("i", range(len(points)))
-    partners[::2], partners[1::2] = partners[1::2], partners[::2]
+    partners = array("i", nothing)
+    partners[::2], partners[1::2] = (array("i", range(side, len(points), 2)) for side in (1, 0))
     colours = nothing + array("i", [1]) * len(clauses)
     for point in (point for var in points.model.hidden for point in points.of[var]):
         colours[point] = 2
     return ParseGraph(
         colours,
         [(("literal",), False), (ANY, True), (("literal", "hidden"), False)],
-        (nothing + clauses.starts, clauses.renumbered(first_points)),
+        (nothing + clauses.starts, clauses.renumbered(points.firsts)),
         partners,
     )

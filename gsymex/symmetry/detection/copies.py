@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline
-from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.permutation import Permutation, exchange
+from gsymex.permgroups.interchangeable import Interchangeable, Rows
+from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.detection.engines import Core, canonical_labels, core_automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
@@ -48,11 +48,12 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
     others: list[Permutation] = []
     order = 1
     for components in _classes(graph):
-        items = [[vertex for vertex in component if vertex < graph.point_count] for component in components]
+        width = sum(vertex < graph.point_count for vertex in components[0])
+        items = [component[:width] for component in components]
         generators, inner_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
         inner = list(map(plainest_generators, decompose(points, generators, (), graph.is_symmetry, deadline)))
-        sets.append(Interchangeable([exchange(one, other) for one, other in pairwise(items)]))
-        for item in items:
+        sets.append(Rows(items))
+        for item in items if inner else ():
             place = dict(zip(items[0], item))
             for factor in inner:
                 sets += [Interchangeable(_carried(found.swaps, place)) for found in factor.sets]
@@ -86,14 +87,21 @@ def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
     def is_inner(vertex: int) -> bool:
         return vertex >= graph.point_count
 
-    cells = graph.cells
+    cell_of = graph.cells.__getitem__
     candidates: dict[tuple[int, ...], list[list[int]]] = {}
     for component in graph.small_components(_MOST_VERTICES):
-        component.sort(key=lambda vertex: (is_inner(vertex), cells[vertex]))
-        candidates.setdefault(tuple(map(cells.__getitem__, component)), []).append(component)
-    for alike in candidates.values():
+        # The cells of points come before all others.
+        component.sort(key=cell_of)
+        candidates.setdefault(tuple(map(cell_of, component)), []).append(component)
+    for cells, alike in candidates.items():
+        if len(alike) < _LEAST_COPIES:
+            continue
+        if len(cells) == 2 or len(set(cells)) == len(cells):
+            # The cells are equitable, so they settle the edges.
+            yield alike
+            continue
         classes: dict[object, list[list[int]]] = {}
-        for component in alike if len(alike) >= _LEAST_COPIES else ():
+        for component in alike:
             form, places = canonical(_shape(graph, component))
             classes.setdefault(form, []).append(sorted((component[place] for place in places), key=is_inner))
         yield from (members for members in classes.values() if len(members) >= _LEAST_COPIES)

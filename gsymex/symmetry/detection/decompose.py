@@ -90,9 +90,9 @@ def _still_needed(
     return [{moved[point]: moved[image] for point, image in generator.items()} for generator in needed]
 
 
-def plainest_generators(factor: Factor) -> Factor:
+def plainest_generators(factor: Factor, least_order: int = 1) -> Factor:
     """A small factor with its other generators chosen to read well: shifts and reflections before mixtures."""
-    if not factor.other_generators or order_bound(factor.generators)[0] > _SMALL_GROUP:
+    if not factor.other_generators or least_order > _SMALL_GROUP or order_bound(factor.generators)[0] > _SMALL_GROUP:
         return factor
     group = list(islice(elements(factor.generators), _SMALL_GROUP + 1))
     if len(group) > _SMALL_GROUP:

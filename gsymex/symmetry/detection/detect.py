@@ -33,10 +33,10 @@ _REFUSED = (
 
 
 def points_of(model: Model) -> Points:
-    wanted = model.written.listed
-    return Points(
-        model, listed_variables(model).union(var for var in model.variables if wanted and var.index in wanted)
-    )
+    listed = listed_variables(model)
+    if wanted := model.written.listed:
+        listed.update(var for var in model.variables if var.index in wanted)
+    return Points(model, listed)
 
 
 def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:

@@ -163,6 +163,31 @@ class Refinement:
         """Give a vertex a cell of its own, and refine. Returns the size that its cell had."""
         cell: cython.int = self._cell[vertex]
         size: cython.int = self._end[cell] - cell
+        self._start()
+        self.trace = self.drift = 0
+        if size > 1:
+            self._place(vertex, cell + size - 1)
+            self._split(cell, cell + size - 1)
+            self._refine()
+        return size
+
+    def set_apart(self, vertices: list) -> None:
+        """Give some vertices of one cell a cell of their own, and refine."""
+        if not vertices:
+            return
+        vertex: cython.int = vertices[0]
+        cell: cython.int = self._cell[vertex]
+        first: cython.int = self._end[cell]
+        self._start()
+        for vertex in vertices:
+            first -= 1
+            self._place(vertex, first)
+        self._split(cell, first)
+        self._refine()
+
+    @cython.cfunc
+    def _start(self) -> cython.void:
+        """Make room for splits that can be undone."""
         if not self._is_started:
             room = self._cell.shape[0]
             self._split_cells, self._split_ends = zeros(room), zeros(room)
@@ -171,12 +196,6 @@ class Refinement:
                 self._first_word = 64 * self._first_word + 1
             self._pending_bits = zeros(self._first_word + room // 64 + 1, "Q")
             self._is_started = True
-        self.trace = self.drift = 0
-        if size > 1:
-            self._place(vertex, cell + size - 1)
-            self._split(cell, cell + size - 1)
-            self._refine()
-        return size
 
     def undo(self, mark: cython.int) -> None:
         """Merge the cells that were split since the mark."""

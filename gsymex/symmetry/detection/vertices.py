@@ -67,7 +67,7 @@ class Vertices:
         self._builder = builder
         self._constant_lists: dict[tuple[int | None, int], int] = {}
         self._entry_lists: dict[tuple[int | None, ...], int] = {}
-        self._bits = Bits(points, builder)
+        self.bits = Bits(points, builder)
         self._entries = cache(self._uncached_entries)
         self.tables = Tables(points, builder)
         self.shapes = ShapeVertices(self, builder, WideTables(points, builder))
@@ -80,7 +80,7 @@ class Vertices:
     def _event(self, expr: x.Expr, holds: bool) -> int:
         """The vertex that is 1 when a truth value holds, or when it does not."""
         builder = self._builder
-        if (plain := self._bits.event(expr, holds)) >= 0:
+        if (plain := self.bits.event(expr, holds)) >= 0:
             return plain
         if type(expr) is x.Not:
             return self.event(expr.args[0], not holds)
@@ -200,7 +200,7 @@ class Vertices:
         total, builder = expr.args[0], self._builder
         if type(total) is not x.Sum or len(total.args) < _LEAST_COUNTED_AT_ONCE:
             return -1
-        points = self._bits.counted_points(total)
+        points = self.bits.counted_points(total)
         if points is None:
             return -1
         values = expr.data if holds else expr.data.complement(total.lo, total.hi)
@@ -213,7 +213,7 @@ class Vertices:
         return builder.join(ANY, vertices)
 
     def _weights(self, parts: Parts, up: bool, step: int) -> dict[int, int]:
-        return self._bits.weights(parts.terms, up, step, self._counted)
+        return self.bits.weights(parts.terms, up, step, self._counted)
 
     def _value(self, expr: x.Expr, factor: int = 1, offset: int = 0) -> int:
         return self.affine(Linear([(expr, factor)], offset))

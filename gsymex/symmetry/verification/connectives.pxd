@@ -2,7 +2,7 @@
 
 cimport cython
 
-from gsymex.model.expr cimport And, Expr, Sum, Var, Xor
+from gsymex.model.expr cimport And, Expr, Not, Sum, Var, Xor
 
 @cython.locals(term=Expr, bit=Expr)
 cpdef bint is_of_separate_bits(Sum total) except -1
@@ -16,7 +16,7 @@ cdef class Connectives:
     cdef dict _points_of
     cdef object _form
 
-    @cython.locals(left=int, right=int)
+    @cython.locals(arg=Expr, left=int, right=int)
     cpdef int truth(self, Expr expr, bint wanted) except -2
 
     @cython.locals(term=Expr, points=list)

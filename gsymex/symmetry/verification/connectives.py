@@ -1,12 +1,12 @@
 # cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
-"""The forms of 0-1 variables and of connectives of two, one by one and as the terms of a sum."""
+"""The forms of 0-1 variables and of their connectives, one by one and as the terms of a sum."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
-from gsymex.model.expr import And, Expr, Sum, Var, Xor
+from gsymex.model.expr import And, Expr, Not, Sum, Var, Xor
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.store import Store
 
@@ -41,17 +41,22 @@ class Connectives:
         self._form = store.form
 
     def truth(self, expr: Expr, wanted: bool) -> int:
-        """-1 for any other kind of expression."""
+        """-1 unless it is a literal, a conjunction of literals, or an exclusive or of two variables."""
         if type(expr) is Var and expr.is_boolean:
             return self._points_of[expr].start + wanted
-        if (type(expr) is not And and type(expr) is not Xor) or len(expr.args) != 2:
+        if type(expr) is Not:
+            return self.truth(expr.args[0], not wanted)
+        if type(expr) is And:
+            for arg in expr.args:
+                if type(arg.args[0] if type(arg) is Not else arg) is not Var:
+                    return -1
+            return self._form(ALL if wanted else SOME, [self.truth(arg, wanted) for arg in expr.args])
+        if type(expr) is not Xor or len(expr.args) != 2:
             return -1
         first, second = expr.args
         if type(first) is not Var or type(second) is not Var:
             return -1
         left, right = self._points_of[first].start, self._points_of[second].start
-        if type(expr) is And:
-            return self._form(ALL if wanted else SOME, (left + wanted, right + wanted))
         return self._form(
             SOME, (self._form(ALL, (left, right + wanted)), self._form(ALL, (left + 1, right + 1 - wanted)))
         )

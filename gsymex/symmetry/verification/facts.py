@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
@@ -16,6 +15,7 @@ from gsymex.model.logic import different_pair
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.arguments import AT_MOST_ONE, EXACTLY_ONE
+from gsymex.symmetry.verification.binary_clauses import BinaryClauses
 from gsymex.symmetry.verification.connectives import NOT_ALL, SOME, mentioning
 from gsymex.symmetry.verification.forms import Forms
 from gsymex.symmetry.verification.store import Store
@@ -33,8 +33,12 @@ class Facts:
         # The sets of variables that must differ.
         self._scopes: list[tuple[x.Expr, ...]] = []
         model = points.model
+        self.binary_clauses: BinaryClauses | None = None
         for var in moved:
-            self._state_variable(var, var in model.hidden)
+            if var.is_boolean and not model.hidden:
+                store.fact(EXACTLY_ONE, points.of[var])
+            else:
+                self._state_variable(var, var in model.hidden)
         affected = mentioning(moved, model.expressions)
         self._constraints = [constraint for constraint in model.constraints if constraint in affected]
         for constraint in self._constraints:
@@ -42,12 +46,11 @@ class Facts:
         if model.cost and model.cost in affected:
             store.fact("cost", [self._forms.value(model.cost)])
         if model.clauses is not None:
-            firsts, is_moved = array("i", [0]) * len(model.definitions), bytearray(len(model.definitions))
-            for var, span in points.of.items():
-                firsts[var.data[0]] = span.start
+            firsts, is_moved = points.firsts, bytearray(len(model.definitions))
             for var in moved:
-                is_moved[var.data[0]] = 1
+                is_moved[var.index] = 1
             store.facts_on_clauses(SOME, model.clauses, firsts, is_moved)
+            self.binary_clauses = BinaryClauses(model.clauses, firsts, len(points))
 
     def _state_variable(self, var: x.Var, is_hidden: bool) -> None:
         """These facts make the image of a solution an assignment, also where variables are torn apart."""
@@ -64,6 +67,9 @@ class Facts:
     def _state(self, constraint: x.Expr) -> None:
         """A forbidden combination of values is a fact by itself, as a symmetry may regroup them."""
         forms, store = self._forms, self._store
+        if (form := forms.connectives.truth(constraint, True)) >= 0:
+            store.fact("holds", (form,))
+            return
         core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
         if grid := forms.grids.of(constraint):
             forbidden = grid.cells_with.get(0, [])

@@ -146,7 +146,7 @@ class Store:
             self._stored(number)
 
     def facts_on_clauses(self, label: object, clauses: object, firsts: object, is_moved: object) -> None:
-        """A fact for each clause with a moved variable. A variable's first point is its being false."""
+        """A fact for each clause with a moved variable, unless it has two literals. `firsts` are the false points."""
         number: cython.int = self._label_number(label, True)
         literals: cython.const[cython.int][::1] = clauses.literals
         starts: cython.const[cython.int][::1] = clauses.starts
@@ -155,6 +155,8 @@ class Store:
         clause: cython.Py_ssize_t
         at: cython.int
         for clause in range(starts.shape[0] - 1):
+            if starts[clause + 1] - starts[clause] == 2:
+                continue
             for at in range(starts[clause], starts[clause + 1]):
                 if moved[abs(literals[at]) - 1]:
                     break

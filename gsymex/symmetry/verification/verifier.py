@@ -7,7 +7,7 @@ same cost. There are finitely many, so it permutes them, and so does the permuta
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from itertools import combinations
+from itertools import combinations, starmap
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.permutation import Permutation
@@ -23,7 +23,7 @@ class ModelVerifier:
 
     def __init__(self, points: Points, candidates: Sequence[Permutation], deadline: Deadline) -> None:
         self._deadline = deadline
-        self._movable = {point for point in set().union(*candidates) if 0 <= point < len(points)}
+        self._movable = set(filter(range(len(points)).__contains__, set().union(*candidates)))
         self._store = Store(len(points), deadline)
         moved = dict.fromkeys(map(points.owner.__getitem__, sorted(self._movable)))
         self._facts = Facts(points, moved, self._store)
@@ -32,7 +32,9 @@ class ModelVerifier:
     def is_symmetry(self, permutation: Permutation) -> bool:
         self._deadline.check()
         unmatched = self._store.unmatched(permutation) if self._movable.issuperset(permutation) else None
-        return unmatched is not None and all(self._follows(*fact) for fact in unmatched)
+        if unmatched is None or ((binary := self._facts.binary_clauses) and not binary.are_kept(permutation)):
+            return False
+        return all(starmap(self._follows, unmatched))
 
     def _follows(self, label: Hashable, parts: list[int]) -> bool:
         """Whether a fact that is not stated follows from those that say which pairs exclude each other."""

@@ -3,6 +3,7 @@
 """A formula's clauses in flat storage, so that millions of them cost no object each."""
 
 import cython
+from cython.cimports.libcpp.string import string, to_string
 from cython.cimports.libcpp.vector import vector
 
 # Literals that stand for the constants. They are folded away, and never reach a clause.
@@ -23,6 +24,8 @@ class ClauseStore:
     # Clause k is _literals[_starts[k]:_starts[k + 1]]. Anything after the last is the clause being written.
     _starts: vector[cython.size_t]
     _is_satisfied: cython.bint
+    # While a clause is written as OPB: the weight of each variable.
+    _weights: vector[cython.int]
 
     def __cinit__(self):
         self._starts.push_back(0)
@@ -145,7 +148,7 @@ class ClauseStore:
             if at % 3 == 2:
                 self._end()
 
-    def add_lex_chain(self, lefts: list, rights: list, variable_count: cython.longlong) -> int:
+    def add_lex_chain(self, lefts, rights, variable_count: cython.longlong) -> int:
         """The left literals are no later than the right in a dictionary. Gives the new count of variables."""
         # It holds if the lists are equal so far.
         tied: cython.longlong = _TRUE
@@ -186,6 +189,35 @@ class ClauseStore:
                 at -= 1
                 free = _write_before(out, free, self._literals[at])
         return buffer[free:].decode("ascii")
+
+    def opb_text(self, first: cython.size_t, end: cython.size_t) -> str:
+        """These clauses as lines of OPB, each with its variables once and never negated."""
+        lines = cython.declare(string)
+        number: cython.size_t
+        at: cython.size_t
+        variable: cython.size_t
+        for number in range(first, min(end, self._starts.size() - 1)):
+            bound: cython.int = 1
+            for at in range(self._starts[number], self._starts[number + 1]):
+                variable = abs(self._literals[at])
+                if variable >= self._weights.size():
+                    self._weights.resize(2 * variable)
+                self._weights[variable] += 1 if self._literals[at] > 0 else -1
+                bound -= self._literals[at] < 0
+            start: cython.size_t = lines.size()
+            for at in range(self._starts[number], self._starts[number + 1]):
+                variable = abs(self._literals[at])
+                if self._weights[variable]:
+                    lines.append(b"+" if self._weights[variable] > 0 else b"-")
+                    lines.append(to_string(abs(self._weights[variable]))).append(b" x")
+                    lines.append(to_string(variable)).append(b" ")
+                    self._weights[variable] = 0
+            # The format wants a term in each constraint.
+            if lines.size() == start:
+                lines.append(b"+1 x1 ")
+                bound = 2 if bound > 0 else 0
+            lines.append(b">= ").append(to_string(bound)).append(b" ;\n")
+        return lines.decode("ascii")
 
 
 @cython.cfunc

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import product
-from operator import attrgetter
+from operator import attrgetter, neg
 
 from gsymex.backends.lowering import Lowering
 from gsymex.backends.sat.encoding import functions, relations, whole
@@ -68,6 +68,13 @@ class Encoder(Lowering):
                 # OPB has no constants, and a drop-in file must keep the objective's value.
                 self.formula.add_clause([one := self.formula.fresh()])
                 self.formula.objective = Weighted([*terms, (offset, one)])
+
+    def literals_of_bits(self) -> list[int]:
+        """At k, the literal of the k-th declared variable, from 1, if that is a 0-1 variable. At -k, its negation."""
+        literals: Sequence[int] = range(1, self.formula.declared_count + 1)
+        if not self.model.written.keeps_numbers:
+            literals = [self._literals.get(definition, 0) for definition in self.model.definitions]
+        return [0, *literals, *map(neg, reversed(literals))]
 
     def variable_map(self) -> list[Weighted]:
         """Each declared variable's value in terms of the formula's variables."""

@@ -121,5 +121,5 @@ class Gates:
         self.formula.variable_count = self._clauses.add_at_most_one(firsts, self.formula.variable_count, seconds)
         return True
 
-    def lex_at_most(self, lefts: list[int], rights: list[int]) -> None:
+    def lex_at_most(self, lefts: Sequence[int], rights: Sequence[int]) -> None:
         self.formula.variable_count = self._clauses.add_lex_chain(lefts, rights, self.formula.variable_count)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from typing import NamedTuple
 
 from gsymex.backends.sat.encoding.formula import Weighted
+from gsymex.backends.sat.encoding.writers import signed
 from gsymex.errors import InputError, Place
 from gsymex.model.written import Written
 from gsymex.numerals import decimal, integer
@@ -20,6 +21,7 @@ _VERSIONS = ("1", "2")
 
 _SOURCE_CHUNK = 200
 _COMMENT = re.compile(r"^[^\S\n]*([c*]) gsymex (\w+) (.*)$", re.MULTILINE)
+_UNPRINTABLE = re.compile("[^!-~]")
 _INPUT = re.compile(r"(gs|fzn|cnf|dimacs|opb) ([0-9]{1,18})( maximize)?")
 _DEFINITION = re.compile(r"\S+ = (-?[0-9]+)((?: [-+][0-9]+\*[0-9]{1,18})*)")
 
@@ -43,9 +45,12 @@ def comments(written: Written, variable_map: Callable[[], Sequence[Weighted]]) -
         yield from (f"gsymex name {json.dumps(named.name)}" for named in written.declarations if not named.axes)
         return
     yield f"gsymex input {word} {len(written.domains)}"
-    for name, (terms, offset) in zip(written.names, variable_map()):
-        weights = "".join(f" {'+' * (weight > 0)}{decimal(weight)}*{variable}" for weight, variable in terms)
-        yield f"gsymex var {re.sub('[^!-~]', '?', name)} = {decimal(offset)}{weights}"
+    names = written.names
+    if _UNPRINTABLE.search("".join(names)):
+        names = tuple(_UNPRINTABLE.sub("?", name) for name in names)
+    for name, (terms, offset) in zip(names, variable_map()):
+        weights = "".join([f" {signed(weight)}*{variable}" for weight, variable in terms])
+        yield f"gsymex var {name} = {decimal(offset) if offset else 0}{weights}"
     for line in re.findall(rf"[^\n]{{1,{_SOURCE_CHUNK}}}\n?|\n", written.source):
         yield f"gsymex model {json.dumps(line)}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from gsymex.backends.sat.encoding.formula import Formula, LinearConstraint, Terms, Weighted
 from gsymex.numerals import decimal
@@ -24,7 +25,7 @@ def formula_lines(
     if not formula.allows_linear:
         return _cnf(formula, units, comments, directives)
     objective = formula.objective.terms if formula.objective and with_objective else []
-    return _opb(formula, [*formula.clauses, *([literal] for literal in units)], [*directives, *comments], objective)
+    return _opb(formula, units, [*directives, *comments], objective)
 
 
 def _cnf(formula: Formula, units: Sequence[int], comments: Iterable[str], directives: Iterable[str]) -> Iterator[str]:
@@ -41,20 +42,29 @@ def clause_as_linear(clause: Iterable[int]) -> LinearConstraint:
     return LinearConstraint(terms, 1 - offset)
 
 
-def _opb(formula: Formula, clauses: Sequence[list[int]], comments: Iterable[str], objective: Terms) -> Iterator[str]:
-    # The format wants at least one constraint, and a term in each.
-    constraints = [
-        constraint if constraint.terms else LinearConstraint([(1, 1)], 2 if constraint.bound > 0 else 0)
-        for constraint in [*formula.linear, *map(clause_as_linear, clauses)] or [LinearConstraint([], 0)]
-    ]
+def _opb(formula: Formula, units: Sequence[int], comments: Iterable[str], objective: Terms) -> Iterator[str]:
+    count = len(formula.linear) + len(formula.clauses) + len(units)
     # Later competitions add fields to this header, but clasp refuses them.
-    yield f"* #variable= {max(1, formula.variable_count)} #constraint= {len(constraints)}\n"
+    yield f"* #variable= {max(1, formula.variable_count)} #constraint= {max(1, count)}\n"
     yield from (f"* {comment}\n" for comment in comments)
     if objective:
         yield f"min: {_sum(objective)} ;\n"
-    for terms, bound, is_equality in constraints:
-        yield f"{_sum(terms)} {'=' if is_equality else '>='} {decimal(bound)} ;\n"
+    yield from map(_row, formula.linear)
+    yield from (formula.clauses.opb_text(start, start + _PIECE) for start in range(0, len(formula.clauses), _PIECE))
+    yield from (_row(clause_as_linear([literal])) for literal in units)
+    # The format wants at least one constraint.
+    if not count:
+        yield "+1 x1 >= 0 ;\n"
+
+
+def _row(constraint: LinearConstraint) -> str:
+    return f"{_sum(constraint.terms)} {'=' if constraint.is_equality else '>='} {decimal(constraint.bound)} ;\n"
 
 
 def _sum(terms: Terms) -> str:
-    return " ".join([f"{'+' if weight > 0 else ''}{decimal(weight)} x{variable}" for weight, variable in terms])
+    return " ".join([f"{signed(weight)} x{variable}" for weight, variable in terms])
+
+
+@lru_cache(maxsize=1024)
+def signed(weight: int) -> str:
+    return "+" * (weight > 0) + decimal(weight)

@@ -27,6 +27,9 @@ class Chain:
         self.orbit_sizes: dict[int, int] = {}
         # The first level whose orbit may be larger than is known.
         self.open_depth: int | None = 0
+        # If it is known: the vertices that refinement cannot tell from that level's. Its orbit is among them.
+        self.lookalikes: list[int] = []
+        self._lookalikes_at: dict[int, list[int]] = {}
         self._orbits = Partition()
 
     def search(self, cells: Sequence[int]) -> None:
@@ -41,6 +44,8 @@ class Chain:
                     open_depth = open_depth if self._fill_orbit(depth) else depth
             end = start
         self.open_depth = open_depth
+        if open_depth is not None:
+            self.lookalikes = self._lookalikes_at.get(open_depth, [])
 
     def _is_in_run(self, depth: int, end: int) -> bool:
         level, last = self.levels[depth], self.levels[end - 1]
@@ -101,6 +106,10 @@ class Chain:
             settled.add(orbits.find(prober.points[vertex]))
             prober.refinement.undo(level.mark)
         self.orbit_sizes[depth] = orbits.size(point)
+        if 0 < misses < _MOST_MISSES:
+            others = set(orbits.roots(ruled_out))
+            members = prober.refinement.members(level.cell)
+            self._lookalikes_at[depth] = [v for v in members if orbits.find(prober.points[v]) not in others]
         return not misses or orbits.size(point) == level.size
 
     def _candidates(self, depth: int) -> Iterator[int]:

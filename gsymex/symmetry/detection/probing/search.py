@@ -95,6 +95,7 @@ def _rest(
     for chain in chains:
         for level in chain.levels[: chain.open_depth]:
             refinement.individualise(level.vertex)
+        refinement.set_apart(chain.lookalikes)
     rest = core.within(refinement.cells(), refinement.movable())
     with suppress(OutOfWork, OutOfTime):
         if is_cnf and _can_only_flip(rest):
@@ -145,6 +146,10 @@ def _structure(
         end = chain.open_depth if rest.order and chain.open_depth is not None else len(base)
         strong += [generator for depth, generator in chain.generators if depth < end]
         orbit_sizes.update((base[depth], size) for depth, size in chain.orbit_sizes.items())
+
+    def sizes_within(moved: set[int]) -> list[int]:
+        return list(map(orbit_sizes.__getitem__, filter(orbit_sizes.__contains__, moved)))
+
     # Negations have no structure to recover.
     by_engine = set().union(*(g for g in rest.generators if any(point ^ 1 != image for point, image in g.items())))
     kept: list[Factor] = []
@@ -153,7 +158,7 @@ def _structure(
     for factor in factors(points, sets, links):
         moved = set().union(*factor.generators)
         is_large = len(moved) > _MOST_POINTS_TO_DECOMPOSE and not is_thorough and by_engine.isdisjoint(moved)
-        if is_large or _is_product(factor, [orbit_sizes[point] for point in moved if point in orbit_sizes]):
+        if is_large or _is_product(factor, sizes_within(moved)):
             kept.append(factor)
         else:
             guessed += [found for found in factor.sets if found.size > 2]
@@ -166,7 +171,13 @@ def _structure(
     if not is_thorough:
         deadline = Budget(_LEAST_DECOMPOSING_WORK + _DECOMPOSING_WORK_PER_EDGE * core.size, deadline)
     kept += decompose(points, generators, guessed, is_symmetry, deadline)
-    return tuple(sorted(map(plainest_generators, kept), key=lambda factor: factor.variables[0].index))
+
+    def plainest(factor: Factor) -> Factor:
+        if not factor.other_generators:
+            return factor
+        return plainest_generators(factor, product_of(sizes_within(set().union(*factor.generators))))
+
+    return tuple(sorted(map(plainest, kept), key=lambda factor: min(map(min, factor.generators))))
 
 
 def _is_product(factor: Factor, orbit_sizes: Sequence[int]) -> bool:

@@ -25,7 +25,7 @@ class SatBackend(Backend):
         model = task.model.constrained(task.predicates) if task.predicates else task.model
         self._encoder = Encoder(model, takes_linear, options.encodings, options.deadline)
         self._variable_map = self._encoder.variable_map()
-        self._solver = _started(self._encoder.formula, options)
+        self._solver = _started(self._encoder.formula, options, not model.written.keeps_numbers)
         if options.solver in ("lingeling", "lgl"):
             report(Remark("Lingeling is licensed for non-commercial use only"))
         objective = self._encoder.formula.objective
@@ -71,7 +71,7 @@ class SatBackend(Backend):
         self._solver.prefer(self._encoder.spelling(values))
 
 
-def _started(formula: Formula, options: Options) -> Solver:
+def _started(formula: Formula, options: Options, is_encoded: bool) -> Solver:
     if options.command:
         from gsymex.backends.sat.solvers.command import CommandSolver
 
@@ -82,4 +82,4 @@ def _started(formula: Formula, options: Options) -> Solver:
         return ExactSolver(formula, options.seed)
     from gsymex.backends.sat.solvers.pysat_solver import PysatSolver
 
-    return PysatSolver(formula, options.solver, options.seed)
+    return PysatSolver(formula, options.solver, options.seed, is_encoded)

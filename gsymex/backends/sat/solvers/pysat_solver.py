@@ -61,8 +61,10 @@ def _wrapper(name: str) -> Any:
 
 
 class PysatSolver(Solver):
-    def __init__(self, formula: Formula, name: str, seed: int) -> None:
+    def __init__(self, formula: Formula, name: str, seed: int, is_encoded: bool = False) -> None:
+        """`is_encoded` says that the formula has a model's variables first, and then helpers."""
         super().__init__(formula)
+        self._is_encoded = is_encoded
         self._name = name
         self._seed = seed
         self._start()
@@ -76,6 +78,9 @@ class PysatSolver(Solver):
         self._can_pause = kind == "Cadical" or kind.startswith(("Cadical195", "Glucose", "Minisat22"))
         if self._seed and kind.startswith("Cadical") and hasattr(self._native, "configure"):
             self._native.configure({"seed": self._seed % 2**30, "shuffle": 1, "shufflerandom": 1})
+        if self._is_encoded and self._wrapper is None:
+            # It would first decide the last helpers. The model's variables, in their order, suit lex constraints too.
+            self._native.configure({"reverse": 1})
         self._loaded = 0
 
     def tracing_to(self, pipe: IO[bytes]) -> contextlib.AbstractContextManager[None]:

@@ -3,36 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import repeat
 
 from gsymex.backends.base import Backend, Task, Verdict
 from gsymex.backends.events import Remark, Report, Solutions, Statistics
 from gsymex.backends.lcg.guide import follow_guide, lean_to_low_cost
-from gsymex.backends.lcg.methods.dominance import dominance
-from gsymex.backends.lcg.methods.forced import forced
-from gsymex.backends.lcg.methods.ldsb import ldsb
-from gsymex.backends.lcg.methods.minimal import minimal
-from gsymex.backends.lcg.methods.one_uip import one_uip
-from gsymex.backends.lcg.methods.restarts import restarts
-from gsymex.backends.lcg.methods.sbds import sbds, sbds_choice
-from gsymex.backends.lcg.methods.setting import Method, Setting
 from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS, Search, checks_explanations
 from gsymex.backends.lcg.problem import Problem
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
-
-METHODS: dict[str, Method] = {
-    "minimal": minimal,
-    "sbds-1uip": partial(one_uip, False),
-    "sbds-crippled": partial(one_uip, True),
-    "sbds-choice": sbds_choice,
-    **{name: partial(sbds, name) for name in ("sbds", "resbds", "lresbds")},
-    "ldsb": ldsb,
-    "dominance": dominance,
-    "restarts": restarts,
-    "forced": forced,
-}
 
 # The solver comes back to Python this often, to pass on solutions and statistics.
 _FAILURES_AT_A_TIME = 2000
@@ -79,6 +58,9 @@ class LcgBackend(Backend):
             self._checker = Checker(problem.builder)
         rounds = None
         if task.group and task.group.structure and options.breaks_during_search:
+            from gsymex.backends.lcg.methods.setting import Setting
+            from gsymex.backends.lcg.methods.table import METHODS
+
             setting = Setting(problem, task.group, options.search, options.listing)
             rounds = METHODS[options.breaking.method](setting)
             for note in setting.notes:

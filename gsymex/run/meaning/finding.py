@@ -40,10 +40,12 @@ def graph_group(
     """The parse graph's group, and what makes the seeker of a larger one, if that is to be done."""
     if detection.engine != "auto" or model.written.keeps_numbers or _has_assumed_ranges(model):
         return detect(model, detection, notes), None
-    from gsymex.symmetry.meaning.labels import with_labels_listed
+    if any(var.domain.size > 2 for var in model.variables):
+        from gsymex.symmetry.meaning.labels import with_labels_listed
 
+        model = with_labels_listed(model)
     graphs: list[ParseGraph] = []
-    group = detect(with_labels_listed(model), detection._replace(on_graph=graphs.append), notes)
+    group = detect(model, detection._replace(on_graph=graphs.append), notes)
 
     def new_seeker() -> Seeker:
         from gsymex.run.meaning.seeker import Seeker

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gsymex.backends.lcg.options import VARIABLE_ORDERS, Search
 from gsymex.backends.lcg.problem import Problem
+from gsymex.records import Record, field
 from gsymex.symmetry.detected import Detected
 
 
-@dataclass
-class Setting:
+class Setting(Record):
     problem: Problem
     group: Detected
     search: Search

@@ -5,8 +5,9 @@ import itertools
 import pytest
 
 import gsymex
-from gsymex.backends.lcg.backend import METHODS, prepared
+from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods.table import METHODS
 from gsymex.backends.lcg.options import Search
 
 SUM = "int x[1..5] in 1..8; sum(x) <= 12; alldifferent(x);"

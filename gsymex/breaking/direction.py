@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, compress
-from operator import itemgetter
 
 from gsymex.model.expr import And, Not, Sum, Var
-from gsymex.model.logic import as_membership, is_literal
+from gsymex.model.logic import as_membership
 from gsymex.model.model import Model
 from gsymex.permgroups.partition import orbits
 from gsymex.symmetry.structure import Factor
@@ -19,17 +18,23 @@ def _rarity_of_ones(model: Model, variables: Iterable[Var]) -> dict[Var, float]:
     rarity: dict[Var, float] = defaultdict(float)
     if model.clauses:
         weights = model.clauses.weights(0.5)
-        rarity.update((var, 4 * (weights[2 * var.index] - weights[2 * var.index + 1])) for var in variables)
+        for var in variables:
+            rarity[var] = 4 * (weights[2 * var.index] - weights[2 * var.index + 1])
     for constraint in model.constraints:
+        if type(constraint) is Not and type(forbidden := constraint.args[0]) is And:
+            push = 4 * 0.5 ** len(forbidden.args)
+            for arg in forbidden.args:
+                if type(arg) is Var:
+                    rarity[arg] += push
+                elif type(arg) is Not and type(negated := arg.args[0]) is Var:
+                    rarity[negated] -= push
+            continue
         subject, values = as_membership(constraint) or (None, None)
         if values and isinstance(subject, Sum):
             lean = (subject.lo + subject.hi) - (values.lo + values.hi)
             for arg, weight in subject.terms if lean else ():
-                if isinstance(arg, Var):
+                if type(arg) is Var:
                     rarity[arg] += 1 if lean * weight > 0 else -1
-        elif isinstance(constraint, Not) and isinstance(forbidden := constraint.args[0], And):
-            for literal in filter(is_literal, forbidden.args):
-                rarity[literal.support[0]] += (-4 if isinstance(literal, Not) else 4) * 0.5 ** len(forbidden.args)
     return rarity
 
 
@@ -39,15 +44,14 @@ def descending_variables(model: Model, structure: Sequence[Factor]) -> set[Var]:
     The rarer value comes first: a few of those in front decide much, where a run of the other decides nothing.
     Literals that rows map onto each other are treated alike, whatever their signs.
     """
-    rarity = _rarity_of_ones(model, (var for factor in structure for var in factor.variables))
+    rarity = _rarity_of_ones(model, chain.from_iterable(factor.variables for factor in structure))
     descending: set[Var] = set()
     for factor in structure:
         points = factor.points
         moving = factor.of_kind("variables", "rows", "vertices")
         alike = orbits([swap for item_set in moving for swap in item_set.swaps])
         booleans = [var for var in factor.variables if var.is_boolean]
-        spans = list(map(points.of.__getitem__, booleans))
-        zeros, ones = (alike.roots(map(itemgetter(value), spans)) for value in (0, 1))
+        zeros, ones = map(alike.roots, points.bit_points(booleans))
         scores = dict.fromkeys(chain(zeros, ones), 0.0)
         for zero, one, score in zip(zeros, ones, map(rarity.get, booleans)):
             if score:

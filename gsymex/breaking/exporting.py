@@ -52,7 +52,7 @@ def _truncated(predicate: LeaderConstraint, hidden: Set[int], derived: Set[int],
         if not hidden.isdisjoint(numbers) or (has_sources and depth >= _LEAST_DEPTH and numbers <= derived):
             break
         depth, has_sources = depth + 1, has_sources or not numbers <= derived
-    return LeaderConstraint(LexLessEqual.term(left[:depth], right[:depth]), predicate.symmetry)
+    return LeaderConstraint(left[:depth], right[:depth], predicate.symmetry)
 
 
 def _derived(group: Detected) -> set[int]:

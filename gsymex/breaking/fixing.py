@@ -100,15 +100,19 @@ def _clique_of_clauses(
     The first clause is true in some item, so let that be the first item. The second is then true in another, so let
     that be the second, and so on.
     """
+
+    def is_in_step(row: Sequence[int]) -> bool:
+        """Whether each swap moves just two of its literals."""
+        members = {points.firsts[abs(literal) - 1] + (literal > 0) for literal in row}
+        return all(len(members & swap.keys()) == 2 for swap in found.swaps)
+
     rows: dict[Var, Sequence[int]] = {}
-    used: set[Var] = set()
+    used: set[int] = set()
     for row in clauses:
-        variables = [points.model.definitions[abs(literal) - 1].support[0] for literal in row]
-        if len(set(variables)) == found.size and used.isdisjoint(variables):
-            members = {points.of[var][literal > 0] for var, literal in zip(variables, row)}
-            if found.is_disjoint or all(len(members & swap.keys()) == 2 for swap in found.swaps):
-                rows[variables[0]] = row
-                used.update(variables)
+        numbers = set(map(abs, row))
+        if len(numbers) == found.size and used.isdisjoint(numbers) and (found.is_disjoint or is_in_step(row)):
+            rows[points.model.definitions[abs(row[0]) - 1].support[0]] = row
+            used |= numbers
     starting_with = {row[0]: var for var, row in rows.items()}
     rivals = {
         var: {starting_with[other] for other in conflicts.get(row[0], ()) if other in starting_with}

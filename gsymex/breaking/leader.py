@@ -1,9 +1,9 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Lex-leader constraints: an assignment is no greater than its image, in one order shared by the whole run."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache
 from itertools import islice
 
 from gsymex.breaking.images import holds, value_after
@@ -19,8 +19,8 @@ class LeaderConstraint(Term):
 
     __slots__ = ("symmetry",)
 
-    def __init__(self, comparison: Term, symmetry: Permutation) -> None:
-        super().__init__(comparison.op, comparison.args, comparison.data)
+    def __init__(self, left: Sequence[Operand], right: Sequence[Operand], symmetry: Permutation) -> None:
+        self.op, self.args, self.data = LexLessEqual.name, (*left, *right), (len(left), len(right))
         self.symmetry = symmetry
 
 
@@ -37,7 +37,8 @@ class Leader:
         self.variables = sorted(variables, key=hidden.__contains__) if hidden else variables
         self.descending = descending
         # Constraints share these, which makes them quicker to normalise and to send.
-        self._term = cache(lambda var: variable(var.index))
+        self._terms: dict[Var, Term] = {}
+        self._owner, self._value = points.owner, points.value
         self.rank = {var: position for position, var in enumerate(self.variables)}
 
     def constraint(self, symmetry: Permutation, depth: int | None = None) -> Term:
@@ -50,15 +51,21 @@ class Leader:
         else:
             source_of = inverse(symmetry)
             pairs = [self._pair(source_of, var) for var in islice(self._positions(source_of), depth)]
-        comparison = LexLessEqual.of_pairs(pairs)
-        return LeaderConstraint(comparison, symmetry)
+        return LeaderConstraint([left for left, _ in pairs], [right for _, right in pairs], symmetry)
+
+    def _term(self, var: Var) -> Term:
+        term = self._terms.get(var)
+        if term is None:
+            term = self._terms[var] = variable(var.index)
+        return term
 
     def _exchanged_bits(self, symmetry: Permutation) -> list[tuple[Var, Var]] | None:
         """The pairs to compare, if it only exchanges 0-1 variables two by two, as a swap of rows does."""
-        owner, value, rank = self.points.owner, self.points.value, self.rank
+        value, rank = self._value, self.rank
         earlier = {}
         for point, image in symmetry.items():
-            if value[point] == 0 and value[image] == 0 and rank[var := owner[point]] < rank[other := owner[image]]:
+            var, other = self._owner[point], self._owner[image]
+            if value[point] == 0 and value[image] == 0 and rank[var] < rank[other]:
                 if not (var.is_boolean and other.is_boolean and symmetry[image] == point):
                     return None
                 if symmetry.get(point + 1) != image + 1 or symmetry.get(image + 1) != point + 1:
@@ -68,14 +75,10 @@ class Leader:
 
     def _only_moves_bits(self, symmetry: Permutation) -> bool:
         """Whether it permutes 0-1 variables, and negates none."""
-        owner, value = self.points.owner, self.points.value
+        value = self._value
         for point, image in symmetry.items():
-            step = -1 if value[point] else 1
-            if (
-                value[point] != value[image]
-                or not owner[point].is_boolean
-                or symmetry.get(point + step) != image + step
-            ):
+            var, step = self._owner[point], -1 if value[point] else 1
+            if value[point] != value[image] or not var.is_boolean or symmetry.get(point + step) != image + step:
                 return False
         return True
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import combinations
 from operator import attrgetter
@@ -43,7 +43,11 @@ def by_coordinates(factor: Factor) -> list[Var]:
             for var in set(map(points.owner.__getitem__, item)):
                 coordinates[var] += (position,)
     alike = orbits([swap for item_set in sets for swap in item_set.swaps])
-    orbit_names = map(min, map(alike.roots, map(points.of.__getitem__, variables)))
+    orbit_names: Iterable[int]
+    if len(points) == 2 * len(points.model.variables):
+        orbit_names = map(min, *map(alike.roots, points.bit_points(variables)))
+    else:
+        orbit_names = map(min, map(alike.roots, map(points.of.__getitem__, variables)))
     first_of_orbit: dict[int, int] = {}
     keys = list(zip(map(first_of_orbit.setdefault, orbit_names, range(len(variables))), coordinates.values()))
     return list(map(variables.__getitem__, sorted(range(len(keys)), key=keys.__getitem__)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from gsymex.breaking.leader import Leader
 from gsymex.model.domain import Domain
@@ -39,6 +39,10 @@ def _swaps(leader: Leader, factor: Factor, item_set: Interchangeable) -> Sequenc
         return [item_set.swap(first, second) for first, second in combinations(range(item_set.size), 2)]
     if not item_set.is_disjoint:
         return item_set.swaps
-    owner = leader.points.owner
-    starts = [min((leader.rank[owner[point]], point) for point in item) for item in item_set.items]
+    if item_set.size == 2:
+        return item_set.swaps
+    members = list(chain.from_iterable(item_set.items))
+    keys = zip(map(leader.rank.__getitem__, map(leader.points.owner.__getitem__, members)), members)
+    # The items are equally long.
+    starts = list(map(min, zip(*[keys] * len(item_set.items[0]))))
     return item_set.reordered(sorted(range(item_set.size), key=starts.__getitem__)).swaps

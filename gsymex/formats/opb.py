@@ -29,6 +29,7 @@ _BOUND = re.compile(r"(>=|<=|!=|==?|>|<|≥|≤|≠)\s*([-+]?)\s*([0-9]+)\s*")
 _NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
 _RELATIONS = {"=": "==", "≥": ">=", "≤": "<=", "≠": "!="}
 _DIRECTIONS = {"min": False, "minimize": False, "max": True, "maximize": True}
+_RESERVED = frozenset([*_DIRECTIONS, "soft"])
 
 
 def read_opb(name: str, text: str) -> Written:
@@ -50,7 +51,7 @@ class _Reader:
         # Each variable's term gets its number at the end, when all names are known.
         self._variables: dict[str, Term] = {}
         self._quoted: set[str] = set()
-        self._scanner = Scanner(name, text, self._code, self._plain)
+        self._scanner = Scanner(name, text, self._code, self._variables, _RESERVED)
 
     def _blanked(self, match: re.Match[str]) -> str:
         """Comments become blanks, so that positions stay true."""
@@ -161,16 +162,13 @@ class _Reader:
 
     def _sum(self, at: int) -> tuple[Term, int]:
         terms: list[Operand] = []
-        while match := _TERM.match(self._code, at):
+        while match := _TERM.match(self._code, at := self._scanner.scan_terms(at, terms)):
             sign, digits, names = match.groups()
             factors = [self._literal(*literal) for literal in _LITERAL.findall(names)]
             product = factors[0] if len(factors) == 1 else Term("*", tuple(factors))
             terms.append(_weighted(integer(sign + (digits or "1")), product))
             at = match.end()
         return Term("+", tuple(terms)), at
-
-    def _plain(self, weight: int, is_negated: bool, name: str) -> Term:
-        return _weighted(weight, self._literal("~" * is_negated, name))
 
     def _literal(self, tilde: str, name: str) -> Term:
         if name[0] == '"':

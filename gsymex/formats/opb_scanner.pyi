@@ -1,10 +1,13 @@
-from collections.abc import Callable
+from collections.abc import Container
 
 from gsymex.errors import Place
-from gsymex.model.terms import Term
+from gsymex.model.terms import Operand, Term
 from gsymex.model.written import Statement
 
 class Scanner:
-    def __init__(self, name: str, text: str, code: str, term: Callable[[int, bool, str], Term]) -> None: ...
+    def __init__(
+        self, name: str, text: str, code: str, variables: dict[str, Term], reserved: Container[str]
+    ) -> None: ...
     def place(self, at: int) -> Place: ...
     def scan(self, at: int, statements: list[Statement], most: int) -> int: ...
+    def scan_terms(self, at: int, terms: list[Operand]) -> int: ...

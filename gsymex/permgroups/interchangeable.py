@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain, pairwise, starmap
+from itertools import chain, compress, pairwise, starmap
+from operator import lt
 
 from gsymex.caching import cached_property
 from gsymex.permgroups.order import deepest_first
@@ -27,7 +28,7 @@ class Interchangeable:
     def _rows(self) -> list[list[int]]:
         """The items, if they are disjoint."""
         first, *others = self.swaps
-        item = first.keys() - others[0].keys() if others else (point for point in first if point < first[point])
+        item = first.keys() - others[0].keys() if others else compress(first, map(lt, first, first.values()))
         return self._carried(sorted(item))
 
     def _star(self) -> list[int]:
@@ -59,6 +60,8 @@ class Interchangeable:
     @cached_property
     def is_disjoint(self) -> bool:
         """Whether each moved point lies in just one item."""
+        if self.size == 2:
+            return True
         members = list(chain.from_iterable(self._rows))
         return len(members) == len(self.points) and self.points == set(members)
 

@@ -110,9 +110,10 @@ class _FactorParts:
         part = self._part(things, noun, outer and outer[1])
         self._found.append(part._replace(feature=replace(part.feature, copies=copies, within=outer and outer[0])))
         number = len(self._found) - 1
+        first_item = set(things.items[0])
         # The sets in the first item stand for their images in the others.
         for inner in self._children.get(things, ()):
-            if min(inner.points) in things.items[0]:
+            if min(inner.points) in first_item:
                 self._add(inner, "blocks", copies * things.size, (number, things))
 
     def _slices(self, things: Interchangeable) -> Slices | None:

@@ -123,6 +123,22 @@ def _index_columns(array: Declaration, variables: Sequence[Var]) -> Iterator[Ite
             yield map(axis.indices.value_at, places)
 
 
+def _indices_at(array: Declaration, axis: int, rows: Sequence[set[int]]) -> list[set[int]]:
+    """For each set of variables, their indices on a plain axis."""
+    first, stride, size, index_at = (
+        array.first,
+        array.stride(axis),
+        array.shape[axis],
+        array.axes[axis].indices.value_at,
+    )
+    return [{index_at((variable - first) // stride % size) for variable in row} for row in rows]
+
+
+def _ends_shared(array: Declaration, rows: Sequence[set[int]]) -> list[set[int]]:
+    """An edge lies in the items of both its ends, and may be stored under either."""
+    return [set.intersection(*(set().union(*array.members_of(variable)) for variable in row)) for row in rows]
+
+
 def _part_name(array: Declaration, ranges: Sequence[Domain]) -> str:
     parts = [str(indices.lo if indices.size == 1 else indices) for indices in ranges]
     members = ""
@@ -145,8 +161,10 @@ class Names:
     def of_points(self, members: Iterable[int], whole: bool) -> tuple[str, ...]:
         """The assignments' names; with `whole`, those of their variables if they have all of their values."""
         points, members = self.points, list(members)
-        variables = dict.fromkeys(points.owner[point] for point in members)
-        if whole and len(members) == sum(len(points.of[var]) for var in variables):
+        variables = dict.fromkeys(map(points.owner.__getitem__, members))
+        if whole and len(members) == sum(map(len, map(points.of.__getitem__, variables))):
+            if not self._widths:
+                return tuple(map(points.name, variables))
             return tuple(name for (name,) in self.with_whole_sets([[points.name(var)] for var in variables]))
         return tuple(map(points.label, members))
 
@@ -244,17 +262,14 @@ class Names:
 
     def slices(self, things: Interchangeable) -> Slices | None:
         arrays = [pair for pair in self._by_array(self.points.variables_of(things.points)) if not pair[0].is_helper]
-        items = [self.points.variables_of(item) for item in things.items]
+        owner = self.points.owner
         for array, moved in arrays:
-            rows = [[array.members_of(var.index) for var in item if var.index in array.variables] for item in items]
+            span = array.variables
+            rows = [{index for point in item if (index := owner[point].index) in span} for item in things.items]
             for axis in range(len(array.axes)) if all(rows) else ():
                 if things.is_disjoint and array.axes[axis].width > 1:
                     continue
-                # An edge lies in the items of both its ends, and may be stored under either.
-                shared = [
-                    set.intersection(*(set(row[axis]) if things.is_disjoint else set().union(*row) for row in item))
-                    for item in rows
-                ]
+                shared = _indices_at(array, axis, rows) if things.is_disjoint else _ends_shared(array, rows)
                 indices = Domain.of(index for common in shared for index in common)
                 if any(len(common) != 1 for common in shared) or indices.size != things.size:
                     continue
@@ -268,12 +283,12 @@ class Names:
         return None
 
     def _keeps_other_indices(self, things: Interchangeable, array: Declaration, axis: int, places: list[int]) -> bool:
-        owner, stride = self.points.owner, array.stride(axis)
+        owner, stride, span = self.points.owner, array.stride(axis), array.variables
         return all(
             owner[image].index - owner[point].index == (second - first) * stride
             for (one, other), (first, second) in zip(pairwise(things.items), pairwise(places))
             for point, image in zip(one, other)
-            if owner[point].index in array.variables
+            if owner[point].index in span
         )
 
     def _swaps_whole_slices(

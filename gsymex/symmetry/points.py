@@ -21,6 +21,7 @@ from gsymex.model.written import Written
 from gsymex.permgroups.permutation import Permutation
 
 _PICKLE_FORMAT = 1
+_INDEX = attrgetter("index")
 _IS_BOOLEAN = attrgetter("is_boolean")
 
 
@@ -63,6 +64,11 @@ class Points:
         """Each point's declared variable, and its value."""
         return [var.index for var in self.owner], self.value
 
+    def bit_points(self, variables: Iterable[Var]) -> tuple[list[int], list[int]]:
+        """The first point of each of these variables, and the second."""
+        zeros = list(map(self.firsts.__getitem__, map(_INDEX, variables)))
+        return zeros, [point + 1 for point in zeros]
+
     def __len__(self) -> int:
         return len(self.owner)
 
@@ -75,11 +81,15 @@ class Points:
         return None if position is None else self.of[var][position]
 
     def is_helper(self, var: Var) -> bool:
-        return self.model.written.declaration_of(var.index).is_helper
+        return var.index in self._helpers
+
+    @cached_property
+    def _helpers(self) -> set[int]:
+        return set().union(*(declared.variables for declared in self.model.written.declarations if declared.is_helper))
 
     def name(self, var: Var) -> str:
         """_ for a compiler's helper, whose name would say nothing."""
-        return "_" if self.is_helper(var) else self.model.written.described.names[var.index]
+        return "_" if var.index in self._helpers else self.model.written.described.names[var.index]
 
     def label(self, point: int) -> str:
         """x=3 for an assignment; x and x' for the two ends of a variable."""

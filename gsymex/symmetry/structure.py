@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.model.expr import Var
-from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
@@ -49,11 +49,12 @@ class Factor:
         # A set may run on from the values of one variable to those of another, so the first swap does not tell.
         if all(points.owner[p] is points.owner[q] for each in item_set.swaps for p, q in each.items()):
             return "values"
-        if not all(map(points.keeps_variables_whole, item_set.swaps)):
+        generators = item_set.few_generators() if isinstance(item_set, Rows) else item_set.swaps
+        if not all(map(points.keeps_variables_whole, generators)):
             return "mixed"
         if not item_set.is_disjoint:
             return "vertices"
-        return "variables" if len(points.variables_of(swap)) == 2 else "rows"
+        return "variables" if len(set(map(points.owner.__getitem__, swap))) == 2 else "rows"
 
     @cached_property
     def parents(self) -> dict[Interchangeable, Interchangeable]:
@@ -61,11 +62,11 @@ class Factor:
         if len(self.sets) < 2:
             return {}
         holders: dict[int, list[tuple[Interchangeable, int]]] = {}
-        for item_set in sorted(self.sets, key=lambda item_set: len(item_set.points)):
-            if item_set.is_disjoint and len(item_set.items[0]) > 1:
-                for number, item in enumerate(item_set.items):
-                    for point in item:
-                        holders.setdefault(point, []).append((item_set, number))
+        wide = [found for found in self.sets if len(found.swaps[0]) > 2 and found.is_disjoint]
+        for item_set in sorted(wide, key=lambda item_set: len(item_set.points)):
+            for number, item in enumerate(item_set.items):
+                for point in item:
+                    holders.setdefault(point, []).append((item_set, number))
         parents = {}
         members = cache(lambda outer, number: frozenset(outer.items[number]))
         for item_set in self.sets:
@@ -78,6 +79,8 @@ class Factor:
 
 def factors(points: Points, sets: Iterable[Interchangeable], others: Iterable[Permutation]) -> tuple[Factor, ...]:
     everything: list[Interchangeable | Permutation] = [*sets, *others]
+    if len(everything) == 1:
+        return (_factor(points, everything),)
     linked = Partition()
     # For each variable, the latest part that moves it.
     movers: dict[Var, int] = {}
@@ -92,9 +95,10 @@ def factors(points: Points, sets: Iterable[Interchangeable], others: Iterable[Pe
     grouped: dict[int, list[Interchangeable | Permutation]] = {}
     for number in sorted(range(len(everything)), key=firsts.__getitem__):
         grouped.setdefault(linked.find(number), []).append(everything[number])
-    return tuple(
-        Factor(
-            points, [p for p in members if isinstance(p, Interchangeable)], [p for p in members if isinstance(p, dict)]
-        )
-        for members in grouped.values()
+    return tuple(_factor(points, members) for members in grouped.values())
+
+
+def _factor(points: Points, parts: Sequence[Interchangeable | Permutation]) -> Factor:
+    return Factor(
+        points, [p for p in parts if isinstance(p, Interchangeable)], [p for p in parts if isinstance(p, dict)]
     )

@@ -4,6 +4,7 @@ from itertools import product
 from random import Random
 
 from support.helpers import seeds
+from support.symmetries import GeneralLeader
 
 import gsymex
 from gsymex.breaking.leader import Leader
@@ -82,7 +83,7 @@ def test_the_graph_takes_just_the_permutations_that_keep_cells_and_partners(seed
 
 
 @seeds(30)
-def test_a_swap_of_bits_gets_the_constraint_of_any_other_symmetry(seed, monkeypatch):
+def test_a_swap_of_bits_gets_the_constraint_of_any_other_symmetry(seed):
     rng, model = Random(seed), gsymex.parse("bool b[1..7];")
     points, order = points_of(model), rng.sample(model.variables, 7)
     leader, targets = Leader(points, order, set(rng.sample(order, 3))), {}
@@ -92,5 +93,4 @@ def test_a_swap_of_bits_gets_the_constraint_of_any_other_symmetry(seed, monkeypa
         targets.update(zip(cycle, cycle[1:] + cycle[:1]))
     symmetry, depth = points.moving(targets, rng.choice([(), (), [min(targets)]])), rng.choice([None, 1, 2])
     short = spell(leader.constraint(symmetry, depth), model.names)
-    monkeypatch.setattr(Leader, "_exchanged_bits", lambda *_: None)
-    assert short == spell(leader.constraint(symmetry, depth), model.names)
+    assert short == spell(GeneralLeader(points, order, leader.descending).constraint(symmetry, depth), model.names)

@@ -9,6 +9,7 @@ from support.random_models import COMPARISONS
 
 import gsymex
 from gsymex.formats import opb as reader
+from gsymex.formats.opb_scanner import Scanner
 
 
 def opb(text):
@@ -107,23 +108,32 @@ def outcome(text):
         return str(error)
 
 
-class Idle(reader.Scanner):
-    def scan(self, at, statements, most):
+class Idle:
+    def __init__(self, *args):
+        self.place = Scanner(*args).place
+
+    def scan(self, at, *_):
         return at
+
+    scan_terms = scan
+
+
+def spelt_freely(rng):
+    weights, names = ["+1 ", "-2 ", "+ ", "-", "3*", "+ 4 * ", "+1 ~"], ["x1", "x2", "e5", "a[1].b", "_", "p,q", "min"]
+    return rng.choice(["", " "]).join(rng.choice(weights) + rng.choice(names) for _ in range(rng.randrange(4)))
 
 
 @seeds(20)
 def test_damaged_files_read_in_bulk_as_they_do_term_by_term(seed, monkeypatch):
-    rng, texts, bounds = Random(seed), [], [1, 1, -1, 10**18 - 1, -(10**18), 2**64]
+    rng, texts, bounds = Random(seed), [], [1, 1, -1, "- 2", 10**18 - 1, -(10**18), 2**64]
+    labels, relations = ["", "", "@c1 ", "c1: ", "row :", "Soft:", "models: "], [">=", "=", "==", "<=", ">", "<"]
     for _ in range(20):
-        rows = [
-            f"{random_sum(rng, 5)[0]} {rng.choice(['>=', '=', '<=', '>', '<'])} {rng.choice(bounds)} ;\n"
-            for _ in range(2)
-        ]
-        letters = list(f"min: {random_sum(rng, 5)[0]} ;\n" + "".join(rows))
+        sums = [random_sum(rng, 5)[0] if seed % 2 else spelt_freely(rng) for _ in range(3)]
+        rows = [f"{rng.choice(labels)}{total} {rng.choice(relations)} {rng.choice(bounds)} ;\n" for total in sums[1:]]
+        letters = list(f"min: {sums[0]};\n" + "".join(rows))
         for _ in range(rng.randrange(3)):
             at = rng.randrange(len(letters))
-            letters[at : at + rng.randrange(2)] = rng.choice(["", *"+-~x01 \n\t;*=e.:"])
+            letters[at : at + rng.randrange(2)] = rng.choice(["", *'+-~x01 \n\r\t\0;*=e.:@,["é\xa0'])
         texts.append("".join(letters))
     in_bulk = list(map(outcome, texts))
     monkeypatch.setattr(reader, "Scanner", Idle)

@@ -1,6 +1,17 @@
 """Judges permutations of points by the solutions that brute force gives."""
 
 import gsymex
+from gsymex.breaking.leader import Leader
+
+
+class GeneralLeader(Leader):
+    """Without the short ways for 0-1 variables."""
+
+    def _exchanged_bits(self, symmetry):
+        return None
+
+    def _only_moves_bits(self, symmetry):
+        return False
 
 
 def keeps_solutions(points, permutation, solutions):

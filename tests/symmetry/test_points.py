@@ -3,6 +3,7 @@
 from random import Random
 
 from support.helpers import seeds
+from support.symmetries import GeneralLeader
 
 import gsymex
 from gsymex.breaking.leader import Leader
@@ -27,12 +28,12 @@ def spelt(term):
 
 
 @seeds(10)
-def test_leaders_for_moved_bits_are_the_general_ones(seed, monkeypatch):
+def test_leaders_for_moved_bits_are_the_general_ones(seed):
     rng, model = Random(seed), gsymex.parse("bool b[1..7];")
     points = Points(model, ())
     leader = Leader(points, rng.sample(model.variables, 7), rng.sample(model.variables, 3))
     moves = [points.moving(dict(enumerate(rng.sample(range(7), 7))), rng.choice([(), (2,)])) for _ in range(20)]
     cases = [(symmetry, rng.choice([None, 2])) for symmetry in moves]
     short = [spelt(leader.constraint(*case)) for case in cases]
-    monkeypatch.setattr(Leader, "_only_moves_bits", lambda *_: False)
-    assert [spelt(leader.constraint(*case)) for case in cases] == short
+    general = GeneralLeader(points, leader.variables, leader.descending)
+    assert [spelt(general.constraint(*case)) for case in cases] == short

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any, ClassVar
 
 from gsymex.model.constraints.base import Global, Kind, Layout
@@ -11,7 +10,6 @@ from gsymex.model.constraints.shapes import Row, Shape
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.linear import Linear, relate
 from gsymex.model.logic import conjunction, disjunction
-from gsymex.model.terms import Operand, Term
 
 
 class LexLessEqual(Global):
@@ -25,11 +23,6 @@ class LexLessEqual(Global):
     @staticmethod
     def holds(left: Sequence[int], right: Sequence[int]) -> bool:
         return list(left) <= list(right)
-
-    @classmethod
-    def of_pairs(cls, pairs: Sequence[tuple[Operand, Operand]]) -> Term:
-        """A short way to `term`, as breaking may make one for each variable."""
-        return Term(cls.name, tuple(chain(*zip(*pairs))), (len(pairs), len(pairs)))
 
     @classmethod
     def unpacked(cls, flat: Sequence[Any], layout: Layout) -> list[Any]:

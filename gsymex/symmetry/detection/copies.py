@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
-from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.permutation import Permutation, conjugate
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.detection.engines import Core, canonical_labels, core_automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
@@ -53,11 +53,10 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
         generators, inner_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
         inner = list(map(plainest_generators, decompose(points, generators, (), graph.is_symmetry, deadline)))
         sets.append(Rows(items))
-        for item in items if inner else ():
-            place = dict(zip(items[0], item))
-            for factor in inner:
-                sets += [Interchangeable(_carried(found.swaps, place)) for found in factor.sets]
-                others += _carried(factor.other_generators, place)
+        inner_sets = [_by_place(found.swaps, items[0]) for factor in inner for found in factor.sets]
+        inner_others = _by_place([generator for factor in inner for generator in factor.other_generators], items[0])
+        sets += [Interchangeable(_carried(swaps, item)) for item in items for swaps in inner_sets]
+        others += [generator for item in items if inner_others for generator in _carried(inner_others, item)]
         vertices.update(*components)
         order *= math.factorial(len(items)) * (inner_order or 1) ** len(items)
     return Copies(vertices, sets, others, order)
@@ -71,8 +70,13 @@ def unused_points(graph: ParseGraph) -> set[int]:
     return unused if len(unused) >= 2 * _LEAST_COPIES else set()
 
 
-def _carried(permutations: Sequence[Permutation], place: dict[int, int]) -> list[Permutation]:
-    return [{place[point]: place[image] for point, image in permutation.items()} for permutation in permutations]
+def _by_place(permutations: Sequence[Permutation], item: list[int]) -> list[Permutation]:
+    place = {point: position for position, point in enumerate(item)}
+    return [conjugate(permutation, place) for permutation in permutations]
+
+
+def _carried(by_place: Sequence[Permutation], item: list[int]) -> list[Permutation]:
+    return [{item[place]: item[image] for place, image in permutation.items()} for permutation in by_place]
 
 
 def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:

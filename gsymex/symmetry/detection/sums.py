@@ -22,7 +22,18 @@ class Monomial(NamedTuple):
 
     @property
     def reach(self) -> int:
-        return math.prod([factor.hi - factor.lo for factor in self.factors])
+        return 1 if self.bits else math.prod([factor.hi - factor.lo for factor in self.factors])
+
+    @property
+    def bits(self) -> tuple[x.Expr, ...]:
+        """The factors, if they are two 0-1 variables."""
+        return self.factors if _are_two_bits(self.factors) else ()
+
+
+def _are_two_bits(factors: tuple[x.Expr, ...]) -> bool:
+    first, last = factors[0], factors[-1]
+    is_pair = len(factors) == 2 and first is not last
+    return is_pair and type(first) is type(last) is x.Var and first.is_boolean and last.is_boolean
 
 
 Part: TypeAlias = x.Expr | Table | Monomial
@@ -54,7 +65,8 @@ def split(linear: Linear, tables: Tables) -> Parts:
         ranged.append((monomial, weight, -reach, reach, 1))
     tabulated: dict[tuple[x.Var, ...], tuple[Table, int]] = {}
     for expr, weight in linear.weights.items():
-        table = None if boolean_pair(expr) else tables.table(expr)
+        is_logic = boolean_pair(expr) or (type(expr) is x.Var and expr.is_boolean)
+        table = None if is_logic else tables.table(expr)
         if table is None:
             ranged.append((expr, weight, expr.lo, expr.hi, 1))
         elif earlier := tabulated.get(table.variables):
@@ -107,6 +119,10 @@ def _centre_products(linear: Linear, tables: Tables) -> tuple[Linear, Counter[tu
 
 def _expand(factors: tuple[x.Expr, ...], weight: int, monomials: Counter[tuple[x.Expr, ...]]) -> None:
     """Add weight * the product of the doubled factors, each of which is its centred form plus lo + hi."""
+    if _are_two_bits(factors):
+        for chosen_factors in ((), factors[:1], factors[1:], x.by_id(factors)):
+            monomials[chosen_factors] = monomials.get(chosen_factors, 0) + weight
+        return
     for size in range(len(factors) + 1):
         for chosen in combinations(range(len(factors)), size):
             coefficient, centred = weight, []

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, groupby
+from operator import neg, not_
 
 from gsymex.model.model import Model
 from gsymex.permgroups.interchangeable import Interchangeable
@@ -20,8 +21,10 @@ from gsymex.symmetry.structure import factors
 
 def surviving(group: Detected, values: Sequence[int], simplified: Model) -> Detected:
     """The values are 0, 1 or -1 for free, true and false variables. The order is only a lower bound."""
-    truth = [sign * values[var.index] for var in group.points.model.variables for sign in (-1, 1)]
-    new_point = list(accumulate((not value for value in truth), initial=0))
+    free = [values[var.index] for var in group.points.model.variables]
+    truth = free * 2
+    truth[::2], truth[1::2] = map(neg, free), free
+    new_point = list(accumulate(map(not_, truth), initial=0))
 
     def restricted(symmetry: Permutation) -> Permutation:
         if any(truth[point] != truth[image] for point, image in symmetry.items()):

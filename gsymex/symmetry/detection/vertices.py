@@ -30,6 +30,8 @@ _MOST_CASES = 4096
 _MOST_LISTED_PARITY = 8
 # A shorter sum may be a table or an equation.
 _LEAST_COUNTED_AT_ONCE = 4
+# The colour of a product of different factors.
+_PRODUCT = ("product", 1)
 _WEIGHT = itemgetter(1)
 
 
@@ -216,6 +218,9 @@ class Vertices:
         return self.bits.weights(parts.terms, up, step, self._counted)
 
     def _value(self, expr: x.Expr, factor: int = 1, offset: int = 0) -> int:
+        if type(expr) is x.Var and expr.is_boolean and abs(factor) > 1:
+            least = min(offset, offset + factor)
+            return self._builder.vertex(("sum", least, 1, abs(factor)), (self.bits.event(expr, factor > 0),))
         return self.affine(Linear([(expr, factor)], offset))
 
     def affine(self, linear: Linear) -> int:
@@ -248,6 +253,11 @@ class Vertices:
 
     def _monomial(self, monomial: Monomial, up: bool) -> int:
         """The product hangs from one vertex in every way of negating its factors that gives the same sign."""
+        if pair := monomial.bits:
+            (first, second), sign, add = pair, 1 if up else -1, self._builder.vertex
+            rising = add(_PRODUCT, (self.value(first, 2, -1), self.value(second, 2 * sign, -sign)))
+            falling = add(_PRODUCT, (self.value(first, -2, 1), self.value(second, -2 * sign, sign)))
+            return add(("monomial", 1, True), (rising, falling))
         powers = {factor: monomial.factors.count(factor) for factor in monomial.factors}
         has_sign, spellings = _signs(tuple(powers.values()), up)
         readings = []

@@ -101,9 +101,14 @@ class AmountForms(ABC):
 
     def value(self, expr: x.Expr, factor: int = 1, offset: int = 0) -> int:
         key = expr, factor, offset
-        if key not in self._values:
-            self._values[key] = self.total(Linear([(expr, factor)], offset))
-        return self._values[key]
+        form = self._values.get(key)
+        if form is None:
+            if type(expr) is x.Var and expr.is_boolean and factor:
+                form = self.affine({self.connectives.truth(expr, factor > 0): abs(factor)}, offset + min(0, factor))
+            else:
+                form = self.total(Linear([(expr, factor)], offset))
+            self._values[key] = form
+        return form
 
     def total(self, linear: Linear) -> int:
         terms = self._terms(linear)
@@ -168,6 +173,8 @@ class AmountForms(ABC):
 
     def _centred(self, factors: _Centred, upward: bool) -> int:
         """The reach plus the product, or minus it. Every choice of signs that gives the same value is a part."""
+        if len(factors) == 2 and factors[0] is not factors[1] and type(factors[0]) is type(factors[1]) is x.Var:
+            return self._centred_pair(factors[0], factors[1], 1 if upward else -1)
         powers = Counter(factors)
         is_square = all(power % 2 == 0 for power in powers.values())
         spellings = []
@@ -178,6 +185,13 @@ class AmountForms(ABC):
                     spelling[self.value(factor, 2 * sign, -sign * (factor.lo + factor.hi))] += power
                 spellings.append(self.store.form("product", spelling))
         return self.store.form(("minus" if is_square and not upward else "plus", _reach(factors)), spellings)
+
+    def _centred_pair(self, first: x.Expr, second: x.Expr, sign: int) -> int:
+        """A short way for two variables."""
+        one, other, form = first.lo + first.hi, second.lo + second.hi, self.store.form
+        plain = form("product", (self.value(first, 2, -one), self.value(second, 2 * sign, -sign * other)))
+        negated = form("product", (self.value(first, -2, one), self.value(second, -2 * sign, sign * other)))
+        return form(("plus", (first.hi - first.lo) * (second.hi - second.lo)), (plain, negated))
 
     def _terms(self, linear: Linear) -> _Terms:
         pairs = {expr: pair for expr in linear.weights if (pair := boolean_pair(expr))}
@@ -228,11 +242,13 @@ def _reach(factors: _Centred) -> int:
 def _expanded(linear: Linear, products: Iterable[x.Expr], scale: int) -> tuple[Linear, dict[_Centred, int]]:
     """scale * the sum, as a sum without these products, and weights for products of two or more centred factors."""
     rest = Linear([(expr, weight * scale) for expr, weight in linear.weights.items()], linear.constant * scale)
-    weights: Counter[_Centred] = Counter()
+    weights: dict[_Centred, int] = {}
     for expr in products:
         weight = rest.weights.pop(expr)
         if isinstance(expr, x.Xor):
             polynomial = [((), weight // 2), (expr.args, -weight // 2)]
+        elif len(expr.args) == 2 and type(expr) is x.And and type(expr.args[0]) is type(expr.args[1]) is x.Var:
+            polynomial = [(factors, weight // 4) for factors in ((), expr.args[:1], expr.args[1:], expr.args)]
         else:
             polynomial = [((), weight)]
             for factor in expr.args:
@@ -240,7 +256,8 @@ def _expanded(linear: Linear, products: Iterable[x.Expr], scale: int) -> tuple[L
                 halves = (((core,), sign), ((), factor.lo + factor.hi))
                 polynomial = [((*some, *more), w // 2 * times) for some, w in polynomial for more, times in halves]
         for factors, weight in polynomial:
-            weights[x.by_id(factors)] += weight
+            factors = x.by_id(factors)
+            weights[factors] = weights.get(factors, 0) + weight
     rest.constant += weights.pop((), 0)
     for (factor,), weight in [item for item in weights.items() if len(item[0]) == 1]:
         rest.add(factor, 2 * weight)

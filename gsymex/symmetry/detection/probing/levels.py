@@ -67,11 +67,13 @@ class Chain:
         rotation = self._symmetry(start, members[1:]) if len(members) > 2 else swap
         if not rotation:
             return False
-        back, swaps = inverse(rotation), [swap]
-        while len(swaps) < end - start:
-            swaps.append(conjugate(swaps[-1], back))
+        swaps = [swap]
         self._orbits.follow(swap)
-        self._orbits.follow(rotation)
+        if rotation is not swap:
+            back = inverse(rotation)
+            while len(swaps) < end - start:
+                swaps.append(conjugate(swaps[-1], back))
+            self._orbits.follow(rotation)
         self.generators += zip(reversed(range(start, end)), swaps)
         self.orbit_sizes.update((depth, levels[depth].size) for depth in range(start, end))
         run = Run(swaps[::-1], [prober.points[vertex] for vertex in members])

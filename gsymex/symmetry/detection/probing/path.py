@@ -86,7 +86,8 @@ class Prober:
                 return
 
     def _smallest_last(self, cells: Sequence[int]) -> list[tuple[int, int]]:
-        return [(cell, size) for size, cell in sorted(zip(map(self.refinement.size, cells), cells), reverse=True)]
+        ordered = sorted(sorted(cells, reverse=True), key=self.refinement.size, reverse=True)
+        return list(zip(ordered, map(self.refinement.size, ordered)))
 
     def _members(self, cell: int) -> Iterator[int]:
         """Those that are still in the cell when their turn comes."""

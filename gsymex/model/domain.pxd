@@ -2,6 +2,9 @@
 
 cimport cython
 
+cdef dict _RANGES
+cdef Py_ssize_t _MOST_RANGES
+
 
 @cython.final
 cdef class Domain:
@@ -15,6 +18,9 @@ cdef class Domain:
 
 
 cdef list _merged(list ascending)
+
+@cython.locals(domain=Domain)
+cdef Domain _range(lo, hi)
 
 @cython.locals(domain=Domain)
 cdef Domain _of_intervals(list intervals)

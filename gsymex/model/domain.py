@@ -10,6 +10,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
+# A large model names the same few ranges again and again.
+_RANGES: dict[tuple[int, int], Domain] = {}
+_MOST_RANGES = 4096
+
 
 class Domain:
     """An immutable set. `intervals` are inclusive, ascending and apart. The empty set has lo > hi."""
@@ -29,7 +33,7 @@ class Domain:
 
     @staticmethod
     def range(lo: int, hi: int) -> Domain:
-        return _of_intervals([(lo, hi)] if lo <= hi else [])
+        return _range(lo, hi)
 
     @staticmethod
     def of(values: Iterable[int]) -> Domain:
@@ -123,8 +127,24 @@ def _merged(ascending: list[tuple[int, int]]) -> list[tuple[int, int]]:
     return merged
 
 
+def _range(lo: int, hi: int) -> Domain:
+    ends = lo, hi
+    domain = _RANGES.get(ends)
+    if domain is None:
+        if len(_RANGES) == _MOST_RANGES:
+            _RANGES.clear()
+        domain = Domain.__new__(Domain)
+        domain._fill((ends,) if lo <= hi else ())
+        # True equals 1, but does not print like it.
+        if type(lo) is int and type(hi) is int:
+            _RANGES[ends] = domain
+    return domain
+
+
 def _of_intervals(intervals: list[tuple[int, int]]) -> Domain:
     """They are ascending and apart already."""
+    if len(intervals) == 1:
+        return _range(intervals[0][0], intervals[0][1])
     domain = Domain.__new__(Domain)
     domain._fill(tuple(intervals))
     return domain

@@ -10,11 +10,12 @@ from typing import Any
 from gsymex.deadline import give_way
 from gsymex.errors import SolverError
 from gsymex.model.meaning import RELATIONS, meaning
-from gsymex.model.operators import COMPARISONS, CONNECTIVES
+from gsymex.model.operators import COMPARISONS, CONNECTIVES, PLAIN
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Written
 
 _BINARY: dict[str, Callable[[int, int], int]] = {"*": operator.mul, "+": operator.add, **COMPARISONS}
+_STEPS_BETWEEN_PAUSES = 4096
 
 
 class Evaluator:
@@ -63,17 +64,22 @@ class SingleEvaluator:
 
     def __init__(self, assignment: Sequence[int]) -> None:
         self._assignment = assignment
+        self._steps = 0
         # The values of long terms, which may be parts of many others.
         self._known: dict[Term, int | None] = {}
 
-    def value(self, term: Operand) -> int | None:
+    def value(self, operand: Operand) -> int | None:
         """None where it is undefined."""
-        if isinstance(term, int):
-            return term
+        if isinstance(operand, int):
+            return operand
+        term = operand
         op, assignment = term.op, self._assignment
         if op == "var":
             index: int = term.data
             return assignment[index]
+        self._steps += 1
+        if self._steps % _STEPS_BETWEEN_PAUSES == 0:
+            give_way()
         is_long = len(term.args) > 2
         if is_long and term in self._known:
             return self._known[term]
@@ -86,8 +92,10 @@ class SingleEvaluator:
             result = 0 if op in RELATIONS else None
         elif len(row) == 2 and op in _BINARY:
             result = _BINARY[op](row[0], row[1])
+        elif op == "in":
+            result = row[0] in term.data
         else:
-            result = meaning(op, term.data)(row)
+            result = (PLAIN.get(op) or meaning(op, term.data))(row)
         if is_long:
             self._known[term] = result
         return result

@@ -4,7 +4,7 @@ cimport cython
 
 from gsymex.model.domain cimport Domain
 
-cdef Py_ssize_t _NARROW_SUPPORT, _FEW_TO_SORT, _NODES_BETWEEN_PAUSES
+cdef Py_ssize_t _NARROW_SUPPORT, _LEVELS_AT_ONCE, _FEW_TO_SORT, _NODES_BETWEEN_PAUSES
 
 
 cdef class Expr:
@@ -68,21 +68,28 @@ cdef class Pool:
 
 
 @cython.locals(expr=Expr)
-cdef tuple _joint_support(tuple exprs)
+cdef tuple _joint_support(tuple exprs, int levels)
 
 @cython.locals(expr=Expr)
 cdef list _unasked(tuple exprs)
 
+@cython.locals(variables=list)
 cdef tuple _united(tuple first, tuple second)
 
 @cython.locals(expr=Expr)
 cdef bint _are_bits(tuple exprs) except -1
+
+cdef Expr _blank(type kind)
 
 @cython.locals(expr=Expr, var=Var)
 cpdef Expr _new(type kind, Py_ssize_t number, tuple args, data, lo, hi)
 
 @cython.locals(expr=Expr, earlier=Expr, at=Py_ssize_t, place=Py_ssize_t)
 cdef tuple _in_order(list exprs)
+
+cpdef tuple by_id(exprs)
+
+cpdef Domain possible_values(Expr expr)
 
 @cython.locals(expr=Expr)
 cpdef tuple joint_bounds(exprs)

@@ -14,6 +14,7 @@ from gsymex.deadline import give_way
 from gsymex.model.domain import Domain
 
 _NARROW_SUPPORT = 3
+_LEVELS_AT_ONCE = 8
 _FEW_TO_SORT = 8
 _NODES_BETWEEN_PAUSES = 4096
 _ID = attrgetter("id")
@@ -41,15 +42,15 @@ class Expr:
         return self._narrow_support()
 
     def _narrow_support(self) -> tuple[Var, ...]:
-        """Arguments first, without recursion: a definition can be as deep as its constraint is long."""
+        """Arguments first, with little recursion: a definition can be as deep as its constraint is long."""
         if self._support is None:
-            self._support = _joint_support(self.args)
+            self._support = _joint_support(self.args, _LEVELS_AT_ONCE)
         if self._support is None:
             pending = _unasked(self.args)
             while pending:
                 expr = pending[-1]
                 if expr._support is None:
-                    expr._support = expr.support if isinstance(expr, Relation) else _joint_support(expr.args)
+                    expr._support = expr.support if isinstance(expr, Relation) else _joint_support(expr.args, 0)
                 if expr._support is None:
                     pending += _unasked(expr.args)
                 else:
@@ -64,11 +65,13 @@ def _unasked(exprs: tuple[Expr, ...]) -> list[Expr]:
     return first or [expr for expr in exprs if expr._support is None]
 
 
-def _joint_support(exprs: tuple[Expr, ...]) -> tuple[Var, ...] | None:
-    """None if it takes the support of an argument that has not been asked for its own."""
+def _joint_support(exprs: tuple[Expr, ...], levels: int) -> tuple[Var, ...] | None:
+    """None if it takes a support that is not known yet, and lies more than this many levels down."""
     found: tuple[Var, ...] = ()
     for expr in exprs:
         if type(expr) is not Const:
+            if expr._support is None and levels and not isinstance(expr, Relation):
+                expr._support = _joint_support(expr.args, levels - 1)
             support = expr._support
             if not support:
                 return support
@@ -82,14 +85,15 @@ def _joint_support(exprs: tuple[Expr, ...]) -> tuple[Var, ...] | None:
 
 
 def _united(first: tuple[Var, ...], second: tuple[Var, ...]) -> tuple[Var, ...]:
-    variables = list(first)
+    variables = None
     for var in second:
         for other in first:
             if var is other:
                 break
         else:
+            variables = variables or list(first)
             variables.append(var)
-    return first if len(variables) == len(first) else _in_order(variables)
+    return first if variables is None else _in_order(variables)
 
 
 class Const(Expr):
@@ -203,14 +207,25 @@ class Relation(Expr):
 E = TypeVar("E", bound=Expr)
 
 
+def _blank(kind: type[Expr]) -> Expr:
+    """With the commonest classes spelt out, as the compiler then allocates them directly."""
+    if kind is Not:
+        return Not.__new__(Not)
+    if kind is And:
+        return And.__new__(And)
+    if kind is In:
+        return In.__new__(In)
+    return Sum.__new__(Sum) if kind is Sum else kind.__new__(kind)
+
+
 def _new(kind: type[E], number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> E:
-    expr = kind.__new__(kind)
+    expr: Any = _blank(kind)
     expr._fill(number, args, data, lo, hi)
     if type(expr) is Var:
         var: Any = expr
         var.index, var.domain = data
         var._support = (var,)
-    return expr
+    return expr  # type: ignore[no-any-return]
 
 
 class Pool:

@@ -12,6 +12,7 @@ from typing import Any
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, Not, Pool, Sum, Var, Xor, by_id
 from gsymex.model.logic import conjunction, disjunction, is_literal, pair_function, pair_table, simplest, value_in
+from gsymex.model.operators import COMPARISONS
 
 _ID = attrgetter("id")
 
@@ -86,32 +87,39 @@ def total(pool: Pool, linear: Linear) -> Expr:
 
 def member(pool: Pool, linear: Linear, values: Domain) -> Expr:
     """`linear in values`."""
-    return _member(pool, _fuse_pairs(pool, linear), values)
+    linear = _fuse_pairs(pool, linear)
+    if not linear.weights:
+        return pool.const(linear.constant in values)
+    factor, subject = _factored(pool, linear)
+    return _subject_in(pool, subject, values.preimage(factor, linear.constant))
 
 
 def compare(pool: Pool, difference: Linear, op: str) -> Expr:
     """`difference op 0`."""
     difference = _fuse_pairs(pool, difference)
-    lo, hi = difference.bounds()
-    return _member(pool, difference, _solutions(op, 0, lo, hi))
+    if not difference.weights:
+        return pool.const(COMPARISONS[op](difference.constant, 0))
+    factor, subject = _factored(pool, difference)
+    return _subject_in(pool, subject, _solutions(factor, subject, op, -difference.constant))
 
 
-def _solutions(op: str, constant: int, lo: int, hi: int) -> Domain:
-    """A set that has, of lo..hi, just the values v with `v op constant`."""
-    if op == "==":
-        return Domain.range(constant, constant)
-    if op == "!=":
-        return Domain.range(constant, constant).complement(lo, hi)
-    if op in ("<", "<="):
-        return Domain.range(lo, constant - (op == "<"))
+def _solutions(factor: int, subject: Expr, op: str, constant: int) -> Domain:
+    """A set that has, within the subject's bounds, just its values with `factor * subject op constant`."""
+    if op in ("==", "!="):
+        value = constant // factor
+        equal = Domain.range(value, value if value * factor == constant else value - 1)
+        return equal if op == "==" else equal.complement(subject.lo, subject.hi)
     if op in (">", ">="):
-        return Domain.range(constant + (op == ">"), hi)
-    raise NotImplementedError(f"'{op}' is no comparison")
+        factor, constant = -factor, -constant
+    elif op not in ("<", "<="):
+        raise NotImplementedError(f"'{op}' is no comparison")
+    most = constant - 1 if op in ("<", ">") else constant
+    return Domain.range(subject.lo, most // factor) if factor > 0 else Domain.range(-(most // -factor), subject.hi)
 
 
 def compare_variable(pool: Pool, var: Var, op: str, constant: int) -> Expr:
     """`var op constant`: a short way to what `compare` gives."""
-    return value_in(pool, var, _solutions(op, constant, var.lo, var.hi))
+    return value_in(pool, var, _solutions(1, var, op, constant))
 
 
 def relate(pool: Pool, left: Expr, op: str, right: Expr) -> Expr:
@@ -122,14 +130,7 @@ def relate(pool: Pool, left: Expr, op: str, right: Expr) -> Expr:
     return compare(pool, Linear([(left, 1), (right, -1)]), op)
 
 
-def _member(pool: Pool, linear: Linear, values: Domain) -> Expr:
-    if not linear.weights:
-        return pool.const(linear.constant in values)
-    if len(linear.weights) == 1:
-        [(subject, factor)] = linear.weights.items()
-    else:
-        factor, subject = _primitive_sum(pool, linear)
-    values = values.preimage(factor, linear.constant)
+def _subject_in(pool: Pool, subject: Expr, values: Domain) -> Expr:
     if type(subject) is Var:
         return value_in(pool, subject, values)
     if type(subject) is Sum and are_truths(subject.args):
@@ -146,29 +147,38 @@ def are_truths(exprs: tuple[Expr, ...]) -> bool:
     return True
 
 
-def _primitive_sum(pool: Pool, linear: Linear) -> tuple[int, Expr]:
-    """`primitive` and `expr` in one pass, for two terms or more."""
+def _factored(pool: Pool, linear: Linear) -> tuple[int, Expr]:
+    """`primitive` and `expr` in one pass. The constant is left out."""
+    if len(linear.weights) == 1:
+        [(arg, factor)] = linear.weights.items()
+        return factor, arg
     args = by_id(linear.weights)
-    weights = tuple([linear.weights[arg] for arg in args])
-    factor = math.gcd(*weights) if weights[0] > 0 else -math.gcd(*weights)
+    weights = [linear.weights[arg] for arg in args]
+    factor = weights[0]
+    if factor not in (1, -1):
+        factor = math.gcd(*weights) if factor > 0 else -math.gcd(*weights)
     if factor != 1:
-        weights = tuple([weight // factor for weight in weights])
-    lo, hi = linear.bounds()
-    lo, hi = (lo - linear.constant) // factor, (hi - linear.constant) // factor
-    return factor, pool.make(Sum, args, (weights, 0), min(lo, hi), max(lo, hi))
+        weights = [weight // factor for weight in weights]
+    lo = hi = 0
+    for at in range(len(args)):
+        arg, weight = args[at], weights[at]
+        if weight > 0:
+            lo, hi = lo + weight * arg.lo, hi + weight * arg.hi
+        else:
+            lo, hi = lo + weight * arg.hi, hi + weight * arg.lo
+    return factor, pool.make(Sum, args, (tuple(weights), 0), lo, hi)
 
 
 def _as_connective(pool: Pool, subject: Sum, values: Domain) -> Expr | None:
     """A condition on a sum of truth values that only tells one extreme from the rest is a conjunction or a clause."""
     least = min(map(abs, subject.data[0]))
-    for extreme, rest, sign in (
-        (subject.hi, Domain.range(subject.lo, subject.hi - least), 1),
-        (subject.lo, Domain.range(subject.lo + least, subject.hi), -1),
-    ):
+    for sign in (1, -1):
+        extreme = subject.hi if sign > 0 else subject.lo
+        rest = Domain.range(subject.lo, extreme - least) if sign > 0 else Domain.range(extreme + least, subject.hi)
         holds_there = extreme in values
         if (values & rest).size == (0 if holds_there else rest.size):
-            join, sign = (conjunction, sign) if holds_there else (disjunction, -sign)
-            return join(pool, [arg if weight * sign > 0 else pool.negate(arg) for arg, weight in subject.terms])
+            join, side = (conjunction, sign) if holds_there else (disjunction, -sign)
+            return join(pool, [arg if weight * side > 0 else pool.negate(arg) for arg, weight in subject.terms])
     return None
 
 
@@ -185,8 +195,14 @@ def boolean_pair(expr: Expr) -> tuple[Expr, ...]:
 
 def has_entangled_pairs(linear: Linear) -> bool:
     """Whether a term on a pair of 0-1 variables shares one with another such term, or with a plain variable."""
-    members = [var for expr in linear.weights for var in boolean_pair(expr)]
-    return bool(members) and (len(set(members)) < len(members) or not linear.weights.keys().isdisjoint(members))
+    members = None
+    for expr in linear.weights:
+        for var in boolean_pair(expr):
+            members = members or set()
+            if var in members or var in linear.weights:
+                return True
+            members.add(var)
+    return False
 
 
 def from_pair_table(pool: Pool, pair: Sequence[Expr], table: Sequence[int]) -> Linear:

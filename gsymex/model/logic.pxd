@@ -8,6 +8,9 @@ from gsymex.model.expr cimport And, Const, Expr, In, Not, Pool, Sum, Var, Xor
 @cython.locals(possible=Domain)
 cpdef Expr value_in(Pool pool, Expr expr, Domain values)
 
+@cython.locals(var=Var)
+cdef bint _has_holes(Expr expr) except -1
+
 @cython.locals(inner=Expr)
 cpdef as_membership(Expr condition)
 
@@ -20,7 +23,7 @@ cpdef Expr core_of(Expr expr)
 
 cpdef bint is_literal(Expr expr) except -1
 
-@cython.locals(operand=Expr, core=Expr, subjects=set, can_merge=bint, are_literals=bint)
+@cython.locals(operand=Expr, core=Expr, parts=dict, subjects=set, can_merge=bint, are_literals=bint)
 cpdef Expr conjunction(Pool pool, operands)
 
 cpdef Expr disjunction(Pool pool, operands)
@@ -36,7 +39,9 @@ cpdef Expr parity(Pool pool, operands, bint odd)
 @cython.locals(support=tuple, var=Var, is_single=bint)
 cpdef Expr simplest(Pool pool, Expr condition)
 
-@cython.locals(cells=int, cell=int, table=list)
+cpdef bint is_boolean_pair(support) except -1
+
+@cython.locals(core=Expr, cells=int, cell=int, table=list)
 cpdef pair_table(Expr expr, tuple pair)
 
 @cython.locals(cells=int)

@@ -16,6 +16,8 @@ _TABULATED_VALUES = 1024
 def value_in(pool: Pool, expr: Expr, values: Domain) -> Expr:
     """`expr in values`, for an expression that needs no more normalising."""
     lo, hi = expr.lo, expr.hi
+    if len(values.intervals) == 1 and values.lo > lo and values.hi <= hi and not _has_holes(expr):
+        return expr if expr.is_boolean else pool.make(In, (expr,), values)
     if values.lo <= lo and values.hi >= hi and len(values.intervals) <= 2:
         # The gap of a != is quicker to meet with a domain that has many holes.
         return pool.negate(value_in(pool, expr, values.complement(lo, hi)))
@@ -26,6 +28,13 @@ def value_in(pool: Pool, expr: Expr, values: Domain) -> Expr:
     if values.lo == lo:
         return pool.negate(expr if expr.is_boolean else pool.make(In, (expr,), possible - values))
     return expr if expr.is_boolean else pool.make(In, (expr,), values)
+
+
+def _has_holes(expr: Expr) -> bool:
+    if type(expr) is not Var:
+        return False
+    var = expr
+    return len(var.domain.intervals) > 1
 
 
 def as_membership(condition: Expr) -> tuple[Expr, Domain] | None:
@@ -166,7 +175,9 @@ def is_boolean_pair(support: Sequence[Var]) -> bool:
 
 
 def pair_table(expr: Expr, pair: tuple[Var, ...]) -> Sequence[int]:
-    """What `tabulate` gives for two 0-1 variables, with a short way for connectives of them and sums of those."""
+    """What `tabulate` gives for two 0-1 variables, with a short way for connectives of them, sums and comparisons."""
+    if type(core := core_of(expr)) is In:
+        return [int((value in core.data) == (core is expr)) for value in pair_table(core.args[0], pair)]
     if type(expr) is not Sum:
         cells = _true_cells(expr, pair)
         return tabulate(expr, pair) if cells < 0 else [cells >> cell & 1 for cell in range(4)]

@@ -4,8 +4,58 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from itertools import count
 
+from gsymex.deadline import give_way
 from gsymex.model.terms import Operand, Term
+
+_SCAN_NUMBERS = count(1)
+
+
+def mentioning(terms: Iterable[Operand], variables: set[int]) -> set[Term]:
+    """What `Mentions.above` gives, by one pass that builds no graph."""
+    scan = _Scan(variables)
+    for number, term in enumerate(terms):
+        if number % 1024 == 0:
+            give_way()
+        if isinstance(term, Term) and scan.finds(term):
+            scan.found.add(term)
+    return scan.found
+
+
+class _Scan:
+    """It marks each term that it passes with its number, negated for no mention. Other scans' marks mean nothing."""
+
+    def __init__(self, variables: set[int]) -> None:
+        self.found: set[Term] = set()
+        self._variables = variables
+        self._number = next(_SCAN_NUMBERS)
+        # By the identity of a look-up's entries, which many terms may share.
+        self._entries: dict[int, bool] = {}
+
+    def finds(self, term: Term) -> bool:
+        if abs(term.mark) == self._number:
+            return term.mark > 0
+        if term.op == "var":
+            is_found = term.data in self._variables
+        else:
+            is_found = self._finds_any(term.args)
+            if term.op == "element" and not is_found:
+                entries = term.data.entries
+                if id(entries) not in self._entries:
+                    self._entries[id(entries)] = self._finds_any(entries)
+                is_found = self._entries[id(entries)]
+            if is_found:
+                self.found.add(term)
+        term.mark = self._number if is_found else -self._number
+        return is_found
+
+    def _finds_any(self, operands: Iterable[Operand]) -> bool:
+        is_found = False
+        for operand in operands:
+            if isinstance(operand, Term) and self.finds(operand):
+                is_found = True
+        return is_found
 
 
 class Mentions:

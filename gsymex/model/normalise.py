@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from gsymex.deadline import give_way
 from gsymex.model import arithmetic
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
@@ -15,6 +16,8 @@ from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
 
+_STEPS_BETWEEN_PAUSES = 4096
+
 
 class Normaliser:
     """`define` gives the expression that stands for each declared variable."""
@@ -22,6 +25,7 @@ class Normaliser:
     def __init__(self, pool: Pool, define: Callable[[int], Expr]) -> None:
         self._pool = pool
         self._define = define
+        self._steps = 0
         # What must hold for the integers under the nearest truth value to be defined.
         self._defined: list[Expr] = []
         # A term may be part of many others. An integer comes with what it adds to `_defined`.
@@ -37,14 +41,21 @@ class Normaliser:
             self._truths.pop(term, None)
             self._numbers.pop(term, None)
 
-    def truth(self, term: Operand) -> Expr:
+    def truths(self, terms: Iterable[Operand]) -> list[Expr]:
+        return [self.truth(term) for term in terms]
+
+    def truth(self, operand: Operand) -> Expr:
         pool = self._pool
-        if isinstance(term, int):
-            return self._nonzero(pool.const(term))
+        if isinstance(operand, int):
+            return self._nonzero(pool.const(operand))
+        self._step()
+        term = operand
         op = term.op
         if op == "var":
             value = self._define(term.data)
             return value if type(value) is Var else self._nonzero(value)
+        if op == "!":
+            return pool.negate(self.truth(term.args[0]))
         known = self._truths.get(term)
         if known is not None:
             return known
@@ -74,8 +85,6 @@ class Normaliser:
     def _connective(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
         args = [self.truth(arg) for arg in term.args]
-        if op == "!":
-            return pool.negate(args[0])
         if op == "&&":
             return conjunction(pool, args)
         if op == "||":
@@ -88,46 +97,55 @@ class Normaliser:
         pool, op = self._pool, term.op
         if op in COMPARISONS:
             left, right = term.args
-            if type(right) is int and type(left) is Term and left.op == "var":
-                var = self._define(left.data)
-                if type(var) is Var:
-                    return compare_variable(pool, var, op, right)
+            if type(right) is int and type(var := self._variable(left)) is Var:
+                return compare_variable(pool, var, op, right)
             difference = Linear()
-            self._collect((left,), 1, difference)
-            self._collect((right,), -1, difference)
+            self._collect(left, 1, difference)
+            self._collect(right, -1, difference)
             return compare(pool, difference, op)
         if op == "in":
             subject = Linear()
-            self._collect(term.args, 1, subject)
+            self._collect(term.args[0], 1, subject)
             return member(pool, subject, term.data)
         args = [self._number(arg) for arg in term.args]
         constraint = GLOBALS[op]
         return constraint.normal(pool, *constraint.unpacked(args, term.data))
 
-    def _collect(self, terms: Iterable[Operand], weight: int, linear: Linear) -> None:
-        """Add terms to a sum. Nested sums are opened first, so that brackets make no difference."""
-        for term in terms:
-            if isinstance(term, int):
-                linear.constant += weight * term
-            elif (op := term.op) == "var":
-                linear.add(self._define(term.data), weight)
-            elif op == "+":
-                self._collect(term.args, weight, linear)
-            elif op == "neg":
-                self._collect(term.args, -weight, linear)
-            elif op == "*" and len(term.args) == 2:
-                first, second = term.args
-                if isinstance(first, int):
-                    if isinstance(second, Term) and second.op == "var":
-                        linear.add(self._define(second.data), weight * first)
-                    else:
-                        self._collect((second,), weight * first, linear)
-                elif isinstance(second, Term) and first.op == second.op == "var":
-                    linear.add(self._times(self._define(first.data), self._define(second.data)), weight)
-                else:
-                    linear.add(self._number(term), weight)
+    def _collect(self, operand: Operand, weight: int, linear: Linear) -> None:
+        """Add a term to a sum. Nested sums are opened first, so that brackets make no difference."""
+        if isinstance(operand, int):
+            linear.constant += weight * operand
+            return
+        term = operand
+        op = term.op
+        if op == "var":
+            linear.add(self._define(term.data), weight)
+        elif op in ("+", "neg"):
+            self._step()
+            for arg in term.args:
+                self._collect(arg, weight if op == "+" else -weight, linear)
+        elif op == "*" and len(term.args) == 2:
+            first, second = term.args
+            if isinstance(first, int):
+                self._collect(second, weight * first, linear)
+            elif (left := self._variable(first)) is not None and (right := self._variable(second)) is not None:
+                linear.add(self._times(left, right), weight)
             else:
                 linear.add(self._number(term), weight)
+        else:
+            linear.add(self._number(term), weight)
+
+    def _variable(self, operand: Operand) -> Expr | None:
+        """What stands for the operand, if that is a declared variable."""
+        if isinstance(operand, int):
+            return None
+        term = operand
+        return self._define(term.data) if term.op == "var" else None
+
+    def _step(self) -> None:
+        self._steps += 1
+        if self._steps % _STEPS_BETWEEN_PAUSES == 0:
+            give_way()
 
     def _times(self, first: Expr, second: Expr) -> Expr:
         """`multiply`, with a short way for two 0-1 variables."""
@@ -137,9 +155,10 @@ class Normaliser:
             return self._pool.make(And, (first, second) if first.id < second.id else (second, first))
         return arithmetic.multiply(self._pool, (first, second))
 
-    def _number(self, term: Operand) -> Expr:
-        if isinstance(term, int):
-            return self._pool.const(term)
+    def _number(self, operand: Operand) -> Expr:
+        if isinstance(operand, int):
+            return self._pool.const(operand)
+        term = operand
         op = term.op
         if op == "var":
             return self._define(term.data)
@@ -159,7 +178,7 @@ class Normaliser:
             return arithmetic.multiply(pool, self._factors(term))
         if op in ("+", "neg"):
             linear = Linear()
-            self._collect((term,), 1, linear)
+            self._collect(term, 1, linear)
             return total(pool, linear)
         args = [self._number(arg) for arg in term.args]
         if op in ("/", "%"):

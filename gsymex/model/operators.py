@@ -35,7 +35,7 @@ CONNECTIVES = frozenset({"!", "&&", "||", "->", "<->"})
 
 Meaning = Callable[[Sequence[int]], int | None]
 
-_PLAIN: dict[str, Meaning] = {
+PLAIN: dict[str, Meaning] = {
     "+": sum,
     "*": math.prod,
     "neg": lambda v: -v[0],
@@ -56,8 +56,8 @@ _PLAIN: dict[str, Meaning] = {
 
 
 def plain_meaning(op: str, data: Any = None) -> Meaning:
-    if op in _PLAIN:
-        return _PLAIN[op]
+    if op in PLAIN:
+        return PLAIN[op]
     if op in COMPARISONS:
         compare = COMPARISONS[op]
         return lambda v: compare(*v)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import compress, filterfalse
+from itertools import compress, filterfalse, repeat
+from operator import is_not
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Expr, In, Not, Pool, Var, Xor
 from gsymex.model.logic import as_membership, is_difference, is_literal
-from gsymex.model.mentions import Mentions
+from gsymex.model.mentions import mentioning
 from gsymex.model.normalise import Normaliser
-from gsymex.model.requirements import requirements
+from gsymex.model.requirements import on_few_variables, requirements
 from gsymex.model.terms import Operand
 from gsymex.model.uses import is_equation
 
@@ -28,7 +29,7 @@ class Substitution:
         # The variables narrowed since the last `update`.
         self._narrowed: set[int] = set()
         self.contradicted = not all(domains)
-        self.definitions = [pool.var(index, domain) for index, domain in enumerate(domains)]
+        self.definitions = list(map(pool.var, range(len(domains)), domains))
 
     def learn(self, constraint: Expr) -> None:
         """Take in a constraint on one variable, or one that makes two equal. Others are ignored."""
@@ -63,6 +64,8 @@ class Substitution:
         return changed
 
     def _find(self, index: int) -> tuple[int, bool]:
+        if index not in self._alias:
+            return index, False
         path = []
         while index in self._alias:
             path.append(index)
@@ -96,22 +99,21 @@ def presolve(pool: Pool, domains: Sequence[Domain], terms: Sequence[Operand]) ->
     """The expression that stands for each declared variable, and the constraints that remain."""
     known = Substitution(pool, domains)
     normaliser = Normaliser(pool, known.definitions.__getitem__)
-    conditions = [normaliser.truth(term) for term in terms]
-    mentions: Mentions | None = None
+    conditions = normaliser.truths(terms)
     plain_parts: dict[Expr, list[Expr]] = {}
     learnt: set[Expr] = set()
     constraints = requirements(pool, conditions, plain_parts)
     for _ in range(_MOST_ROUNDS):
-        for constraint in filterfalse(learnt.__contains__, constraints):
+        candidates = on_few_variables(constraints)
+        for constraint in filterfalse(learnt.__contains__, candidates):
             known.learn(constraint)
-        learnt.update(constraints)
+        learnt.update(candidates)
         if known.contradicted:
             return known.definitions, [pool.false]
         changed = known.update()
         if not changed:
             break
-        mentions = mentions or Mentions([term for term, now in zip(terms, conditions) if now is not pool.true])
-        stale = mentions.above(changed)
+        stale = mentioning(compress(terms, map(is_not, conditions, repeat(pool.true))), changed)
         normaliser.forget(stale)
         for number in compress(range(len(terms)), map(stale.__contains__, terms)):
             if conditions[number] is not pool.true:

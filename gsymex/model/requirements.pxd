@@ -3,7 +3,7 @@
 cimport cython
 
 from gsymex.model.domain cimport Domain
-from gsymex.model.expr cimport And, Expr, In, Not, Pool, Sum
+from gsymex.model.expr cimport And, Expr, In, Not, Pool, Sum, Var, Xor
 
 @cython.locals(condition=Expr)
 cpdef list top_level(Pool pool, conditions)
@@ -11,14 +11,19 @@ cpdef list top_level(Pool pool, conditions)
 @cython.locals(plain=list)
 cpdef list requirements(Pool pool, conditions, dict known)
 
-@cython.locals(core=Expr)
+@cython.locals(constraint=Expr, core=Expr)
+cpdef list on_few_variables(list constraints)
+
 cdef list _plain_parts(Pool pool, Expr condition)
 
-@cython.locals(first=Expr)
-cdef bint _may_split(Expr subject) except -1
+@cython.locals(core=Expr, subject=Expr, first=Expr)
+cdef bint _may_split(Expr condition) except -1
 
 @cython.locals(arg=Expr)
-cdef list _distributed(Pool pool, And forbidden)
+cdef Expr _only_clause_in(Expr conjunction)
+
+@cython.locals(arg=Expr)
+cdef list _distributed(Pool pool, Expr forbidden)
 
 cdef list _bounded_arguments(Pool pool, Expr extreme, Domain values)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from gsymex.model.domain import Domain
-from gsymex.model.expr import And, Expr, In, Max, Min, Not, Pool, Sum
+from gsymex.model.expr import And, Expr, In, Max, Min, Not, Pool, Sum, Var, Xor
 from gsymex.model.linear import Linear, compare, member
 from gsymex.model.logic import as_membership, disjunction, merge_memberships, value_in
 
@@ -42,6 +42,9 @@ def requirements(pool: Pool, conditions: Iterable[Expr], known: dict[Expr, list[
     constraints = top_level(pool, conditions)
     parts: list[Expr] = []
     for constraint in constraints:
+        if not _may_split(constraint):
+            parts.append(constraint)
+            continue
         plain = known.get(constraint)
         if plain is None:
             plain = known[constraint] = _plain_parts(pool, constraint)
@@ -49,36 +52,62 @@ def requirements(pool: Pool, conditions: Iterable[Expr], known: dict[Expr, list[
     return constraints if parts == constraints else top_level(pool, parts)
 
 
+def on_few_variables(constraints: list[Expr]) -> list[Expr]:
+    """The literals, the exclusive ors of two parts, and the comparisons of one variable or of a sum of two parts."""
+    found = []
+    for constraint in constraints:
+        core = constraint.args[0] if type(constraint) is Not else constraint
+        if type(core) is In:
+            core = core.args[0]
+        if type(core) is Var or (len(core.args) == 2 and (type(core) is Xor or type(core) is Sum)):
+            found.append(constraint)
+    return found
+
+
 def _plain_parts(pool: Pool, condition: Expr) -> list[Expr]:
-    parts: Iterable[Expr] | None = None
-    core = condition.args[0] if type(condition) is Not else condition
-    if type(core) is And:
-        parts = core.args if core is condition else _distributed(pool, core)
-    elif type(core) is In and _may_split(core.args[0]) and (membership := as_membership(condition)):
+    if not _may_split(condition):
+        return [condition]
+    parts: Iterable[Expr] | None
+    if membership := as_membership(condition):
         subject, values = membership
         if type(subject) is Sum:
             parts = _tightened(pool, subject, values) if len(values.intervals) == 1 else None
         else:
             parts = _bounded_arguments(pool, subject, values)
+    else:
+        parts = condition.args if type(condition) is And else _distributed(pool, condition.args[0])
     return [condition] if parts is None else [plain for part in parts for plain in _plain_parts(pool, part)]
 
 
-def _may_split(subject: Expr) -> bool:
+def _may_split(condition: Expr) -> bool:
+    core = condition.args[0] if type(condition) is Not else condition
+    if type(core) is And:
+        return core is condition or (len(core.args) <= _MOST_REPEATED_PARTS + 1 and _only_clause_in(core) is not None)
+    if type(core) is not In:
+        return False
+    subject = core.args[0]
     if type(subject) is Sum:
         first = subject.args[0]
         return first.is_boolean and subject.hi - subject.lo > len(subject.args)
     return type(subject) in (Min, Max)
 
 
-def _distributed(pool: Pool, forbidden: And) -> list[Expr] | None:
+def _only_clause_in(conjunction: Expr) -> Expr | None:
+    clause = None
+    for arg in conjunction.args:
+        if type(arg) is Not and type(arg.args[0]) is And:
+            if clause is not None:
+                return None
+            clause = arg
+    return clause
+
+
+def _distributed(pool: Pool, forbidden: Expr) -> list[Expr]:
     """a -> (b && c) is a -> b and a -> c."""
-    if len(forbidden.args) > _MOST_REPEATED_PARTS + 1:
-        return None
-    nested = [arg for arg in forbidden.args if type(arg) is Not and type(arg.args[0]) is And]
-    if len(nested) != 1:
-        return None
-    others = [pool.negate(arg) for arg in forbidden.args if arg is not nested[0]]
-    return [disjunction(pool, [*others, part]) for part in nested[0].args[0].args]
+    nested = _only_clause_in(forbidden)
+    assert nested is not None
+    others = [pool.negate(arg) for arg in forbidden.args if arg is not nested]
+    return [disjunction(pool, [*others, part]) for part in nested.args[0].args]
 
 
 def _bounded_arguments(pool: Pool, extreme: Expr, values: Domain) -> list[Expr] | None:

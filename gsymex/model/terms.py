@@ -1,5 +1,4 @@
 # cython: language_level=3, annotation_typing=False, auto_pickle=False
-# mypy: disable-error-code="import-untyped, untyped-decorator"
 """Ground terms: what a model says, with its loops unrolled and nothing simplified."""
 
 from __future__ import annotations
@@ -7,12 +6,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-import cython
-
 from gsymex.model.domain import Domain
 
 
-@cython.cclass
 class Term:
     """An operator applied to operands. `meaning.py` lists the operators.
 
@@ -20,14 +16,11 @@ class Term:
     its layout.
     """
 
-    op = cython.declare(object, visibility="public")  # type: str
-    args = cython.declare(object, visibility="public")  # type: tuple[Operand, ...]
-    data = cython.declare(object, visibility="public")  # type: Any
-
     def __init__(self, op: str, args: tuple[Operand, ...] = (), data: Any = None) -> None:
         self.op = op
         self.args = args
         self.data = data
+        self.mark = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         if type(self) is Term:

@@ -222,7 +222,10 @@ class Written(Record):
 
     @cached_property
     def domains(self) -> tuple[Domain, ...]:
-        return tuple(declared.domain for declared in self.declarations for _ in declared.variables)
+        domains: list[Domain] = []
+        for declared in self.declarations:
+            domains += [declared.domain] * (len(declared.variables) if declared.axes else 1)
+        return tuple(domains)
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from support.helpers import seeds
 
 import gsymex
 from gsymex.backends.lcg import core
-from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, negated
+from gsymex.backends.lcg.builder import FALSE, TRUE, Builder
 from gsymex.backends.lcg.checking import Checker
 from gsymex.backends.lcg.relaxations import MAY_HOLD
 from gsymex.model.constraints import GLOBALS
@@ -26,7 +26,7 @@ WIDE = 10**15
 
 def long_sum(builder):
     views = [builder.integer(0, WIDE) for _ in range(40)]
-    builder.post(core.Linear, TRUE, [3] * 40, views, 30 * WIDE)
+    builder.at_least(TRUE, [(3, view) for view in views], 30 * WIDE)
     return [builder.engine.at_least_literal(view, WIDE // 4 - 1) ^ 1 for view in views[1:]]
 
 
@@ -54,7 +54,7 @@ def cycle_of_sums(builder):
     views = [builder.integer(-WIDE, WIDE) for _ in range(30)]
     conditions = [builder.engine.new_literal() for _ in views]
     for place, condition in enumerate(conditions):
-        builder.post(core.Linear, condition, [1, 1], [views[place], negated(views[place - 1])], int(place == 0))
+        builder.at_least(condition, [(1, views[place]), (-1, views[place - 1])], int(place == 0))
     return conditions
 
 

@@ -13,7 +13,8 @@ from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.linear import Linear, compare
-from gsymex.model.logic import conjunction, pair_table, parity
+from gsymex.model.logic import conjunction, pair_table, parity, value_in
+from gsymex.model.operators import COMPARISONS
 from gsymex.model.tabulate import tabulate
 
 
@@ -61,7 +62,8 @@ def test_the_short_way_to_a_table_of_two_bits(seed):
     gates.append(pool.make(x.And, x.by_id([gates[1], pair[0]])))
     truths = [*pair, *gates, *map(pool.negate, gates)]
     sums = [Linear([(t, rng.choice([-3, 1, 2**70])) for t in rng.sample(truths, 3)], seed).expr(pool) for _ in range(9)]
-    for expr in truths + sums:
+    comparisons = [value_in(pool, total, Domain.of([rng.choice(tabulate(total, pair))])) for total in sums]
+    for expr in truths + sums + comparisons:
         assert list(pair_table(expr, pair)) == list(tabulate(expr, pair))
 
 
@@ -94,3 +96,16 @@ def test_a_long_comparison_of_lists_has_a_definition():
     pool = x.Pool()
     bits = [pool.var(index, BOOLEAN) for index in range(6000)]
     assert LexLessEqual.normal(pool, bits[::2], bits[1::2]).definition(pool).support == ()
+
+
+@seeds(10)
+def test_comparisons_of_multiples(seed):
+    rng, pool = Random(seed), x.Pool()
+    domains = [Domain.range(0, 1), Domain.range(0, 1), Domain.range(-2, 2), Domain.of([-1, 1, 4])]
+    variables = [pool.var(index, domain) for index, domain in enumerate(domains)]
+    for op, holds in COMPARISONS.items():
+        factor, constant = rng.choice([-3, -1, 1, 2]), rng.randint(-7, 7)
+        terms = [(var, factor * rng.randint(-2, 2)) for var in rng.sample(variables, rng.randint(0, 3))]
+        sums = [sum(weight * cell[var.index] for var, weight in terms) for cell in product(*domains)]
+        condition = compare(pool, Linear(terms, constant), op)
+        assert list(tabulate(condition, variables)) == [holds(total + constant, 0) for total in sums]

@@ -4,12 +4,15 @@ import pickle
 from itertools import product
 from random import Random
 
+import pytest
 from support.helpers import listed, seeds
 
 from gsymex.errors import Place
+from gsymex.model import evaluator, normalise
 from gsymex.model.domain import Domain
 from gsymex.model.evaluator import Evaluator, SingleEvaluator
-from gsymex.model.mentions import Mentions
+from gsymex.model.expr import Pool
+from gsymex.model.mentions import Mentions, mentioning
 from gsymex.model.model import Model
 from gsymex.model.terms import Lookup, Term, variable, variables_in
 from gsymex.model.written import Declaration, Statement, Written
@@ -76,4 +79,22 @@ def test_mentions_are_those_of_a_plain_walk(seed):
     terms = [term for terms in shared_terms(Random(seed)) for term in terms]
     mentions = Mentions(terms)
     for index in range(6):
-        assert mentions.above([index]) == {term for term in terms if index in variables_in(term)}
+        expected = {term for term in terms if index in variables_in(term)}
+        assert mentions.above([index]) == mentioning(terms, {index}) == expected
+
+
+def test_a_heavily_shared_sum_can_be_interrupted(monkeypatch):
+    def interrupt():
+        raise InterruptedError
+
+    total = variable(0)
+    for _ in range(16):
+        total = Term("+", (total, total))
+    pool = Pool()
+    for module, walk in (
+        (normalise, normalise.Normaliser(pool, [pool.var(0, DOMAINS[2])].__getitem__).partial),
+        (evaluator, SingleEvaluator([1]).value),
+    ):
+        monkeypatch.setattr(module, "give_way", interrupt)
+        with pytest.raises(InterruptedError):
+            walk(total)

@@ -10,17 +10,17 @@ cdef class Builder:
     cdef readonly bint is_mapped
     cdef readonly object engine, add_clause
     cdef readonly list audits, definitions
-    cdef readonly dict posted
+    cdef readonly dict posted, places
     cdef bint _keeps_posted
     cdef dict _numbers, _made
 
-    cdef _note(self, propagator, tuple args)
+    cpdef note(self, propagator)
     cpdef tuple integer(self, lo, hi)
     cdef tuple _key(self, tag, parts)
     cdef _number(self, name)
     cdef _define(self, tuple key, made)
 
-    @cython.locals(given=list, inputs=set, clause=list)
+    @cython.locals(given=list, inputs=set)
     cpdef all(self, literals)
 
     cpdef any(self, literals)
@@ -29,12 +29,7 @@ cdef class Builder:
     cpdef equal(self, condition, left, right)
     cpdef different(self, condition, left, right)
     cpdef reaches(self, terms, bound)
-
-    @cython.locals(side=cython.long, integer=cython.long, coefficients=dict)
     cpdef at_least(self, condition, terms, bound)
-
-    @cython.locals(weights=dict, heaviest=list)
-    cdef _pseudo_boolean(self, condition, terms, bound)
 
 
 cpdef tuple negated(view)
@@ -42,6 +37,3 @@ cpdef shifted(view, offset)
 cpdef list scaled(terms, factor)
 cdef _checked(number)
 cdef bint _is_small_and_boolean(terms, bound) except -1
-
-@cython.locals(weights=dict, literal=cython.long)
-cdef tuple _positive(terms, bound)

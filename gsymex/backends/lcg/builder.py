@@ -44,9 +44,13 @@ def scaled(terms: Terms, factor: int) -> list[tuple[int, int | View]]:
 
 def _checked(number: int) -> int:
     if abs(number) >= _LARGEST:
-        message = "the model has numbers of 122 bits or more, which the solver lcg cannot hold"
-        raise InputError(message, hint="narrow the domains, or use --solver cadical, which has no such limit")
+        raise _too_large()
     return number
+
+
+def _too_large() -> InputError:
+    message = "the model has numbers of 122 bits or more, which the solver lcg cannot hold"
+    return InputError(message, hint="narrow the domains, or use --solver cadical, which has no such limit")
 
 
 class Builder:
@@ -62,15 +66,19 @@ class Builder:
         self._keeps_posted = checks_explanations()
         # Each intermediate literal or integer, as the compiled table of symmetries takes it.
         self.definitions: list[tuple[int, int, list[tuple[int, int]]]] = []
+        # The literals of the places that each index of a look-up may name.
+        self.places: dict[Hashable, list[int]] = {}
         self._numbers: dict[Hashable, int] = {}
         self._made: dict[Hashable, Any] = {}
 
     def post(self, kind: Any, *args: Any) -> None:
-        self._note(kind(self.engine, *args), args)
-
-    def _note(self, propagator: core.Propagator, args: tuple[Any, ...]) -> None:
+        propagator = kind(self.engine, *args)
         if self._keeps_posted:
-            self.posted[propagator.number] = type(propagator), args
+            self.posted[propagator.number] = kind, args
+
+    def note(self, propagator: core.Rearranging | None) -> None:
+        if self._keeps_posted and propagator is not None:
+            self.posted[propagator.number] = type(propagator), propagator.arguments()
 
     def integer(self, lo: int, hi: int) -> View:
         return self.engine.new_integer(_checked(lo), _checked(hi), hi - lo <= _NARROW_SPAN)
@@ -133,12 +141,7 @@ class Builder:
         key = self._key("all", [(None, literal) for literal in given]) if self.is_mapped else tuple(given)
         output: int | None = self._made.get(key)
         if output is None:
-            output = self.engine.new_literal()
-            refusal, clause = output ^ 1, [output]
-            for literal in inputs:
-                self.add_clause((refusal, literal))
-                clause.append(literal ^ 1)
-            self.add_clause(clause)
+            output = core.add_conjunction(self.engine, inputs)
             self._define(key, output)
         return output
 
@@ -231,40 +234,13 @@ class Builder:
         if condition == FALSE:
             return
         if _is_small_and_boolean(terms, bound):
-            self._pseudo_boolean(condition, terms, bound)
+            self.note(core.add_pseudo_boolean(self.engine, condition, terms, bound))
             return
-        # Each integer once, and no constants.
-        coefficients: dict[int, int] = {}
-        for weight, part in terms:
-            side, offset = self.as_view(part) if isinstance(part, int) else part
-            coefficients[side >> 1] = coefficients.get(side >> 1, 0) + (-weight if side & 1 else weight)
-            if offset:
-                bound -= weight * offset
-        weights, views, reach = [], [], 0
-        for integer, weight in coefficients.items():
-            lo, hi = self.engine.first_bounds_of(integer)
-            if lo == hi:
-                bound -= weight * lo
-            elif weight:
-                weights.append(abs(weight))
-                views.append((2 * integer + (weight < 0), 0))
-                reach += abs(weight) * (1 + max(-lo, hi))
-        _checked(reach)
-        self._note(
-            core.Linear(self.engine, condition, weights, views, _checked(bound)), (condition, weights, views, bound)
-        )
-
-    def _pseudo_boolean(self, condition: int, terms: Sequence[tuple[int, Any]], bound: int) -> None:
-        weights, bound = _positive(terms, bound)
-        if bound > 0 and condition != TRUE:
-            weights, bound = _positive([*zip(weights.values(), weights), (bound, condition ^ 1)], bound)
-        if bound <= 0:
-            return
-        heaviest = sorted(weights, key=weights.__getitem__, reverse=True)
-        if not heaviest or weights[heaviest[-1]] >= bound:
-            self.add_clause(heaviest)
-        else:
-            self.post(core.PseudoBoolean, [min(weights[literal], bound) for literal in heaviest], heaviest, bound)
+        views = [(term[0], self.as_view(term[1])) if isinstance(term[1], int) else term for term in terms]
+        try:
+            self.note(core.add_linear(self.engine, condition, views, bound, _LARGEST))
+        except OverflowError:
+            raise _too_large() from None
 
 
 def _is_small_and_boolean(terms: Terms, bound: int) -> bool:
@@ -274,14 +250,3 @@ def _is_small_and_boolean(terms: Terms, bound: int) -> bool:
             return False
         reach += abs(weight)
     return reach < _LARGEST_BOOLEAN_SUM
-
-
-def _positive(terms: Iterable[tuple[int, int]], bound: int) -> tuple[dict[int, int], int]:
-    """The same inequality with each variable once, no constant, and positive weights."""
-    weights: dict[int, int] = {}
-    for weight, literal in terms:
-        if literal & 1:
-            weight, literal, bound = -weight, literal ^ 1, bound - weight
-        weights[literal] = weights.get(literal, 0) + weight
-    bound -= weights.pop(TRUE, 0) + sum([weight for weight in weights.values() if weight < 0])
-    return {literal ^ (weight < 0): abs(weight) for literal, weight in weights.items() if weight}, bound

@@ -9,7 +9,7 @@ returns False for a conflict, which it has left in `Store.conflict`.
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.limits cimport LLONG_MAX
-from libcpp.algorithm cimport lower_bound, sort
+from libcpp.algorithm cimport lower_bound, sort, stable_sort
 from libcpp.deque cimport deque
 from libcpp.map cimport map as sorted_map
 from libcpp.pair cimport pair
@@ -30,6 +30,7 @@ include "native/encodings.pxi"
 
 include "native/pseudo_boolean.pxi"
 include "native/linear.pxi"
+include "native/inequalities.pxi"
 include "native/count.pxi"
 include "native/all_different.pxi"
 include "native/element.pxi"

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial, reduce
-from itertools import product
+from itertools import compress, product, repeat
+from operator import attrgetter, ne
 
 from gsymex.backends.lcg import core
-from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, Part, View, negated
+from gsymex.backends.lcg.builder import FALSE, Builder, Part, View, negated
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.operators import divide
@@ -31,13 +32,13 @@ def tabulated(builder: Builder, inputs: Sequence[tuple[View, Sequence[int]]], re
 
     def constrain(result: View) -> None:
         cells = product(*(builder.engine.equals_literals(view, values) for view, values in inputs))
-        rows = [[*cell, outcome] for cell, outcome in zip(cells, _column(builder, result, results))]
+        columns = [*zip(*cells), _column(builder, result, results)]
         if len(inputs) == 1:
-            core.add_rows(builder.engine, list(zip(*rows)))
+            core.add_rows(builder.engine, columns)
             return
-        for first, second, outcome in rows:
+        for first, second, outcome in zip(*columns):
             builder.add_clause([first ^ 1, second ^ 1, outcome])
-        _post_table(builder, rows)
+        builder.note(core.Table(builder.engine, columns))
 
     parts: list[Part] = [(position, view) for position, (view, _) in enumerate(inputs)]
     tag = tuple(results), tuple(tuple(values) for _, values in inputs)
@@ -50,17 +51,35 @@ def table(builder: Builder, views: Sequence[View], rows: Sequence[Sequence[int]]
     if rows and (len(views) == 2 or (not builder.is_mapped and len(rows) * len(views) <= _MOST_ENCODED_CELLS)):
         core.add_rows(builder.engine, columns)
     else:
-        _post_table(builder, list(map(list, zip(*columns))))
+        builder.note(core.Table(builder.engine, columns))
 
 
-def _post_table(builder: Builder, rows: Sequence[list[int]]) -> None:
-    possible = [row for row in rows if FALSE not in row]
-    # TRUE stands for the table as a whole, and has all rows.
-    rows_of: dict[int, list[int]] = {literal: [] for row in [*rows, [TRUE]] for literal in row}
-    for number, row in enumerate(possible):
-        for literal in {*row, TRUE}:
-            rows_of[literal].append(number)
-    builder.post(core.Table, possible, rows_of)
+def looked_up(builder: Builder, expr: x.Element, index: View) -> View:
+    """For a look-up among constants, which need no views."""
+    values = (*map(attrgetter("lo"), expr.args[1:]), 0)
+
+    def constrain(result: View) -> None:
+        literals = _places(builder, index, len(values) - 1)
+        is_possible = list(map(ne, literals, repeat(FALSE)))
+        _choose(builder, list(compress(literals, is_possible)), list(compress(values, is_possible)), result)
+
+    return builder.defined_integer(values, [("index", index)], expr.lo, expr.hi, constrain)
+
+
+def _places(builder: Builder, index: View, count: int) -> list[int]:
+    """The literal for each place, and the one for none. Many look-ups may share one index."""
+    key = index, count, builder.engine.bounds_of(index)
+    if key not in builder.places:
+        literals = builder.engine.equals_literals(index, range(count))
+        builder.places[key] = [*literals, builder.member(index, Domain.range(0, count - 1)) ^ 1]
+    return builder.places[key]
+
+
+def _choose(builder: Builder, literals: list[int], values: list[int], result: View) -> None:
+    if literals:
+        core.add_rows(builder.engine, [literals, _column(builder, result, values)])
+    else:
+        builder.add_clause([])
 
 
 def function(builder: Builder, expr: x.Expr, args: Sequence[View]) -> View:
@@ -124,12 +143,11 @@ def _remainder(builder: Builder, expr: x.Mod, dividend: View, divisor: View) -> 
 
 def _element(builder: Builder, index: View, entries: Sequence[View], result: View) -> None:
     engine = builder.engine
-    options = list(zip(engine.equals_literals(index, range(len(entries))), entries))
-    options.append((builder.member(index, Domain.range(0, len(entries) - 1)) ^ 1, builder.constant(0)))
-    options = [(chosen, entry) for chosen, entry in options if chosen != FALSE]
+    places = _places(builder, index, len(entries))
+    options = [(chosen, entry) for chosen, entry in zip(places, [*entries, builder.constant(0)]) if chosen != FALSE]
     literals, bounds = [chosen for chosen, _ in options], [engine.bounds_of(entry) for _, entry in options]
-    if options and all(lo == hi for lo, hi in bounds):
-        core.add_rows(engine, [literals, _column(builder, result, [lo for lo, _ in bounds])])
+    if all(lo == hi for lo, hi in bounds):
+        _choose(builder, literals, [lo for lo, _ in bounds], result)
         return
     builder.post(core.Element, literals, [entry for _, entry in options], result)
     # The propagator sees only bounds. For small entries, clauses pass single values on too.

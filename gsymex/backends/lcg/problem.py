@@ -123,11 +123,15 @@ class Problem(Leaves):
             return view
         if isinstance(expr, x.Sum | x.NValue):
             return self.total(expr)
-        if self.is_free and isinstance(expr, x.Element) and isinstance(index := expr.args[0], x.Sum):
-            # An index into rows and columns has holes that bounds would not show.
-            place = (len(index.support) == 2 and self._tabulated(index)) or self.view(index)
-            return functions.function(self.builder, expr, [place, *map(self.view, expr.args[1:])])
-        return functions.function(self.builder, expr, list(map(self.view, expr.args)))
+        if not isinstance(expr, x.Element):
+            return functions.function(self.builder, expr, list(map(self.view, expr.args)))
+        index, entries = expr.args[0], expr.args[1:]
+        # An index into rows and columns has holes that bounds would not show.
+        has_holes = self.is_free and isinstance(index, x.Sum) and len(index.support) == 2
+        place = (has_holes and self._tabulated(index)) or self.view(index)
+        if not x.without_constants(entries):
+            return functions.looked_up(self.builder, expr, place)
+        return functions.function(self.builder, expr, [place, *map(self.view, entries)])
 
     def _is_worth_tabulating(self, expr: x.Expr) -> bool:
         if self.is_free:

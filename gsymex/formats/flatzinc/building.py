@@ -4,6 +4,8 @@
 import math
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.gsymex.model.terms import Term, new_term
 
 from gsymex.errors import Place, suggest
 from gsymex.formats.flatzinc import sets
@@ -14,19 +16,15 @@ from gsymex.formats.flatzinc.values import Array, Call, Name, OpenSet, Output, S
 from gsymex.limits import check_limit, limit, over_limit
 from gsymex.model.constraints.base import Mismatch
 from gsymex.model.domain import BOOLEAN, Domain
-from gsymex.model.terms import Term
+from gsymex.model.written import Statement
 
-_INTEGER, _VARIABLE, _SET, _SET_VARIABLE, _OPEN_SET, _OTHER = (1 << k for k in range(6))
-_KINDS = {int: _INTEGER, Term: _VARIABLE, Domain: _SET, SetVariable: _SET_VARIABLE, OpenSet: _OPEN_SET}
-# What each letter of a signature admits.
-_ADMITTED = {
-    "i": _INTEGER,
-    "v": _INTEGER | _VARIABLE,
-    "s": _SET,
-    "z": _SET | _SET_VARIABLE,
-    "m": _SET | _SET_VARIABLE | _OPEN_SET,
-}
-_ADMITTED |= {letter.upper(): kinds for letter, kinds in _ADMITTED.items()}
+# The sorts of values, as bits.
+_INTEGER = cython.declare(cython.int, 1)
+_VARIABLE = cython.declare(cython.int, 2)
+_SET = cython.declare(cython.int, 4)
+_SET_VARIABLE = cython.declare(cython.int, 8)
+_OPEN_SET = cython.declare(cython.int, 16)
+_OTHER = cython.declare(cython.int, 32)
 _LINKS = {"reif": "<->", "imp": "->"}
 
 
@@ -47,28 +45,60 @@ class Variable:
     member = cython.declare(object, visibility="readonly")
 
 
+@cython.final
+@cython.cclass
+class _Form:
+    """A Builtin under one of its names."""
+
+    build: object
+    signature: str
+    is_function: cython.bint
+    needs: str
+    defines_set: cython.bint
+    # The connective that reifies it, or None.
+    link: object
+    # The Boolean functions are half reified without a further argument, and bool_xor also stands alone.
+    may_lack_result: cython.bint
+
+
+@cython.cfunc
+def _kind_of(value) -> cython.int:
+    kind = type(value)
+    if kind is Term:
+        return _VARIABLE
+    if kind is int:
+        return _INTEGER
+    return (
+        _SET if kind is Domain else _SET_VARIABLE if kind is SetVariable else _OPEN_SET if kind is OpenSet else _OTHER
+    )
+
+
 @cython.cfunc
 def _kinds_in(values: list) -> cython.int:
     kinds: cython.int = 0
-    last = None
     for value in values:
-        if type(value) is not last:
-            last = type(value)
-            kinds |= _KINDS.get(last, _OTHER)
+        kinds |= _kind_of(value)
     return kinds
 
 
 @cython.cfunc
+def _admitted(letter: cython.Py_UCS4) -> cython.int:
+    """By a letter of a signature."""
+    if letter in "iIvV":
+        return _INTEGER if letter in "iI" else _INTEGER | _VARIABLE
+    return _SET if letter in "sS" else _SET | _SET_VARIABLE if letter in "zZ" else _SET | _SET_VARIABLE | _OPEN_SET
+
+
+@cython.cfunc
 def _fits(letter: cython.Py_UCS4, value) -> cython.bint:
-    admitted: cython.int = _ADMITTED[chr(letter)]
     kinds: cython.int = _OTHER
     if letter >= "a":
-        kinds = _KINDS.get(type(value), _OTHER)
+        kinds = _kind_of(value)
     elif type(value) is list:
         kinds = _kinds_in(value)
     elif type(value) is Array:
         kinds = value.kinds
-    return not kinds & ~admitted
+    return not kinds & ~_admitted(letter)
 
 
 @cython.final
@@ -92,7 +122,7 @@ class Builder:
     # The item that each constraint comes from.
     _starts: list
     _lines: list
-    # For each name of a constraint that was met: its Builtin, and the connective that reifies it.
+    # The form of each name of a constraint that was met.
     _met: dict
     _most_variables: cython.Py_ssize_t
 
@@ -130,12 +160,21 @@ class Builder:
     def error(self, offset, message, hint=""):
         return self._parser.error(offset, message, hint)
 
+    @cython.ccall
     def place(self, start: cython.Py_ssize_t, line):
         end: cython.Py_ssize_t = self._text.find("\n", start, start + 100)
         return tuple.__new__(Place, (self._name, line, 1, self._text[start : start + 100 if end < 0 else end]))
 
-    def place_of(self, position: cython.Py_ssize_t):
-        return self.place(self._starts[position], self._lines[position])
+    def statements(self):
+        found: list = []
+        position: cython.Py_ssize_t
+        for position in range(len(self.constraints)):
+            PyErr_CheckSignals()
+            constraint = self.constraints[position]
+            if type(constraint) is not int or constraint != 1:
+                place = self.place(self._starts[position], self._lines[position])
+                found.append(tuple.__new__(Statement, (place, (constraint,), (), "")))
+        return found
 
     def resolve(self, value, item):
         if type(value) is list:
@@ -148,7 +187,7 @@ class Builder:
             array, *indices = self.resolve(value.args, item)
             if type(array) is Array and len(indices) == 1 and type(indices[0]) is int and 0 < indices[0] <= len(array):
                 return array[indices[0] - 1]
-        if type(value) not in _KINDS and type(value) is not Array and value != math.inf and value != -math.inf:
+        if _kind_of(value) == _OTHER and type(value) is not Array and value != math.inf and value != -math.inf:
             raise self.error(item.start, "only integers, Booleans, sets and arrays are supported")
         return value
 
@@ -164,7 +203,7 @@ class Builder:
             raise over_limit("variables", Place(self._name))
         new: Variable = Variable.__new__(Variable)
         new.name, new.domain, new.is_bool, new.is_introduced = name, domain, is_bool, is_introduced
-        new.term = Term("var", (), len(self.variables))
+        new.term = new_term("var", (), len(self.variables))
         self.variables.append(new)
         return new
 
@@ -233,7 +272,7 @@ class Builder:
     def _domain_of(self, value):
         if type(value) is int:
             return Domain.range(value, value)
-        return cython.cast(Variable, self.variables[value.data]).domain
+        return cython.cast(Variable, self.variables[cython.cast(Term, value).data]).domain
 
     @cython.cfunc
     def _output_array(self, item, entries) -> cython.void:
@@ -247,7 +286,7 @@ class Builder:
         self.outputs.append((Output(item.name, tuple(axes), item.is_bool, item.is_set), entries))
 
     @cython.cfunc
-    def _meet(self, item) -> tuple:
+    def _meet(self, item) -> _Form:
         name: str = item.name
         base, _, suffix = name.rpartition("_")
         link = _LINKS.get(suffix) if base in BUILTINS else None
@@ -257,28 +296,31 @@ class Builder:
             hint = hint or "flatten with 'minizinc -c --solver gsymex', or with '-G std'"
             raise self.error(item.start, f"the constraint '{name}' is not supported", hint)
         self.is_standard = self.is_standard and not is_global(name)
-        self._met[name] = builtin, link
-        return builtin, link
+        form: _Form = _Form()
+        form.signature, form.build, form.is_function, form.needs, form.defines_set = builtin
+        form.link, form.may_lack_result = link, form.is_function and "bool" in name and not form.needs
+        self._met[name] = form
+        return form
 
     @cython.cfunc
     def _constrain(self, item) -> cython.void:
         name: str = item.name
-        args: list = item.value if item.is_resolved else self.resolve(item.value, item)
-        builtin, link = self._met.get(name) or self._meet(item)
+        is_resolved: cython.bint = item.is_resolved
+        args: list = item.value if is_resolved else self.resolve(item.value, item)
+        builtin: _Form = self._met.get(name) or self._meet(item)
+        link = builtin.link
         signature: str = builtin.signature
         is_function: cython.bint = builtin.is_function
         if builtin.needs == "axes" and len(args) - (link is not None) == len(signature) - signature.count("s"):
             self._add_axes(item, args, signature.count("s"))
-        # The Boolean functions are half reified without a further argument, and bool_xor also stands alone.
-        if is_function and len(args) + (link is None) == len(signature) and "bool" in name and not builtin.needs:
+        if builtin.may_lack_result and len(args) + (link is None) == len(signature):
             signature, is_function = signature[:-1], False
-        if link is not None:
-            signature += "v"
-        if not item.is_resolved and len(args) == len(signature):
+        count: cython.Py_ssize_t = len(signature) + (link is not None)
+        if not is_resolved and len(args) == count:
             args = with_infinity(name, args)
-        fits: cython.bint = len(args) == len(signature)
+        fits: cython.bint = len(args) == count and (link is None or _fits("v", args[-1]))
         position: cython.Py_ssize_t
-        for position in range(len(args) if fits else 0):
+        for position in range(len(signature) if fits else 0):
             fits = fits and _fits(signature[position], args[position])
         if not fits:
             raise self.error(item.start, f"the arguments do not fit '{name}'", "compare with its definition")
@@ -294,7 +336,7 @@ class Builder:
         if target is not None and type(target) is not Term:
             target = self.resolve(target, item)
         if link is not None:
-            constraint = Term(link, (switch, constraint))
+            constraint = new_term(link, (switch, constraint), None)
         elif type(target) is SetVariable and builtin.defines_set and target is args[-1]:
             for equation in constraint.args:
                 self._post_defining(item, equation, equation.args[0] if equation.op == "==" else None)
@@ -308,10 +350,10 @@ class Builder:
 
     @cython.cfunc
     def _post_defining(self, item, constraint, target) -> cython.void:
-        if type(target) is Term and target.data not in self.definitions:
+        if type(target) is Term and (number := cython.cast(Term, target).data) not in self.definitions:
             value = definition_in(constraint, target)
             if value is not None:
-                self.definitions[target.data] = value, len(self.constraints)
+                self.definitions[number] = value, len(self.constraints)
         self._post(item, constraint)
 
     @cython.cfunc
@@ -327,7 +369,7 @@ class Builder:
             raise self.error(item.start, "the index sets of this look-up's array are not known", hint)
 
     @cython.cfunc
-    def _build(self, item, builtin, is_function: cython.bint, args: list):
+    def _build(self, item, builtin: _Form, is_function: cython.bint, args: list):
         needs: str = builtin.needs
         if needs == "last members":
             for holder in args:
@@ -340,7 +382,7 @@ class Builder:
             args += [self._domain_of(args[1]), self._domain_of(result)]
             if loses_powers(args[2], args[3]):
                 self.capped.append(self.variables[result.data].name)
-        return Term("==", (result, builtin.build(*args)))
+        return new_term("==", (result, builtin.build(*args)), None)
 
     @cython.cfunc
     def _add_last(self, item, holder) -> cython.void:

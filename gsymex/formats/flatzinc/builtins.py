@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from gsymex.formats.flatzinc import sets
+from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
 from gsymex.formats.flatzinc.values import Array
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.base import Global, Kind, Mismatch
@@ -32,24 +33,10 @@ def _term(op: str, *args: Operand, data: Any = None) -> Term:
     return Term(op, args, data)
 
 
-def _binary(op: str) -> Callable[[Operand, Operand], Term]:
-    return lambda left, right: Term(op, (left, right))
-
-
 def _paired(left: Sequence[Any], right: Sequence[Any]) -> list[tuple[Any, Any]]:
     if len(left) != len(right):
         raise Mismatch("its arrays differ in length")
     return list(zip(left, right))
-
-
-def weighted(weights: Sequence[int], values: Sequence[Operand]) -> Term:
-    if len(weights) != len(values):
-        raise Mismatch("its arrays differ in length")
-    return Term("+", tuple([v if weight == 1 else Term("*", (weight, v)) for weight, v in zip(weights, values)]))
-
-
-def _linear(op: str) -> Callable[..., Term]:
-    return lambda weights, values, bound: Term(op, (weighted(weights, values), bound))
 
 
 def _extreme(op: str, values: Sequence[Operand]) -> Term:
@@ -167,10 +154,10 @@ _WIDEST_INTEGER = 2**63
 _COMPARISONS = {"eq": "==", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">"}
 
 BUILTINS: dict[str, Builtin] = {
-    **{f"{kind}_{name}": Builtin("vv", _binary(op)) for name, op in _COMPARISONS.items() for kind in ("int", "bool")},
-    **{f"{kind}_lin_{n}": Builtin("IVv", _linear(op)) for n, op in _COMPARISONS.items() for kind in ("int", "bool")},
+    **{f"{kind}_{name}": Builtin("vv", binary(op)) for name, op in _COMPARISONS.items() for kind in ("int", "bool")},
+    **{f"{kind}_lin_{n}": Builtin("IVv", linear(op)) for n, op in _COMPARISONS.items() for kind in ("int", "bool")},
     **{
-        name: Builtin("vvv", _binary(op), True)
+        name: Builtin("vvv", binary(op), True)
         for name, op in {
             "int_plus": "+",
             "int_times": "*",
@@ -190,11 +177,11 @@ BUILTINS: dict[str, Builtin] = {
     "int_abs": Builtin("vv", lambda value: _term("abs", value), True),
     "int_pow": Builtin("vvv", _power, True, "domains"),
     "int_pow_fixed": Builtin("vvv", _power, True, "domains"),
-    "bool2int": Builtin("vv", lambda value: value, True),
+    "bool2int": Builtin("vv", same, True),
     "bool_not": Builtin("vv", lambda value: _term("!", value), True),
-    "bool_clause": Builtin("VV", lambda plain, negated: Term("||", (*plain, *[Term("!", (v,)) for v in negated]))),
-    "array_bool_and": Builtin("Vv", lambda values: Term("&&", tuple(values)), True),
-    "array_bool_or": Builtin("Vv", lambda values: Term("||", tuple(values)), True),
+    "bool_clause": Builtin("VV", clause),
+    "array_bool_and": Builtin("Vv", of_list("&&"), True),
+    "array_bool_or": Builtin("Vv", of_list("||"), True),
     "array_bool_xor": Builtin("V", lambda values: _term("<->", *values, int(len(values) % 2 == 1))),
     "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, _extreme("max", values))),
     "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, _extreme("min", values))),
@@ -209,10 +196,10 @@ BUILTINS: dict[str, Builtin] = {
     **{
         f"set_{name}": Builtin("zzz", sets.operation(combine), defines_set=True)
         for name, combine in {
-            "union": _binary("||"),
-            "intersect": _binary("&&"),
-            "symdiff": _binary("!="),
-            "diff": _binary(">"),
+            "union": binary("||"),
+            "intersect": binary("&&"),
+            "symdiff": binary("!="),
+            "diff": binary(">"),
         }.items()
     },
     **{f"array_{kind}_element": Builtin("vZz", _set_element, defines_set=True) for kind in ("set", "var_set")},

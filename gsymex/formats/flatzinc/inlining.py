@@ -9,10 +9,10 @@ from array import array
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.gsymex.model.terms import Term, new_term
 
 from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import CONNECTIVES
-from gsymex.model.terms import Term
 
 # Later stages walk terms as trees, so a definition that is deep, or large and often used, stays a variable.
 _MOST_DEPTH = cython.declare(cython.int, 100)
@@ -24,18 +24,19 @@ _TRUTHS = CONNECTIVES | RELATIONS
 def _occurrences(term, variable) -> cython.Py_ssize_t:
     count: cython.Py_ssize_t = term is variable
     if type(term) is Term:
-        for arg in cython.cast(tuple, term.args):
+        for arg in cython.cast(Term, term).args:
             count += _occurrences(arg, variable)
     return count
 
 
 def definition_in(constraint, target):
     """The value that a constraint gives to a variable, if it is an equation that can be solved for it."""
-    if type(constraint) is not Term or constraint.op not in ("==", "<->") or len(constraint.args) != 2:
+    if type(constraint) is not Term:
         return None
-    if _occurrences(constraint, target) != 1:
+    equation: Term = constraint
+    if equation.op not in ("==", "<->") or len(equation.args) != 2 or _occurrences(equation, target) != 1:
         return None
-    left, right = constraint.args
+    left, right = equation.args
     if left is target or right is target:
         return right if left is target else left
     value = _solved(left, right, target)
@@ -51,8 +52,9 @@ def _solved(total, other, target):
     for position in range(len(parts)):
         part = parts[position]
         if part is target or (type(part) is Term and part.op == "*" and part.args == (-1, target)):
-            rest = Term("+", (other, Term("neg", (Term("+", parts[:position] + parts[position + 1 :]),))))
-            return rest if part is target else Term("neg", (rest,))
+            others = new_term("+", parts[:position] + parts[position + 1 :], None)
+            rest = new_term("+", (other, new_term("neg", (others,), None)), None)
+            return rest if part is target else new_term("neg", (rest,), None)
     return None
 
 
@@ -79,12 +81,11 @@ class _Chooser:
         self._kept, self._hidden, self._free, self._entries = set(kept), hidden, set(hidden), {}
         for constraint in constraints:
             PyErr_CheckSignals()
-            self._count(constraint)
+            if type(constraint) is Term:
+                self._count(constraint)
 
     @cython.cfunc
-    def _count(self, term) -> cython.void:
-        if type(term) is not Term:
-            return
+    def _count(self, term: Term) -> cython.void:
         op: str = term.op
         if op == "var":
             self._mentions[cython.cast(cython.Py_ssize_t, term.data)] += 1
@@ -93,15 +94,17 @@ class _Chooser:
             entries = {entry.data for entry in term.data.entries if type(entry) is Term}
             self._entries[id(term.data.entries)] = not self._hidden.isdisjoint(entries)
             self._kept |= entries
-        for arg in cython.cast(tuple, term.args):
-            self._count(arg)
+        for arg in term.args:
+            if type(arg) is Term:
+                self._count(arg)
 
     @cython.cfunc
-    def _measure(self, term) -> cython.longlong:
+    def _measure(self, operand) -> cython.longlong:
         """Gives the depth."""
-        if type(term) is not Term:
+        if type(operand) is not Term:
             self._size += 1
             return 0
+        term: Term = operand
         op: str = term.op
         if op == "var":
             index: cython.Py_ssize_t = term.data
@@ -111,7 +114,7 @@ class _Chooser:
         self._size += 1
         self._is_free = self._is_free or (op == "element" and self._entries[id(term.data.entries)])
         depth: cython.longlong = 0
-        for arg in cython.cast(tuple, term.args):
+        for arg in term.args:
             depth = max(depth, self._measure(arg))
         return depth + 1
 
@@ -135,11 +138,12 @@ class _Chooser:
 
 
 @cython.cfunc
-def _gather(term, among: dict, found: list) -> cython.void:
-    if type(term) is Term:
+def _gather(operand, among: dict, found: list) -> cython.void:
+    if type(operand) is Term:
+        term: Term = operand
         if term.op == "var" and term.data in among:
             found.append(term.data)
-        for arg in cython.cast(tuple, term.args):
+        for arg in term.args:
             _gather(arg, among, found)
 
 
@@ -154,8 +158,9 @@ def _used_first(candidates: dict) -> list:
         _gather(value, candidates, used)
         for other in used:
             users.setdefault(other, []).append(index)
-        waiting[index] = len(used)
-        if not used:
+        if used:
+            waiting[index] = len(used)
+        else:
             order.append(index)
     for index in order:
         for user in users.get(index, ()):
@@ -180,39 +185,17 @@ def inline(builder, chosen: list):
     for index in chosen:
         value, position = definitions[index]
         variable = variables[index]
-        term, domain = variable.term, variable.domain
+        term: Term = variable.term
+        domain = variable.domain
         if type(value) is Term:
-            term.op, term.args, term.data = value.op, value.args, value.data
+            source: Term = value
+            term.op, term.args, term.data = source.op, source.args, source.data
         else:
             term.op, term.args, term.data = "+", (value,), None
         # What is left of the declaration: the value is defined, and in its domain.
         if domain is None:
-            constraints[position] = Term("==", (term, term))
+            constraints[position] = new_term("==", (term, term), None)
         elif term.op in _TRUTHS and (variable.is_bool or (0 in domain and 1 in domain)):
             constraints[position] = 1
         else:
-            constraints[position] = Term("in", (term,), domain)
-
-
-@cython.cfunc
-def _mentions_any(term, numbers: set, known: dict) -> cython.bint:
-    if type(term) is not Term:
-        return False
-    op: str = term.op
-    if op == "var":
-        return term.data in numbers
-    for arg in cython.cast(tuple, term.args):
-        if _mentions_any(arg, numbers, known):
-            return True
-    if op != "element":
-        return False
-    entries = term.data.entries
-    if id(entries) not in known:
-        known[id(entries)] = not numbers.isdisjoint([entry.data for entry in entries if type(entry) is Term])
-    return known[id(entries)]
-
-
-def mentioning(constraints: list, numbers: set):
-    """The constraints that mention any of the variables."""
-    known: dict = {}
-    return [constraint for constraint in constraints if _mentions_any(constraint, numbers, known)]
+            constraints[position] = new_term("in", (term,), domain)

@@ -40,13 +40,13 @@ class Layout:
         # Each variable's first place. An inlined member of a set that stays has a place, but is not its variable.
         self._numbers: dict[Variable, int] = dict.fromkeys(map(self._variables.__getitem__, inlined), -1)
         placed = in_outputs.union(inlined)
-        for declared in builder.declared:
+        for declared in [d for d in builder.declared if type(d) is not Variable or d.term.data not in placed]:
             first = len(self.origins)
             is_helper = declared.is_introduced or declared.name.startswith("X_INTRODUCED")
             if isinstance(declared, SetVariable):
                 if any(term.data not in placed for term in variables_among([declared])):
                     self._add(declared.name, (), [declared], True, is_helper)
-            elif declared.term.data not in placed:
+            else:
                 self._heads.append((declared.name, (), first, False, is_helper))
                 self.origins.append(declared)
             if not builder.outputs and not declared.is_introduced:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.building import Builder, Variable
-from gsymex.formats.flatzinc.inlining import inline, mentioning, to_inline
+from gsymex.formats.flatzinc.inlining import inline, to_inline
 from gsymex.formats.flatzinc.layout import Layout, Origin, variables_among
 from gsymex.formats.flatzinc.search import guide_from
 from gsymex.formats.flatzinc.values import Output as Output
 from gsymex.garbage import without_collection
 from gsymex.model.domain import Domain
+from gsymex.model.mentions import mentioning
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written
 from gsymex.records import replace
@@ -59,7 +60,7 @@ def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
     inline(builder, inlined)
     found, assumed = _lacking_domains(builder, layout, text)
     declarations, links = layout.declarations(found)
-    statements = [Statement(builder.place_of(k), (term,)) for k, term in enumerate(builder.constraints) if term != 1]
+    statements = builder.statements()
     statements += [Statement(Place(name), tuple(links))] if links else []
     is_assumed = set(assumed)
     written = Written(
@@ -106,7 +107,8 @@ def _lacking_domains(builder: Builder, layout: Layout, text: str) -> tuple[dict[
     from gsymex.formats.flatzinc.bounds import derived_bounds
 
     numbers = [variable.term.data for variable in lacking]
-    bounds = dict(zip(lacking, derived_bounds(mentioning(builder.constraints, set(numbers)), layout.domains, numbers)))
+    on_them = list(filter(mentioning(builder.constraints, set(numbers)).__contains__, builder.constraints))
+    bounds = dict(zip(lacking, derived_bounds(on_them, layout.domains, numbers)))
     assumed = [variable for variable, (lo, hi) in bounds.items() if lo == -math.inf or hi == math.inf]
     reach = _reach(text) if assumed else 0
     for variable in assumed:

@@ -5,6 +5,7 @@ import math
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.cpython.unicode import PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.flatzinc.values import Call, Name, OpenSet
@@ -13,7 +14,7 @@ from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.numerals import integer
 
 # The kinds of token. Any other character is a token, and its own kind.
-_END = cython.declare(cython.int, -1)
+_END = cython.declare(cython.int, -7)
 _NAME = cython.declare(cython.int, -2)
 _NUMBER = cython.declare(cython.int, -3)
 _STRING = cython.declare(cython.int, -4)
@@ -75,14 +76,16 @@ class Parser:
     _name: str
     _text: str
     _size: cython.Py_ssize_t
+    # The text as Python stores it: the bytes of a character, and the characters.
+    _width: cython.int
+    _characters: cython.p_void
     _symbols: dict
     _most_nesting: cython.int
-    # The token at hand: its kind, its extent, its line, and the value of a name or a number.
+    # The token at hand: its kind, its extent, its line, and the value of a number.
     _kind: cython.int
     _at: cython.Py_ssize_t
     _end: cython.Py_ssize_t
     _line: cython.Py_ssize_t
-    _word: str
     _number: object
     # Whether names are looked up, and whether all that was read since is a plain value.
     _resolves: cython.bint
@@ -95,6 +98,7 @@ class Parser:
 
     def __init__(self, name, text, symbols):
         self._name, self._text, self._size, self._symbols = name, text, len(text), symbols
+        self._width, self._characters = PyUnicode_KIND(self._text), PyUnicode_DATA(self._text)
         self._most_nesting = limit("nesting")
         self._ranges, self._listed_sets = {}, {}
         self._line = 1
@@ -106,17 +110,19 @@ class Parser:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def _character(self, at: cython.Py_ssize_t) -> cython.Py_UCS4:
         if at < self._size:
-            return self._text[at]
+            return PyUnicode_READ(self._width, self._characters, at)
         return "\n"
 
     @cython.cfunc
-    def _advance(self) -> cython.void:
+    def _advance(self) -> cython.int:
+        """Gives the kind of the next token."""
         at: cython.Py_ssize_t = self._end
         character: cython.Py_UCS4 = "\n"
         while at < self._size:
-            character = self._text[at]
+            character = self._character(at)
             if character == "%":
                 while self._character(at) != "\n":
                     at += 1
@@ -131,9 +137,9 @@ class Parser:
             self._end, self._kind = at, _END
         elif _is_letter(character):
             while _is_letter(following) or _is_digit(following):
-                self._end += 1
-                following = self._character(self._end)
-            self._kind, self._word = _NAME, self._text[at : self._end]
+                at += 1
+                following = self._character(at + 1)
+            self._end, self._kind = at + 1, _NAME
         elif _is_digit(character):
             self._scan_number(at)
         elif character in "+-" and _is_digit(following):
@@ -142,6 +148,21 @@ class Parser:
             self._end, self._kind = at + 2, _DOTS if character == "." else _COLONS
         elif character in "\"'":
             self._scan_quoted(character)
+        return self._kind
+
+    @cython.cfunc
+    def _word(self) -> str:
+        return self._text[self._at : self._end]
+
+    @cython.cfunc
+    def _is_word(self, word: str) -> cython.bint:
+        if self._kind != _NAME or self._end - self._at != len(word):
+            return False
+        at: cython.Py_ssize_t
+        for at in range(len(word)):  # noqa: SIM110
+            if self._character(self._at + at) != word[at]:
+                return False
+        return True
 
     @cython.cfunc
     def _scan_quoted(self, quote: cython.Py_UCS4) -> cython.void:
@@ -153,9 +174,9 @@ class Parser:
                 return
             at += 1
         self._end, self._kind = at + 1, _STRING if quote == '"' else _NAME
-        self._word = self._text[self._at : self._end]
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def _after_digits(self, at: cython.Py_ssize_t) -> cython.Py_ssize_t:
         while _is_digit(self._character(at)):
             at += 1
@@ -188,7 +209,7 @@ class Parser:
         else:
             value: cython.longlong = 0
             for at in range(first, whole):
-                value = 10 * value + (cython.cast(cython.int, self._text[at]) - 48)
+                value = 10 * value + (cython.cast(cython.int, self._character(at)) - 48)
             self._number = -value if self._text[self._at] == "-" else value
 
     @cython.cfunc
@@ -200,12 +221,13 @@ class Parser:
 
     @cython.cfunc
     def _take_word(self, word: str) -> cython.bint:
-        return self._kind == _NAME and self._word == word and self._take(_NAME)
+        return self._is_word(word) and self._take(_NAME)
 
     @cython.cfunc
-    def _expect(self, kind: cython.int) -> cython.void:
-        if not self._take(kind):
+    def _expect(self, kind: cython.int) -> cython.int:
+        if self._kind != kind:
             raise self._unexpected(f"'{chr(kind)}'")
+        return self._advance()
 
     @cython.cfunc
     def _expect_word(self, word: str) -> cython.void:
@@ -213,7 +235,7 @@ class Parser:
             raise self._unexpected(f"'{word}'")
 
     def _unexpected(self, wanted):
-        found = "end of the file" if self._kind == _END else f"'{self._text[self._at : self._end][:40]}'"
+        found = "end of the file" if self._kind == _END else f"'{self._word()[:40]}'"
         return self.error(self._at, f"unexpected {found}", f"{wanted} belongs here; is this FlatZinc, and whole?")
 
     def next_item(self):
@@ -238,7 +260,7 @@ class Parser:
 
     @cython.cfunc
     def _constraint(self, item: Item) -> cython.void:
-        item.kind, item.name = "constraint", self._word
+        item.kind, item.name = "constraint", self._word()
         if not self._take(_NAME):
             self._value(0)
         elif self._take(ord("(")):
@@ -254,7 +276,7 @@ class Parser:
         item.annotations = []
         while self._take(_COLONS):
             item.annotations.append(self._value(0))
-        item.kind = self._word
+        item.kind = self._word()
         if self._take_word("minimize") or self._take_word("maximize"):
             item.value = self._value(0)
         elif not self._take_word("satisfy"):
@@ -284,7 +306,7 @@ class Parser:
                 raise self._unexpected("a declaration, a constraint or the solve item")
             values = self._value(0)
         self._expect(ord(":"))
-        item.name, item.domain = self._word, values
+        item.name, item.domain = self._word(), values
         if not self._take(_NAME):
             raise self._unexpected("a name")
         if type(values) is float:
@@ -300,25 +322,25 @@ class Parser:
 
     @cython.cfunc
     def _annotate(self, item: Item) -> cython.void:
-        word: str
         args: list
         while self._take(_COLONS):
-            word, args = self._word, []
-            if not self._take(_NAME):
+            if self._kind != _NAME:
                 self._value(0)
                 continue
+            item.is_introduced = item.is_introduced or self._is_word("var_is_introduced")
+            item.is_output = item.is_output or self._is_word("output_var")
+            defines: cython.bint = self._is_word("defines_var")
+            is_output_array: cython.bint = self._is_word("output_array")
+            args = None
+            self._advance()
             if self._take(ord("(")):
-                self._resolves = word == "defines_var"
+                self._resolves = defines
                 args = self._values(ord(")"), 0)
                 self._resolves = False
-            if word == "var_is_introduced":
-                item.is_introduced = True
-            elif word == "defines_var" and args and item.defines is None:
+            if defines and args and item.defines is None:
                 item.defines = args[0]
-            elif word == "output_var":
-                item.is_output = True
-            elif word == "output_array" and item.output_array is None:
-                item.output_array = args
+            elif is_output_array and item.output_array is None:
+                item.output_array = args or []
 
     @cython.cfunc
     def _values(self, closer: cython.int, depth: cython.int) -> list:
@@ -341,13 +363,13 @@ class Parser:
             self._is_resolved = False
             return ""
         value = self._number_or_set(depth)
-        if self._kind == _NAME and self._word == "union":
+        if self._is_word("union"):
             return self._union(value, depth)
         return value
 
     @cython.cfunc
     def _named(self, depth: cython.int):
-        word: str = self._word
+        word: str = self._word()
         at: cython.Py_ssize_t = self._at
         self._advance()
         if self._kind != ord("(") and self._kind != ord("["):

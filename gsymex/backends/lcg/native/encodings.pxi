@@ -1,6 +1,19 @@
 # Encodings with a clause for each value or each row, which would take long to state from Python. All are for level 0.
 
 
+def add_conjunction(Engine solver, inputs):
+    """Gives a new literal that holds just when all these do."""
+    cdef vector[int] clause = inputs
+    cdef int position, output = solver.add_variable(True)
+    for position in range(clause.size()):
+        solver.add_short(output ^ 1, clause[position], FALSE)
+        clause[position] ^= 1
+    solver.incoming = clause
+    solver.incoming.push_back(output)
+    solver.add_incoming()
+    return output
+
+
 def add_differing(Engine solver, int condition, left, right):
     """If the condition holds, two views with few values in common differ."""
     cdef View first = to_view(left), second = to_view(right)
@@ -30,8 +43,8 @@ def add_rows(Engine solver, columns):
     """
     cdef vector[vector[int]] cells = columns
     cdef vector[int] rows
-    cdef sorted_map[int, vector[int]] supports
-    cdef pair[int, vector[int]] support
+    # A literal in the upper half, and one that supports it in the lower.
+    cdef vector[Long] supports
     cdef int row, column, width = cells.size(), height = cells[0].size()
     for row in range(0 if width == 2 else height):
         rows.push_back(solver.add_variable(True))
@@ -40,8 +53,12 @@ def add_rows(Engine solver, columns):
     for column in range(width):
         supports.clear()
         for row in range(height):
-            supports[cells[column][row]].push_back(cells[1 - column][row] if width == 2 else rows[row])
-        for support in supports:
-            solver.incoming = support.second
-            solver.incoming.push_back(support.first ^ 1)
-            solver.add_incoming()
+            supports.push_back(<Long>cells[column][row] << 32 | (cells[1 - column][row] if width == 2 else rows[row]))
+        sort(supports.begin(), supports.end())
+        solver.incoming.clear()
+        for row in range(height):
+            solver.incoming.push_back(<int>supports[row])
+            if row + 1 == height or supports[row + 1] >> 32 != supports[row] >> 32:
+                solver.incoming.push_back(<int>(supports[row] >> 32) ^ 1)
+                solver.add_incoming()
+                solver.incoming.clear()

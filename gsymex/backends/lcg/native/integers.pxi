@@ -133,8 +133,10 @@ cdef class Integers(Store):
         cdef int slot = entry.first_equality + <int>(value - entry.least) if entry.first_step >= 0 else -1
         if slot >= 0 and self.equalities[slot] != NO_LITERAL:
             return self.equalities[slot]
-        if slot < 0 and self.wide_equalities[integer].count(value):
-            return self.wide_equalities[integer][value]
+        if slot < 0:
+            known = self.wide_equalities[integer].find(value)
+            if known != self.wide_equalities[integer].end():
+                return dereference(known).second
         cdef Value lower = self.bounds[2 * integer].value, upper = -self.bounds[2 * integer + 1].value
         if value < lower or value > upper or lower >= upper:
             return NO_LITERAL

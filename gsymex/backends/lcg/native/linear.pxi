@@ -16,12 +16,14 @@ cdef class Linear(Propagator):
     # For a long sum: the trail's length when it last ran, and how much more it may lose before it has to run again.
     cdef Long seen, headroom
 
-    def __init__(self, Propagation solver, int condition, weights, views, bound):
+    def arguments(self):
+        """For the checker."""
+        views = [(view.side, from_value(view.offset)) for view in self.views]
+        return self.condition, [from_value(weight) for weight in self.weights], views, from_value(self.bound)
+
+    cdef void start(self, Propagation solver):
         """No integer stands in two of the views."""
-        cdef int position
-        self.condition, self.views, self.bound = condition, to_views(views), to_value(bound)
-        for weight in weights:
-            self.weights.push_back(to_value(weight))
+        cdef int position, condition = self.condition
         for position in range(self.views.size()):
             solver.wake_on_lower(negated(self.views[position]), self, position, condition)
         if condition != TRUE:

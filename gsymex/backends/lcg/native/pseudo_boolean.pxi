@@ -7,10 +7,16 @@ cdef class PseudoBoolean(Propagator):
     # How much weight may still be lost, and how much before any literal was false.
     cdef Long slack, first_slack
 
-    def __init__(self, Propagation solver, weights, literals, Long bound):
+    def arguments(self):
+        """For the checker."""
+        return self.weights, self.literals, sum(self.weights) - self.first_slack
+
+    cdef void start(self, Propagation solver, Long bound):
         cdef int position
-        self.literals, self.weights = literals, weights
-        self.slack = self.first_slack = sum(weights) - bound
+        self.first_slack = -bound
+        for position in range(self.weights.size()):
+            self.first_slack += self.weights[position]
+        self.slack = self.first_slack
         for position in range(self.literals.size()):
             solver.wake_on(self.literals[position] ^ 1, self, position)
             # A literal that is false but still on its way along the trail will be noticed.

@@ -230,7 +230,11 @@ cdef class Store:
 
     def add_clause(self, literals):
         """At level 0. The literals may come from a generator that adds clauses itself."""
-        self.incoming = literals
+        cdef int literal
+        given = literals if type(literals) in (list, tuple) else list(literals)
+        self.incoming.clear()
+        for literal in given:
+            self.incoming.push_back(literal)
         self.add_incoming()
 
     def truth_of(self, int literal):

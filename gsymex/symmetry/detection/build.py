@@ -17,6 +17,7 @@ from gsymex.model.model import Model
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.detection.clause_graph import clause_graph
 from gsymex.symmetry.detection.graph import NOT_ALL, Colour, GraphBuilder, ParseGraph
+from gsymex.symmetry.detection.repeats import Repeats
 from gsymex.symmetry.detection.vertices import Vertices
 from gsymex.symmetry.points import Points
 
@@ -32,6 +33,7 @@ def build_graph(points: Points, deadline: Deadline, with_cells: bool = True) -> 
         colours[point] += ("hidden",)
     builder = GraphBuilder(colours, deadline)
     vertices = Vertices(points, builder, with_cells)
+    repeats = Repeats(points, builder, lambda constraint: list(_required(constraint, vertices, builder)))
     roots: list[int] = []
     partners = array("i", [-1]) * len(points)
     for of_variable in points.of.values():
@@ -44,7 +46,7 @@ def build_graph(points: Points, deadline: Deadline, with_cells: bool = True) -> 
         if (root := vertices.bits.event(constraint, True)) >= 0:
             roots.append(root)
         else:
-            roots += _required(constraint, vertices, builder)
+            roots += repeats.roots(constraint)
     if model.cost:
         roots.append(builder.vertex(("objective",), [vertices.affine(Linear([(model.cost, 1)]))]))
     return builder.finish(roots, partners)

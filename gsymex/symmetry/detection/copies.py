@@ -50,7 +50,9 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
     for components in _classes(graph):
         width = sum(vertex < graph.point_count for vertex in components[0])
         items = [component[:width] for component in components]
-        generators, inner_order = core_automorphisms(_shape(graph, components[0]).core(items[0]))
+        shape = _shape(graph, components[0])
+        is_rigid = len(set(shape.cells)) == len(shape.cells)
+        generators, inner_order = ([], 1) if is_rigid else core_automorphisms(shape.core(items[0]))
         inner = list(map(plainest_generators, decompose(points, generators, (), graph.is_symmetry, deadline)))
         sets.append(Rows(items))
         inner_sets = [_by_place(found.swaps, items[0]) for factor in inner for found in factor.sets]

@@ -34,6 +34,10 @@ class Layers:
     _slots: vector[cython.int]
     # The children of the vertex that is being looked up.
     _wanted: vector[cython.int]
+    # While vertices are copied: each one's copy plus one, those that have one, and how many more edges may be copied.
+    _copies: vector[cython.int]
+    _copied: vector[cython.int]
+    _edges_left: cython.Py_ssize_t
 
     def __init__(self, point_colours, deadline):
         self.deadline, self.point_count = deadline, len(point_colours)
@@ -65,6 +69,44 @@ class Layers:
             self._want(second + shift)
             vertices.append(first + shift if first == second else self._found_or_added(number))
         return vertices
+
+    def copies(self, roots: list, sources: list, targets: list, most_edges: cython.Py_ssize_t):
+        """The same vertices over other ranges of points. None if they have more edges, or reach any other point."""
+        vertex: cython.int
+        offset: cython.int
+        self._copies.resize(self._colours.size())
+        self._edges_left = most_edges
+        try:
+            for source, target in zip(sources, targets):
+                start: cython.int = source.start
+                target_start: cython.int = target.start
+                for offset in range(len(source)):
+                    self._copies[start + offset] = target_start + offset + 1
+                    self._copied.push_back(start + offset)
+            copies = [self._copy(vertex) for vertex in roots]
+        finally:
+            for vertex in self._copied:
+                self._copies[vertex] = 0
+            self._copied.clear()
+        return None if -1 in copies else copies
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _copy(self, vertex: cython.int) -> cython.int:
+        at: cython.int
+        if self._copies[vertex] or vertex < self.point_count:
+            return self._copies[vertex] - 1
+        self._edges_left -= self._starts[vertex + 1] - self._starts[vertex]
+        for at in range(self._starts[vertex], self._starts[vertex + 1]):
+            if self._edges_left < 0 or self._copy(self._children[at]) < 0:
+                return -1
+        self._wanted.clear()
+        for at in range(self._starts[vertex], self._starts[vertex + 1]):
+            self._wanted.push_back(self._copies[self._children[at]] - 1)
+        copy: cython.int = self._found_or_added(self._colours[vertex])
+        self._copies[vertex] = copy + 1
+        self._copied.push_back(vertex)
+        return copy
 
     @cython.cfunc
     def _want(self, child: cython.int) -> cython.void:

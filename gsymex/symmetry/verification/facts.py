@@ -18,6 +18,7 @@ from gsymex.symmetry.verification.arguments import AT_MOST_ONE, EXACTLY_ONE
 from gsymex.symmetry.verification.binary_clauses import BinaryClauses
 from gsymex.symmetry.verification.connectives import NOT_ALL, SOME, mentioning
 from gsymex.symmetry.verification.forms import Forms
+from gsymex.symmetry.verification.precedents import Precedents
 from gsymex.symmetry.verification.store import Store
 
 
@@ -28,6 +29,7 @@ class Facts:
         self._points = points
         self._store = store
         self._forms = Forms(points, store)
+        self._precedents = Precedents(points, store)
         # The takers of each value where there are just enough values to go round, so that one of them must take it.
         self._filled: set[frozenset[int]] = set()
         # The sets of variables that must differ.
@@ -70,6 +72,9 @@ class Facts:
         if (form := forms.connectives.truth(constraint, True)) >= 0:
             store.fact("holds", (form,))
             return
+        if (form := self._precedents.form(constraint)) >= 0:
+            self._state_form(form)
+            return
         core = constraint.args[0] if isinstance(constraint, x.Not) else constraint
         if grid := forms.grids.of(constraint):
             forbidden = grid.cells_with.get(0, [])
@@ -85,7 +90,8 @@ class Facts:
             for pair in found[0]:
                 store.fact(NOT_ALL, pair)
         else:
-            self._state_form(forms.truth(constraint, True))
+            self._state_form(form := forms.truth(constraint, True))
+            self._precedents.note(constraint, form)
 
     def _state_form(self, form: int) -> None:
         if self._store.label(form) not in (NOT_ALL, AT_MOST_ONE, EXACTLY_ONE) or not self._store.restate(form):

@@ -8,6 +8,7 @@ a form that holds in every solution, and is part of no other.
 
 import cython
 from cython.cimports.libcpp.algorithm import binary_search, sort, unique
+from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 # A part in the high half, and the number of its weight in the low half. Weight 1 has the number 0.
@@ -80,6 +81,9 @@ class Store:
     _disturbed: vector[cython.int]
     _is_disturbed: vector[cython.char]
     _waiting: vector[vector[cython.int]]
+    # While a form is renamed: the new name of each of its forms, and how many more links may be followed.
+    _names: unordered_map[cython.int, cython.int]
+    _links_left: cython.Py_ssize_t
 
     def __init__(self, point_count: cython.int, deadline: object) -> None:
         self._deadline, self._point_count = deadline, point_count
@@ -130,6 +134,38 @@ class Store:
             self._wanted.push_back(self._parts[at])
         self._stored(self._labels[form] | 1)
         return True
+
+    def renamed(self, form: cython.int, moves: list, most_links: cython.Py_ssize_t) -> int:
+        """The form with each first range of points replaced by the second. -1 if it has other points, or more links."""
+        offset: cython.int
+        self._names.clear()
+        self._links_left = most_links
+        for source, target in moves:
+            start: cython.int = source.start
+            target_start: cython.int = target.start
+            for offset in range(len(source)):
+                self._names[start + offset] = target_start + offset
+        return self._renamed(form)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _renamed(self, form: cython.int) -> cython.int:
+        at: cython.int
+        if self._names.count(form):
+            return self._names[form]
+        self._links_left -= self._starts[form + 1] - self._starts[form]
+        if form < self._point_count or self._links_left < 0:
+            return _MISSING
+        for at in range(self._starts[form], self._starts[form + 1]):
+            if self._renamed(_form_of(self._parts[at])) == _MISSING:
+                return _MISSING
+        self._wanted.clear()
+        for at in range(self._starts[form], self._starts[form + 1]):
+            self._wanted.push_back(_link(self._names[_form_of(self._parts[at])], _weight_of(self._parts[at])))
+        sort(self._wanted.begin(), self._wanted.end())
+        name: cython.int = self._stored(self._labels[form])
+        self._names[form] = name
+        return name
 
     def facts_on_cells(self, label: object, firsts: list, cells: list) -> None:
         """A fact for each cell, on the points that lie as far beyond the first points as the cell says."""

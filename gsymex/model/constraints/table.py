@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import ClassVar
 
@@ -70,3 +70,8 @@ def _fitting(
     if len(kept) < 2:
         return sorted({tuple([row[column] for column in kept]) for row in rows})
     return sorted(dict.fromkeys(map(itemgetter(*kept), rows)))
+
+
+def table_cells(exprs: Iterable[Expr]) -> int:
+    """How many cells the tables among them have."""
+    return sum(len(expr.args) * len(expr.rows) for expr in exprs if isinstance(expr, Table))

@@ -12,6 +12,7 @@ from gsymex.deadline import OutOfTime
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
+from gsymex.model.constraints.table import table_cells
 from gsymex.model.domain import Domain
 from gsymex.model.logic import value_in
 from gsymex.model.model import Model
@@ -23,6 +24,7 @@ from gsymex.symmetry.meaning.allowance import Allowance
 _STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8
 _MOST_STEPS_AT_A_TIME = 500_000
 _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
+_WORK_PER_CELL = 0.3
 _WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
 
 
@@ -40,6 +42,7 @@ class Oracle:
 
     def __init__(self, model: Model, budget: Allowance) -> None:
         budget.spend(_WORK_PER_VARIABLE * len(model.variables) + _work_to_state(model.expressions))
+        budget.spend(_WORK_PER_CELL * table_cells(model.expressions))
         # Leaving out what was not read lets more through, so what holds without it holds with it.
         read = tuple(constraint for constraint in model.constraints if not isinstance(constraint, Pinned))
         with _if_it_fits():

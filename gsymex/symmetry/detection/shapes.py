@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Protocol
 
 from gsymex.model.constraints import shapes
@@ -28,6 +29,8 @@ class ShapeVertices:
         self._expressions = expressions
         self._builder = builder
         self._made: dict[shapes.Shape, int] = {}
+        # Many constraints may share one long table.
+        self._grouped = cache(_grouped)
 
     def required(self, constraint: Global) -> list[int]:
         """The roots for a constraint that must hold."""
@@ -60,15 +63,10 @@ class ShapeVertices:
             yield from (builder.join(ALL, map(equals, shape.exprs, row)) for row in shape.rows)
             return
         narrow = {at: expr for at, expr in enumerate(shape.exprs) if at not in wide}
-        columns = list(zip(*shape.rows))
-        starts = zip(*(columns[at] for at in narrow)) if narrow else [()] * len(shape.rows)
-        rests: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
-        for start, rest in zip(starts, zip(*(columns[at] for at in wide))):
-            rests.setdefault(start, []).append(rest)
         variables = list(wide.values())
-        for start, rows in rests.items():
+        for start, rows in self._grouped(tuple(shape.rows), tuple(narrow), tuple(wide)).items():
             events = list(map(equals, narrow.values(), start))
-            whole = self._wide_tables.vertex(variables, tuple(rows))
+            whole = self._wide_tables.vertex(variables, rows)
             endings = (map(equals, variables, row) for row in rows) if whole is None else [[whole]]
             yield from (builder.join(ALL, [*events, *ending]) for ending in endings)
 
@@ -203,3 +201,15 @@ class ShapeVertices:
         vertex = self._builder.vertex
         sides = {(tail, head): (entering.get(tail, []), leaving.get(head, [])) for tail, head in fixed.items()}
         return {arc: vertex(("fixed arc",), [vertex(("arcs",), side) for side in both]) for arc, both in sides.items()}
+
+
+def _grouped(
+    rows: Sequence[Sequence[int]], narrow: Sequence[int], wide: Sequence[int]
+) -> dict[tuple[int, ...], tuple[tuple[int, ...], ...]]:
+    """For the values of the narrow columns, those of the wide ones that go with them."""
+    columns = list(zip(*rows))
+    starts = zip(*(columns[at] for at in narrow)) if narrow else [()] * len(rows)
+    rests: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
+    for start, rest in zip(starts, zip(*(columns[at] for at in wide))):
+        rests.setdefault(start, []).append(rest)
+    return {start: tuple(endings) for start, endings in rests.items()}

@@ -8,6 +8,7 @@ from contextlib import suppress
 from gsymex.caching import cached_property
 from gsymex.deadline import OutOfTime
 from gsymex.model import expr as x
+from gsymex.model.constraints.table import table_cells
 from gsymex.model.linear import relate
 from gsymex.permgroups.permutation import Permutation
 from gsymex.records import replace
@@ -22,6 +23,7 @@ _MOST_FAMILIES = 12
 _ELIMINATING_SHARE = 0.3
 _WORK_PER_STEP = 0.3
 _WORK_PER_ARGUMENT_TO_VERIFY = 12
+_WORK_PER_CELL_TO_VERIFY = 2
 
 
 class Matcher:
@@ -106,7 +108,7 @@ class Matcher:
     def _users(self) -> dict[x.Expr, list[x.Expr]]:
         users: dict[x.Expr, list[x.Expr]] = {}
         for expr in self._model.expressions:
-            for arg in expr.args:
+            for arg in x.without_constants(expr.args):
                 users.setdefault(arg, []).append(expr)
         return users
 
@@ -129,6 +131,7 @@ class Matcher:
             cost = self._model.cost if family == "cost" else None
             part = replace(self._model, constraints=tuple(self._families.get(family, ())), cost=cost)
             budget.spend(_WORK_PER_ARGUMENT_TO_VERIFY * (len(points) + sum(len(e.args) for e in part.expressions)))
+            budget.spend(_WORK_PER_CELL_TO_VERIFY * table_cells(part.expressions))
             everything = dict.fromkeys(range(len(points)), 0)
             same_points = Points(part, set(filter(points.is_listed, part.variables)))
             self._verifiers[family] = ModelVerifier(same_points, [everything], budget.deadline)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TypeAlias
 
 Permutation: TypeAlias = dict[int, int]
@@ -72,15 +73,25 @@ def closure(points: Iterable[int], generators: Sequence[Permutation]) -> set[int
 def elements(generators: Sequence[Permutation]) -> Iterator[Permutation]:
     """Every element of the group once: the identity, the generators, and then ever longer products."""
     found: list[Permutation] = [{}]
-    seen = {key({})}
     yield found[0]
-    for element in found:
+    for _, earlier, generator in islice(tables(generators, sorted(set().union(*generators))), 1, None):
+        found.append(compose(found[earlier], generator))
+        yield found[-1]
+
+
+def tables(
+    generators: Sequence[Permutation], moved: Sequence[int]
+) -> Iterator[tuple[tuple[int, ...], int, Permutation]]:
+    """For each of `elements`: the images of these points, and which earlier one times which generator it is."""
+    found = [tuple(moved)]
+    seen = set(found)
+    yield found[0], 0, {}
+    for number, images in enumerate(found):
         for generator in generators:
-            product = compose(element, generator)
-            if (name := key(product)) not in seen:
-                seen.add(name)
+            if (product := tuple(map(generator.get, images, images))) not in seen:
+                seen.add(product)
                 found.append(product)
-                yield product
+                yield product, number, generator
 
 
 def local(generators: Sequence[Permutation]) -> tuple[list[int], list[Permutation]]:

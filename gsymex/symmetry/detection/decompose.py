@@ -12,7 +12,7 @@ from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
 from gsymex.permgroups.order import order_bound, product_of
-from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, key, local, sparse
+from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, key, local, sparse, tables
 from gsymex.permgroups.sampling import random_elements
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
@@ -98,11 +98,13 @@ def plainest_generators(factor: Factor, least_order: int = 1) -> Factor:
     if len(group) > _SMALL_GROUP:
         return factor
     points = factor.points
+    moved = sorted(set().union(*factor.generators))
+    widths = {point: len(points.of[points.owner[point]]) for point in moved}
 
     def complexity(element: Permutation) -> tuple[bool, bool, bool, int, int]:
         moves_variables = any(points.owner[point] is not points.owner[image] for point, image in element.items())
         changes_values = any(points.value[point] != points.value[image] for point, image in element.items())
-        steps = {(image - point) % len(points.of[points.owner[point]]) for point, image in element.items()}
+        steps = {(image - point) % widths[point] for point, image in element.items()}
         tears = not points.keeps_variables_whole(element)
         return tears, moves_variables and changes_values, moves_variables, len(steps), min(steps)
 
@@ -110,9 +112,9 @@ def plainest_generators(factor: Factor, least_order: int = 1) -> Factor:
     # Two rows that trade places only with changed values say less than the plain generators that give them.
     sets = [found for found in factor.sets if found.size > 2 or not complexity(found.swaps[0])[1]]
     swaps = swaps_of(sets)
-    reached = set(map(key, elements(swaps)))
+    reached = {images for images, _, _ in tables(swaps, moved)}
     for element in sorted(group[1:], key=complexity):
-        if key(element) not in reached:
+        if tuple(map(element.get, moved, moved)) not in reached:
             chosen.append(element)
-            reached = set(map(key, elements([*swaps, *chosen])))
+            reached = {images for images, _, _ in tables([*swaps, *chosen], moved)}
     return Factor(points, sets, chosen)

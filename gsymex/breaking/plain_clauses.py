@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False, binding=False, nonecheck=True
 """Breaking constraints on 0-1 variables as clauses, without the way through the normal form."""
 
 from __future__ import annotations
@@ -32,13 +33,14 @@ def split_plain(constraints: Iterable[Term], model: Model) -> tuple[list[Plain],
     return list(plain), others
 
 
-def _literal(term: Operand, definitions: Sequence[Expr]) -> int:
+def _literal(operand: Operand, definitions: Sequence[Expr]) -> int:
     """0 for anything but a literal."""
-    if isinstance(term, int):
+    if isinstance(operand, int):
         return 0
+    term = operand
     if term.op == "var":
         var = definitions[term.data]
-        return var.index + 1 if type(var) is Var and var.is_boolean else 0
+        return int(var.data[0]) + 1 if type(var) is Var and var.is_boolean else 0
     if term.op == "!":
         return -_literal(term.args[0], definitions)
     if term.op == "==" and term.args[1] in (0, 1):

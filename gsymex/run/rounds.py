@@ -11,6 +11,7 @@ from gsymex.model.clauses import Clauses
 from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
+from gsymex.permgroups.order import order_bound
 from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect, points_of
@@ -63,7 +64,7 @@ def rounds_of_fixing(
             group, is_carried = _simplified(group, simplified), True
         elif is_carried and (searches + 1) * size <= _MOST_LITERALS_TO_SEARCH:
             found = detect(group.points.model, detection._replace(limit=deadline.remaining()))
-            group = found if found.complete or found.order >= group.order else group
+            group = found if found.complete or found.order >= order_bound(group.generators)[0] else group
             searches, is_carried, is_cut_short = searches + 1, False, not found.complete
         else:
             break

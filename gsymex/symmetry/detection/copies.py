@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import takewhile
+from itertools import compress, takewhile
+from operator import eq
 from typing import NamedTuple
 
 from gsymex.deadline import Deadline
@@ -67,7 +68,8 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
 def unused_points(graph: ParseGraph) -> set[int]:
     """Those of the two-valued variables that nothing mentions, if there are many."""
     starts, partners = graph.parents[0], graph.partners
-    free = {point for point in takewhile(graph.point_count.__gt__, graph.movable) if starts[point] == starts[point + 1]}
+    without_parents = compress(range(graph.point_count), map(eq, starts, starts[1 : graph.point_count + 1]))
+    free = set(without_parents).intersection(takewhile(graph.point_count.__gt__, graph.movable))
     unused = {point for point in free if partners[point] in free}
     return unused if len(unused) >= 2 * _LEAST_COPIES else set()
 

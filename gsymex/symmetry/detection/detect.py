@@ -85,8 +85,8 @@ def unverified(points: Points, detection: Detection, deadline: Deadline) -> Dete
         return Detected(points, (), 1, False)
     if detection.on_graph:
         detection.on_graph(graph)
-    if _wants_any_solution(model, detection):
-        graph.set_aside(unused_points(graph))
+    if _wants_any_solution(model, detection) and (unused := unused_points(graph)):
+        graph.set_aside(unused)
     if detection.on_promise and graph.movable:
         detection.on_promise()
     copies = find_copies(points, graph, deadline) if detection.engine == "auto" else None

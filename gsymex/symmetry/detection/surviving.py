@@ -12,7 +12,6 @@ from operator import neg, not_
 
 from gsymex.model.model import Model
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import deepest_first, order_bound
 from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
@@ -20,7 +19,7 @@ from gsymex.symmetry.structure import factors
 
 
 def surviving(group: Detected, values: Sequence[int], simplified: Model) -> Detected:
-    """The values are 0, 1 or -1 for free, true and false variables. The order is only a lower bound."""
+    """The values are 0, 1 or -1 for free, true and false variables. The order is left at 1."""
     free = [values[var.index] for var in group.points.model.variables]
     truth = free * 2
     truth[::2], truth[1::2] = map(neg, free), free
@@ -35,11 +34,10 @@ def surviving(group: Detected, values: Sequence[int], simplified: Model) -> Dete
         Interchangeable(list(swaps))
         for factor in group.structure
         for items in factor.sets
+        if not all(map(truth.__getitem__, items.points))
         for survives, swaps in groupby(map(restricted, items.swaps), bool)
         if survives
     ]
     others = distinct(restricted(generator) for factor in group.structure for generator in factor.other_generators)
     points = points_of(simplified)
-    structure = factors(points, sets, others)
-    least, _ = order_bound(deepest_first([generator for factor in structure for generator in factor.generators]))
-    return Detected(points, structure, least, complete=False)
+    return Detected(points, factors(points, sets, others), 1, complete=False)

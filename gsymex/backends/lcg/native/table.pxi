@@ -67,7 +67,7 @@ cdef class Table(Propagator):
             if count and self.obstacle(self.rows_of[position][self.residues[position]]) == NO_LITERAL:
                 continue
             for step in range(count):
-                solver.work += self.width
+                solver.work += 1
                 place = (self.residues[position] + step) % count
                 literal = self.obstacle(self.rows_of[position][place])
                 if literal == NO_LITERAL:

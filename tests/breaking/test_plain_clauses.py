@@ -65,3 +65,26 @@ def test_the_clauses_allow_what_the_constraints_do(seed):
                 solver.add_clause(list(map(int, line.split()[:-1])))
         every = itertools.product((0, 1), repeat=count)
         assert [v for v in every if solver.solve([k if bit else -k for k, bit in enumerate(v, 1)])] == wanted
+
+
+@seeds(12)
+def test_predicates_on_the_bits_of_a_model_allow_what_their_normal_form_does(seed):
+    """Integers come first, so that no bit's literal is its number."""
+    rng = Random(seed)
+    rows = rng.choice(["sum(b[i, ..]) == 1", "b[i, 1] * b[i, 2] + b[i, 3] + n >= 2", "b[i, 1] || !b[i, 3]"])
+    extra = rng.choice(["", "n != m;", "b[1, 1] == b[1, 2];", "b[3, 2];"])
+    model = gsymex.parse(f"int n, m in 0..2; bool b[1..3, 1..3]; forall (i in 1..3) {rows}; {extra}")
+    breaking = Breaking(rng.choice(["auto", "shatter"]), rng.choice([None, "min", "max"]))
+    terms = predicates(detect(model, Detection()), breaking, Notes())
+    assert split_plain(terms, model)[0]
+    found = []
+    for broken, added in ((model, terms), (model.constrained(terms), [])):
+        compiled = Compiled(broken, added, "cnf", Encodings(), Notes())
+        formula, solutions = compiled._encoder.formula, set()
+        with Solver(bootstrap_with=[*formula.clauses, [formula.declared_count, -formula.declared_count]]) as solver:
+            while solver.solve():
+                literals = solver.get_model()[: formula.declared_count]
+                solutions.add(repr(compiled.decode(literals)))
+                solver.add_clause([-literal for literal in literals])
+        found.append(solutions)
+    assert found[0] == found[1] != set()

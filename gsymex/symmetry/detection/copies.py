@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import compress, takewhile
+from itertools import compress
 from operator import eq
 from typing import NamedTuple
 
@@ -69,7 +69,7 @@ def unused_points(graph: ParseGraph) -> set[int]:
     """Those of the two-valued variables that nothing mentions, if there are many."""
     starts, partners = graph.parents[0], graph.partners
     without_parents = compress(range(graph.point_count), map(eq, starts, starts[1 : graph.point_count + 1]))
-    free = set(without_parents).intersection(takewhile(graph.point_count.__gt__, graph.movable))
+    free = set(without_parents).intersection(graph.movable[: graph.point_count])
     unused = {point for point in free if partners[point] in free}
     return unused if len(unused) >= 2 * _LEAST_COPIES else set()
 

@@ -88,6 +88,13 @@ class Partition:
         for point, image in permutation.items():
             self.join(point, image)
 
+    def unite(self, places, names: list) -> int:
+        """Join the `names` at these places. Gives the one at the first place."""
+        first: cython.longlong = names[min(places)]
+        for place in places:
+            self.join(first, names[place])
+        return first
+
     def classes(self, points) -> list:
         """The points by class, both in the order given."""
         members: dict = {}

@@ -48,6 +48,11 @@ class Points:
         return dict(zip(self.model.variables, map(range, self._starts, self._starts[1:])))
 
     @cached_property
+    def indices(self) -> list[int]:
+        """Each point's declared variable."""
+        return list(map(_INDEX, self.owner))
+
+    @cached_property
     def firsts(self) -> array[int]:
         """For each declared variable that has points, the first."""
         firsts = array("i", [0]) * len(self.model.definitions)
@@ -62,7 +67,7 @@ class Points:
     @property
     def layout(self) -> tuple[list[int], list[int]]:
         """Each point's declared variable, and its value."""
-        return [var.index for var in self.owner], self.value
+        return self.indices, self.value
 
     def bit_points(self, variables: Iterable[Var]) -> tuple[list[int], list[int]]:
         """The first point of each of these variables, and the second."""

@@ -82,19 +82,11 @@ def factors(points: Points, sets: Iterable[Interchangeable], others: Iterable[Pe
     if len(everything) == 1:
         return (_factor(points, everything),)
     linked = Partition()
-    # For each variable, the latest part that moves it.
-    movers: dict[Var, int] = {}
-    firsts = []
-    for number, part in enumerate(everything):
-        moved = part.points if isinstance(part, Interchangeable) else part
-        variables = dict.fromkeys(map(points.owner.__getitem__, moved), number)
-        for other in set(map(movers.get, variables, repeat(number))):
-            linked.join(number, other)
-        movers.update(variables)
-        firsts.append(points.owner[min(moved)].index)
+    moved = (part.points if isinstance(part, Interchangeable) else part for part in everything)
+    firsts = list(map(linked.unite, moved, repeat(points.indices))) if everything else []
     grouped: dict[int, list[Interchangeable | Permutation]] = {}
     for number in sorted(range(len(everything)), key=firsts.__getitem__):
-        grouped.setdefault(linked.find(number), []).append(everything[number])
+        grouped.setdefault(linked.find(firsts[number]), []).append(everything[number])
     return tuple(_factor(points, members) for members in grouped.values())
 
 

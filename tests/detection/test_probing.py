@@ -259,6 +259,8 @@ def test_union_find_against_merging_sets(seed):
         assert partition.join(one, other) == (other not in class_of[one])
         class_of.update(dict.fromkeys(joined := class_of[one] | class_of[other], joined))
         assert partition.size(one) == len(joined)
+    assert partition.unite({3, 1}, [0, 5, 0, 6]) == 5
+    class_of.update(dict.fromkeys(joined := class_of[5] | class_of[6], joined))
     assert partition.roots(range(30)) == list(map(partition.find, range(30)))
     assert all(set(members) == class_of[members[0]] for members in partition.classes(range(30)))
 

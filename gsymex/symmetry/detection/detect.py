@@ -6,7 +6,7 @@ from gsymex.deadline import Deadline, OutOfTime
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
+from gsymex.permgroups.interchangeable import Interchangeable, Rows, swaps_of
 from gsymex.permgroups.order import deepest_first, order_bound
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.records import replace
@@ -58,10 +58,11 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
 
 
 def _verified(group: Detected, deadline: Deadline) -> Verified:
-    """A formula's swaps each touch many clauses, so fewer generators of the same group are tried first."""
+    """A formula's swaps each touch many clauses, and copies have many, so fewer generators are tried first."""
     points = group.points
-    if points.model.written.keeps_numbers:
-        few = [generator for factor in group.structure for found in factor.sets for generator in found.few_generators()]
+    sets = [found for factor in group.structure for found in factor.sets]
+    if points.model.written.keeps_numbers or (sets and all(isinstance(found, Rows) for found in sets)):
+        few = [generator for found in sets for generator in found.few_generators()]
         few += [generator for factor in group.structure for generator in factor.other_generators]
         checked = verified(points, (Factor(points, (), few),), deadline)
         if not checked.refused and not checked.unexamined:

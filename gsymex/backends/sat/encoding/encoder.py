@@ -63,7 +63,7 @@ class Encoder(Lowering):
             deadline.check()
             self.require(constraint)
         if model.cost and allows_linear:
-            self.formula.objective = terms, offset = self._addends(model.cost).weighted().over_variables()
+            self.formula.objective = terms, offset = self._weighted(model.cost).over_variables()
             if model.written.keeps_numbers and (offset or not terms):
                 # OPB has no constants, and a drop-in file must keep the objective's value.
                 self.formula.add_clause([one := self.formula.fresh()])
@@ -267,6 +267,11 @@ class Encoder(Lowering):
         if isinstance(expr, x.Sum | x.NValue):
             return self._sums.number(self._addends(expr))
         return functions.function(self.gates, expr, self.arguments(expr))
+
+    def _weighted(self, expr: x.Expr) -> Weighted:
+        if type(expr) is x.Sum and expr.is_of_bits:
+            return Weighted(list(zip(expr.data[0], map(self.literal, expr.args))), expr.constant)
+        return self._addends(expr).weighted()
 
     def _addends(self, expr: x.Expr) -> Addends:
         linear = Linear([(expr, 1)])

@@ -88,7 +88,7 @@ class Leader:
         # For each variable of the cycles met so far: the cycle's last variable, and whether it comes back negated.
         cycles: dict[Var, tuple[Var, bool]] = {}
         for var in sorted(set(map(owner.__getitem__, source_of)), key=rank.__getitem__):
-            point = source = source_of[self.points.of[var][1]]
+            point = source = source_of[self.points.firsts[var.index] + 1]
             if var not in cycles:
                 members = [var]
                 while owner[point] is not var:

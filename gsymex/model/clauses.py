@@ -157,7 +157,11 @@ class Clauses:
         """
         tidy: Clauses = self if is_normal else self.tidied()
         values = tidy._propagate(units)
-        return None if values is None else (values, tidy._reduced(values) if any(values) else tidy)
+        return (
+            None
+            if values is None
+            else (values, tidy._reduced(values, None, tidy._clashing(values)) if any(values) else tidy)
+        )
 
     def changes(self, values: array) -> tuple:
         """The clauses to add, and then those to delete, to get the normal form under these values. Units stay."""
@@ -196,10 +200,29 @@ class Clauses:
         return Clauses(literals[: ends[kept]], starts[: kept + 1], self.variable_count)
 
     @cython.cfunc
-    def _reduced(self, assigned: array, origins: array | None = None) -> object:
+    def _clashing(self, assigned: array) -> array:
+        """In normal form only a shortened clause can become a repeat. Flags the literals with which those start."""
+        clause: cython.int
+        position: cython.int
+        result = _zeros(2 * self.variable_count)
+        is_first, values = _ints(result), _ints(assigned)
+        for clause in range(self._count):
+            first: cython.int = 0
+            is_shortened: cython.bint = False
+            for position in range(self._starts[clause], self._starts[clause + 1]):
+                if values[abs(self._literals[position]) - 1]:
+                    is_shortened = True
+                elif not first:
+                    first = self._literals[position]
+            if is_shortened and first:
+                is_first[_slot(first)] = 1
+        return result
+
+    @cython.cfunc
+    def _reduced(self, assigned: array, origins: array | None = None, clashing: array | None = None) -> object:
         """Without false literals, true clauses and repeats, and each clause sorted by variable.
 
-        `origins` gets the old number of each clause that is left.
+        `origins` gets the old number of each clause that is left. With `clashing`, only those can be repeats.
         """
         clause: cython.int
         position: cython.int
@@ -222,6 +245,9 @@ class Clauses:
             else:
                 _sort(out + ends[kept], end - ends[kept])
                 ends[kept + 1] = end
+                if clashing is not None and end > ends[kept] and not _ints(clashing)[_slot(out[ends[kept]])]:
+                    kept += 1
+                    continue
                 slot: cython.Py_ssize_t = _slot_in_table(out, ends, kept, slots, size)
                 if not slots[slot]:
                     if origins is not None:

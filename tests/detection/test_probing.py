@@ -275,6 +275,17 @@ def test_looking_clauses_up_against_a_set(seed):
     assert clauses.contains(wanted) == [frozenset(clause) in set(map(frozenset, present)) for clause in wanted]
 
 
+@seeds(20)
+def test_simplified_clauses_against_lists(seed):
+    rng = Random(seed)
+    scopes = (sorted(rng.sample(range(1, 7), rng.randint(3, 4))) for _ in range(30))
+    clauses = cnf((6, [[n if rng.random() < 0.9 else -n for n in scope] for scope in scopes])).clauses
+    values, rest = clauses.simplified([-rng.randint(1, 6)], is_normal=True)
+    left = [c for c in clauses.lists() if all(n * values[abs(n) - 1] <= 0 for n in c)]
+    wanted = dict.fromkeys(tuple(n for n in clause if not values[abs(n) - 1]) for clause in left)
+    assert rest.lists() == list(map(list, wanted))
+
+
 def test_rows_are_what_their_swaps_would_give():
     for items in ([[5, 0], [1, 7], [2, 3], [9, 8]], [[2, 4, 0], [1, 3, 5], [8, 7, 6]]):
         rows = Rows(items)

@@ -28,8 +28,6 @@ class Facts:
     def __init__(self, points: Points, moved: Collection[x.Var], store: Store) -> None:
         self._points = points
         self._store = store
-        self._forms = Forms(points, store)
-        self._precedents = Precedents(points, store)
         # The takers of each value where there are just enough values to go round, so that one of them must take it.
         self._filled: set[frozenset[int]] = set()
         # The sets of variables that must differ.
@@ -38,7 +36,7 @@ class Facts:
         self.binary_clauses: BinaryClauses | None = None
         for var in moved:
             if var.is_boolean and not model.hidden:
-                store.fact(EXACTLY_ONE, points.of[var])
+                store.fact(EXACTLY_ONE, (first := points.firsts[var.index], first + 1))
             else:
                 self._state_variable(var, var in model.hidden)
         affected = mentioning(moved, model.expressions)
@@ -53,6 +51,15 @@ class Facts:
                 is_moved[var.index] = 1
             store.facts_on_clauses(SOME, model.clauses, firsts, is_moved)
             self.binary_clauses = BinaryClauses(model.clauses, firsts, len(points))
+
+    @cached_property
+    def _forms(self) -> Forms:
+        """Plain clauses need none."""
+        return Forms(self._points, self._store)
+
+    @cached_property
+    def _precedents(self) -> Precedents:
+        return Precedents(self._points, self._store)
 
     def _state_variable(self, var: x.Var, is_hidden: bool) -> None:
         """These facts make the image of a solution an assignment, also where variables are torn apart."""

@@ -26,23 +26,34 @@ class Deadline:
         if time.monotonic() >= self._end:
             raise OutOfTime
 
-    def spend(self, work: int) -> None:
-        """Announces a step of this size. Only a Budget counts it."""
-        self.check()
 
+class Allowance:
+    """A budget of work, which ends at the same point in every run. It raises OutOfTime then, or at its deadline.
 
-class Budget(Deadline):
-    """Ends at a deadline or after an amount of work. The latter is the same point in every run."""
+    Where nothing else is said, a unit is about a microsecond of a fast core.
+    """
 
-    def __init__(self, work: int, deadline: Deadline) -> None:
-        self._end = deadline._end
-        self._work_left = work
+    def __init__(self, work: float, deadline: Deadline | None = None, whole: Allowance | None = None) -> None:
+        self.left = work
+        self.deadline = deadline or Deadline()
+        self._whole = whole
 
-    def spend(self, work: int) -> None:
-        if work > self._work_left:
+    def part(self, share: float) -> Allowance:
+        """What is spent of it is spent of this one too."""
+        return Allowance(self.left * share, self.deadline, self)
+
+    def spend(self, work: float) -> None:
+        """Before the work. What cannot be afforded costs nothing."""
+        if work > self.left:
             raise OutOfTime
-        self._work_left -= work
-        self.check()
+        self.deadline.check()
+        self.settle(work)
+
+    def settle(self, work: float) -> None:
+        """After the work."""
+        self.left -= work
+        if self._whole:
+            self._whole.settle(work)
 
 
 def give_way() -> None:

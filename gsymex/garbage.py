@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """All that a reader makes stays alive, and looking through it again and again would take most of the time."""
+    """Nearly all that the passes make stays alive, and looking through it again and again would take most time."""
     collects = gc.isenabled()
     gc.disable()
     try:

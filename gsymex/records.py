@@ -1,17 +1,32 @@
-"""Frozen dataclasses for the modules that every run imports.
+"""Frozen dataclasses and named tuples that are quick to define, as every run defines some sixty.
 
-Importing `dataclasses` and compiling each class's methods would take a fifth of the start. A Record is still a
-dataclass to type checkers, and to whoever calls that module's functions on it.
+Those of `dataclasses` and `typing` compile code for each class or annotation, which would be a quarter of the start.
+Type checkers take these for the same, and so do the functions of `dataclasses`.
 """
 
 from __future__ import annotations
 
+from collections import namedtuple
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
 
 if TYPE_CHECKING:
     from dataclasses import field, replace
+    from typing import NamedTuple
 else:
+
+    class _TupleMaker(type):
+        def __new__(cls, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> type:
+            if not bases:
+                return super().__new__(cls, name, bases, body)
+            names = body["__annotations__"]
+            made = namedtuple(name, names, defaults=[body.pop(name) for name in names if name in body])
+            for attribute, value in body.items():
+                setattr(made, attribute, value)
+            return made
+
+    class NamedTuple(metaclass=_TupleMaker):
+        pass
 
     class field:
         def __init__(self, *, default_factory: Callable[[], object]) -> None:
@@ -77,4 +92,4 @@ class Record:
         __delattr__ = __setattr__
 
 
-__all__ = ["Record", "field", "replace"]
+__all__ = ["NamedTuple", "Record", "field", "replace"]

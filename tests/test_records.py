@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import copy
 import dataclasses
 import pickle
@@ -8,7 +10,7 @@ import pytest
 from support.helpers import ROOT
 
 import gsymex
-from gsymex.records import Record, field, replace
+from gsymex.records import NamedTuple, Record, field, replace
 
 
 class Light(Record):
@@ -22,6 +24,22 @@ class Heavy:
     name: str
     size: int = 3
     parts: list[int] = dataclasses.field(default_factory=list)
+
+
+class Pair(NamedTuple):
+    """Two."""
+
+    first: int
+    second: str = "b"
+
+    @property
+    def both(self):
+        return f"{self.first}{self.second}"
+
+
+def test_a_named_tuple_has_its_defaults_and_its_methods():
+    pair = pickle.loads(pickle.dumps(Pair(1)))
+    assert (type(pair), pair, pair._replace(first=2).both, Pair.__doc__) == (Pair, (1, "b"), "2b", "Two.")
 
 
 def outcome(deed):

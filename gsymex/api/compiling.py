@@ -12,6 +12,7 @@ from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
+from gsymex.garbage import without_collection
 from gsymex.notes import Notes
 from gsymex.records import replace
 from gsymex.run.compiled import TARGETS, Compiled
@@ -40,6 +41,7 @@ def breaking_constraints(
     return BreakingConstraints(detected.points, [] if breaking == "none" else predicates(detected, settings, Notes()))
 
 
+@without_collection()
 def compile(
     model: ModelOrPath,
     to: str = "cnf",

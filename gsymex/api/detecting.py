@@ -8,6 +8,7 @@ from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
+from gsymex.garbage import without_collection
 from gsymex.notes import Notes
 from gsymex.run.meaning.finding import find_group
 from gsymex.symmetry.detection import detect as detection
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _NOTEBOOK_SECONDS = 2.0
 
 
+@without_collection()
 def detect(
     model: ModelOrPath,
     *,

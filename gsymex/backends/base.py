@@ -5,13 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from enum import Enum
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 from gsymex.backends.events import Report
 from gsymex.backends.options import Options
 from gsymex.model.constraints.base import Global
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
+from gsymex.records import NamedTuple
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected

@@ -9,14 +9,14 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations, compress, islice, product
 from numbers import Integral
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand
-from gsymex.records import Record, field, replace
+from gsymex.records import NamedTuple, Record, field, replace
 
 # Each declared name's value: an integer, a set of integers, or nested lists of those.
 Solution: TypeAlias = dict[str, Any]

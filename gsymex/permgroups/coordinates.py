@@ -10,14 +10,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-from gsymex.deadline import Deadline
+from gsymex.deadline import Allowance
 from gsymex.permgroups.action import Action
 from gsymex.permgroups.edges import vertex_action
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, key
+from gsymex.records import NamedTuple
 
 # For estimating the work.
 _AXES_OF_A_POINT = 4
@@ -57,17 +57,17 @@ _Address = tuple[int, tuple[tuple[_Axis, list[int]], ...]]
 
 
 def interchangeable_sets(
-    generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], deadline: Deadline
+    generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], budget: Allowance
 ) -> list[Interchangeable]:
     readings = []
     # The orbits of an array's rows or columns tend to be copies of one action.
     known: dict[object, list[_Reading]] = {}
     for members, action in _orbit_actions(generators):
         size = sum(map(len, action.generators.values()))
-        deadline.spend(size)
+        budget.spend(size)
         name = tuple((number, key(generator)) for number, generator in action.generators.items())
         if name not in known:
-            deadline.spend(size * action.block_search_rounds)
+            budget.spend(size * action.block_search_rounds)
             known[name] = list(_readings(action))
         readings.append((members, known[name].copy()))
     popularity = Counter(frozenset(r.action.generators) for _, of_orbit in readings for r in of_orbit)
@@ -90,7 +90,7 @@ def interchangeable_sets(
     found = []
     for axis in every_axis:
         for transported in (False, True) if any(len(other.classes) > 1 for other in every_axis) else (False,):
-            deadline.spend(sum(map(len, axis.points)) * len(every_axis[:_AXES_OF_A_POINT]))
+            budget.spend(sum(map(len, axis.points)) * len(every_axis[:_AXES_OF_A_POINT]))
             if transported not in grids:
                 grids[transported] = _Grid(every_axis, addresses, transported)
             if sets := grids[transported].verified_sets(axis, is_symmetry):

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise
 from random import Random
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from gsymex.permgroups.permutation import (
     Permutation,
@@ -27,6 +27,7 @@ from gsymex.permgroups.permutation import (
 from gsymex.permgroups.sampling import random_elements
 from gsymex.permgroups.small_groups import direct_splits
 from gsymex.permgroups.span import Span
+from gsymex.records import NamedTuple
 
 _SAMPLES = 48
 _INVOLUTIONS_TRIED = 4

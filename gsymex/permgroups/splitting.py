@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import Permutation, compose, conjugate, distinct, inverse, key
 from gsymex.permgroups.tuples import Swaps, Tuples, UnfitAxis
+from gsymex.records import NamedTuple
 
 _MOST_COSETS = 24
 _MOST_TRIES = 6

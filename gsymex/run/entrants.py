@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
 
 from gsymex.backends.base import Task
 from gsymex.backends.events import Incumbent
@@ -12,7 +11,7 @@ from gsymex.backends.options import Options
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.processes import Line
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 from gsymex.run.board import Board
 from gsymex.run.choice import backend_for
 from gsymex.run.findings import Broken

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 
 if TYPE_CHECKING:
     from gsymex.permgroups.permutation import Permutation

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from enum import Enum
 from itertools import count, cycle
-from typing import NamedTuple
 
 from gsymex.backends.options import Options
 from gsymex.model import expr as x
 from gsymex.model.model import Model
+from gsymex.records import NamedTuple
 
 # Above this many values an integer is spelt in bits for a SAT solver, which then sees little of its arithmetic.
 _MOST_VALUES_FOR_SAT = 1024

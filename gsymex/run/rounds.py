@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from typing import NamedTuple
 
 from gsymex.breaking.fixing import Fixing, fixings
 from gsymex.deadline import Deadline
@@ -12,7 +11,7 @@ from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.permgroups.order import order_bound
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect, points_of
 from gsymex.symmetry.detection.options import Detection

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+
+from gsymex.records import NamedTuple
 
 # The opener runs alone; longer while it meets few failures, and longer still while it decides far more than it fails.
 OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from textwrap import shorten
-from typing import NamedTuple
 
 from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, cycles
+from gsymex.records import NamedTuple
 from gsymex.symmetry.actions import action_words, are_edges
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.naming import Names, Slices, plural_of, shortened

@@ -8,7 +8,6 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise, product
-from typing import NamedTuple
 
 from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
@@ -16,6 +15,7 @@ from gsymex.model.expr import Var
 from gsymex.model.written import Axis, Declaration, Written
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, exchange
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 
 _MOST_NAMES = 5

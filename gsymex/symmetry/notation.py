@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place
@@ -13,6 +12,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.expr import Const
 from gsymex.model.model import Model
 from gsymex.numerals import integer
+from gsymex.records import NamedTuple
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.renaming import Assignment, Move
 

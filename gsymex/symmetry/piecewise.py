@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from itertools import product
-from typing import NamedTuple
 
 from gsymex.model.expr import Var
 from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.records import NamedTuple
 from gsymex.symmetry.structure import Factor
 
 

@@ -6,13 +6,14 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
+from typing import Protocol, TypeAlias, runtime_checkable
 
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.files import display_name, read_text
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.numerals import counted
+from gsymex.records import NamedTuple
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.notation import HELPERS_ALONE, Notation, generator_lines
 from gsymex.symmetry.points import Points

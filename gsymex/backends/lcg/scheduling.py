@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import Builder, View
+from gsymex.records import NamedTuple
 
 # Beyond this many tasks the pairs take too long to state, and time-tabling stands in for them.
 _MOST_ORDERED_TASKS = 200

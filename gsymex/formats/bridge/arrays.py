@@ -6,10 +6,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis
+from gsymex.records import NamedTuple
 
 UNNAMED = "unnamed"
 

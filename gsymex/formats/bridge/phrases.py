@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from gsymex.model.constraints.cumulative import Cumulative
 from gsymex.model.constraints.inverse import Inverse
@@ -12,6 +11,7 @@ from gsymex.model.constraints.regular import Regular
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term
+from gsymex.records import NamedTuple
 
 # An automaton's table gets a column for each number between its labels, unless that makes it this many times wider.
 _MOST_SPREAD = 8

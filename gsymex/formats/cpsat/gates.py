@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.formats.bridge.arrays import stem
 from gsymex.formats.cpsat.constraints import domain_of
 from gsymex.model.domain import BOOLEAN, Domain
+from gsymex.records import NamedTuple
 
 
 class Gate(NamedTuple):

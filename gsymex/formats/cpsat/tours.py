@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from gsymex.formats.bridge.draft import Draft
 from gsymex.formats.bridge.phrases import all_of, compared, given, negation, total
 from gsymex.model.constraints.subcircuit import Subcircuit
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
+from gsymex.records import NamedTuple
 
 
 class Arc(NamedTuple):

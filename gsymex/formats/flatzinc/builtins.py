@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
@@ -14,6 +14,7 @@ from gsymex.model.constraints.base import Global, Kind, Mismatch
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
+from gsymex.records import NamedTuple
 
 
 class Builtin(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from typing import NamedTuple
 
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.building import Builder, Variable
@@ -17,7 +16,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.mentions import mentioning
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 
 # An integer without bounds gets at least those that Gecode gives it.
 _LEAST_REACH = 2**31 - 2

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
+from gsymex.records import NamedTuple
 
 
 class Call(NamedTuple):

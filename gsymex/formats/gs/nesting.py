@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.formats.gs.syntax import Source
 from gsymex.formats.gs.trees import Node, subtrees
 from gsymex.limits import limit, over_limit
+from gsymex.records import NamedTuple
 
 # What a conditional on variables adds to the depth of a term, beyond one level.
 _CONDITIONAL_LEVELS = 1

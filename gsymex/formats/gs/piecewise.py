@@ -7,11 +7,11 @@ the condition under which the branch is. Only the condition of the branch that i
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from gsymex.formats.gs.folding import TRUTH_OPERATORS, is_plainly_truth, possible_values
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Lookup, Operand, Term
+from gsymex.records import NamedTuple
 
 _CONSTANT_BITS = 2**20
 _VARIABLE_BITS = 2**10

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError
@@ -17,7 +17,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
 from gsymex.numerals import decimal
-from gsymex.records import Record, field
+from gsymex.records import NamedTuple, Record, field
 
 
 class Sort(Enum):

@@ -7,7 +7,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from itertools import groupby, pairwise, takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.errors import SolverError
 from gsymex.formats.minizinc.configuration import write_configuration
@@ -15,7 +15,7 @@ from gsymex.formats.minizinc.flatten import flatten
 from gsymex.formats.minizinc.items import Item, blanked, items, quoted
 from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 
 _MARK = "gsymex-fact"
 _NUMBERS = re.compile(r'"(-?[0-9]+(\.\.-?[0-9]+)?|true|false|\[-?[0-9]+(, -?[0-9]+)*\])"')

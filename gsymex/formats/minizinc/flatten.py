@@ -8,7 +8,6 @@ import re
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import read_text
@@ -19,6 +18,7 @@ from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
 from gsymex.formats.minizinc.stand_ins import StandIns
 from gsymex.model.written import Written
+from gsymex.records import NamedTuple
 
 
 class Flattened(NamedTuple):

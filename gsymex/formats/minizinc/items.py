@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+
+from gsymex.records import NamedTuple
 
 # A run of numbers is one token, as data is mostly that.
 _TOKEN = re.compile(

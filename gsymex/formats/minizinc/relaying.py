@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from gsymex.formats.flatzinc.reader import Output
 from gsymex.formats.minizinc.carried import restored
 from gsymex.formats.minizinc.loops import Number
 from gsymex.formats.minizinc.spelling import Cell
 from gsymex.model.written import Written
+from gsymex.records import NamedTuple
 
 _TYPES = {
     "v": "var int",

@@ -12,12 +12,13 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.files import Path, display_name, format_of, read_text, write_text
 from gsymex.formats.minizinc.items import Item, blanked, items, quoted, without_pasted_marks
+from gsymex.records import NamedTuple
 
 # MiniZinc's own switch for the constraints inside symmetry_breaking_constraint.
 DROP_BREAKING = "mzn_ignore_symmetry_breaking_constraints"

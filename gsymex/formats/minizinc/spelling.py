@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
-from typing import NamedTuple
 
 from gsymex.formats.minizinc.loops import IndexSet, Number, Text, rolled, spelt
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.terms import Operand, Term
+from gsymex.records import NamedTuple
 
 _WIDTH = 116
 _MOST_LOOPS = 4

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from typing import NamedTuple
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.minizinc.flatten import flatten_with_all_variables
 from gsymex.formats.minizinc.sources import Sources
+from gsymex.records import NamedTuple
 
 _PATH = re.compile(r'mzn_path\("([^|]*)\|([0-9]+)\|([0-9]+)\|(.*)')
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.model.clauses import Clauses
+from gsymex.records import NamedTuple
 
 # For each variable that it changes, the literal that stands in its place.
 Substitution: TypeAlias = dict[int, int]

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from gsymex.backends.options import Options
 from gsymex.breaking.options import Breaking
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Allowance, Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.model.domain import Domain
 from gsymex.model.evaluator import SingleEvaluator
@@ -19,10 +18,10 @@ from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Operand, Term, clause, variable, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.notes import Notes
+from gsymex.records import NamedTuple
 from gsymex.run.result import Progress
 from gsymex.run.solve import solve
 from gsymex.symmetry.changes import Change
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Move, follows_along, point_of
 

@@ -8,7 +8,6 @@ from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
 from textwrap import shorten
-from typing import NamedTuple
 
 from gsymex.deadline import Deadline
 from gsymex.formats.files import Path
@@ -16,6 +15,7 @@ from gsymex.model.written import Solution
 from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.permgroups.scan import TooLarge
+from gsymex.records import NamedTuple
 from gsymex.run.counting.by_tree import ByTree
 from gsymex.run.counting.checkpoints import Checkpoint, Writer
 from gsymex.run.counting.method import Method

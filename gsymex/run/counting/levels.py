@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import VARIABLE_ORDERS, Search
@@ -21,6 +21,7 @@ from gsymex.breaking.swaps import swaps_and_bounds
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser
 

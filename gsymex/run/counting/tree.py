@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.backends.lcg import checking, core
 from gsymex.backends.lcg.backend import prepared
@@ -14,6 +14,7 @@ from gsymex.backends.lcg.options import Search, checks_explanations
 from gsymex.caching import cached_property
 from gsymex.model.evaluator import checked_objectives
 from gsymex.permgroups.order import product_of
+from gsymex.records import NamedTuple
 from gsymex.run.counting.estimate import nodes_below
 from gsymex.run.counting.paths import Path, Turn
 from gsymex.symmetry.detected import Detected

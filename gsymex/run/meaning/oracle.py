@@ -8,7 +8,7 @@ from random import Random
 
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import Search
-from gsymex.deadline import OutOfTime
+from gsymex.deadline import Allowance, OutOfTime
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
@@ -18,7 +18,6 @@ from gsymex.model.logic import value_in
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
 from gsymex.records import replace
-from gsymex.symmetry.meaning.allowance import Allowance
 
 # The solver counts the literals that it propagates and the terms that it reads.
 _STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8

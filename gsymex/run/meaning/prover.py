@@ -11,17 +11,17 @@ from contextlib import suppress
 from enum import Enum
 from functools import cache
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from gsymex.caching import cached_property
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Allowance, Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.model import expr as x
 from gsymex.model.linear import Linear, compare, relate
 from gsymex.model.written import Statement
 from gsymex.permgroups.permutation import Permutation
+from gsymex.records import NamedTuple
 from gsymex.run.meaning.witnesses import Breach, Witnesses
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.matching import Matcher
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.rewriting import holds, image_maker

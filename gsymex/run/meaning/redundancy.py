@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from gsymex.deadline import OutOfTime
+from gsymex.deadline import Allowance, OutOfTime
 from gsymex.model.expr import Expr
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
 from gsymex.records import replace
 from gsymex.run.meaning.oracle import Oracle
-from gsymex.symmetry.meaning.allowance import Allowance
 
 _MOST_CONSTRAINTS = 500
 # Of what is left, for one constraint.

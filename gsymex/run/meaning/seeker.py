@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Allowance, Deadline, OutOfTime
 from gsymex.model.expr import Expr
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.records import replace
@@ -16,7 +16,6 @@ from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import unverified
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.options import Detection
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.guessing import ShapeGuesser
 from gsymex.symmetry.meaning.joining import Joined, Membership
 from gsymex.symmetry.meaning.restating import Restater

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from gsymex.caching import cached_property
+from gsymex.deadline import Allowance
 from gsymex.errors import InputError, Place
 from gsymex.model.evaluator import SingleEvaluator
 from gsymex.model.mentions import Mentions
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.meaning.allowance import Allowance
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 
 _MOST_SOLUTIONS = 12

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import compress
 from operator import eq
-from typing import NamedTuple
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.permgroups.permutation import Permutation, conjugate
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.detection.engines import Core, canonical_labels, core_automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph

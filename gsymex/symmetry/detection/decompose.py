@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from random import Random
 
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Allowance, Deadline, OutOfTime
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
@@ -31,13 +31,15 @@ def decompose(
     guessed: Sequence[Interchangeable],
     is_symmetry: Callable[[Permutation], bool],
     deadline: Deadline,
+    most_work: float = math.inf,
 ) -> tuple[Factor, ...]:
     """Where the time or the budget runs out, it is the guessed sets and all the generators."""
+    budget = Allowance(most_work, deadline)
     sets: list[Interchangeable] = []
     others: list[Permutation] = []
     for part in factors(points, guessed, generators):
         try:
-            found, needed = _decompose(part, is_symmetry, deadline)
+            found, needed = _decompose(part, is_symmetry, budget)
         except OutOfTime:
             found, needed = part.sets, part.other_generators
         sets += found
@@ -46,18 +48,18 @@ def decompose(
 
 
 def _decompose(
-    part: Factor, is_symmetry: Callable[[Permutation], bool], deadline: Deadline
+    part: Factor, is_symmetry: Callable[[Permutation], bool], budget: Allowance
 ) -> tuple[Sequence[Interchangeable], Sequence[Permutation]]:
-    deadline.check()
+    budget.deadline.check()
     generators = part.other_generators or part.generators
-    sets = max(interchangeable_sets(generators, is_symmetry, deadline), part.sets, key=_explained)
-    others = _still_needed(sets, part.generators, deadline)
+    sets = max(interchangeable_sets(generators, is_symmetry, budget), part.sets, key=_explained)
+    others = _still_needed(sets, part.generators, budget)
     if others and order_bound(generators)[0] > _explained(sets) * 6:
         # A transposition mixes rows with columns, and hides both. Powers of the elements no longer transpose.
         for exponent in (2, 6):
-            hidden = interchangeable_sets(_powers(generators, exponent), is_symmetry, deadline)
+            hidden = interchangeable_sets(_powers(generators, exponent), is_symmetry, budget)
             if _explained(hidden) > _explained(sets):
-                sets, others = hidden, _still_needed(hidden, part.generators, deadline)
+                sets, others = hidden, _still_needed(hidden, part.generators, budget)
                 break
     return sets, others
 
@@ -74,7 +76,7 @@ def _powers(generators: Sequence[Permutation], exponent: int) -> list[Permutatio
 
 
 def _still_needed(
-    sets: Sequence[Interchangeable], generators: Sequence[Permutation], deadline: Deadline
+    sets: Sequence[Interchangeable], generators: Sequence[Permutation], budget: Allowance
 ) -> list[Permutation]:
     """Generators that make up the rest of the group, as simple as can be found."""
     swaps = swaps_of(sets)
@@ -84,7 +86,7 @@ def _still_needed(
     chain = StabiliserChain(renumbered[: len(swaps)], len(moved), order=1)
     needed = []
     for generator in renumbered[len(swaps) :]:
-        deadline.spend(len(moved))
+        budget.spend(len(moved))
         if residue := chain.absorb(generator):
             needed.append(min(generator, residue, key=len))
     return [{moved[point]: moved[image] for point, image in generator.items()} for generator in needed]

@@ -8,13 +8,14 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from importlib import import_module
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.numerals import integer
 from gsymex.permgroups.order import order_bound
 from gsymex.permgroups.permutation import Permutation, sparse
 from gsymex.processes import isolated
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.adjacency import zeros
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.reduction import binary_constraints, induced

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
-from typing import NamedTuple
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
 from gsymex.model.written import Declaration
 from gsymex.permgroups.permutation import Permutation, conjugate, exchange
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.points import Points
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import check_choice
+from gsymex.records import NamedTuple
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detection.graph import ParseGraph

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.linear import Linear, boolean_pair
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.bits import plain_terms
 from gsymex.symmetry.detection.tables import Table, Tables
 

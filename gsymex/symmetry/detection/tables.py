@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from functools import cache
 from itertools import product
-from typing import NamedTuple
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.table import Table as TableConstraint
 from gsymex.model.tabulate import cell_count, shape, tabulate
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
 from gsymex.symmetry.points import Points
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis, Written
-from gsymex.records import Record
+from gsymex.records import NamedTuple, Record
 
 # Where a set has up to this many uses, every choice of them is tried.
 _FEW_USES = 3

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TypeAlias
 
+from gsymex.deadline import Allowance
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.logic import as_membership
-from gsymex.symmetry.meaning.allowance import Allowance
 
 # Weighted expressions, with None for the number 1.
 _Row: TypeAlias = dict[x.Expr | None, Fraction]

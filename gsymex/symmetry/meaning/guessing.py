@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import combinations, pairwise, product
 
+from gsymex.deadline import Allowance
 from gsymex.model.domain import Domain
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, compose, distinct
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.arrays import Array, Bundle, Use, arrays_of, bundles_of, classes, stacks_of, uses_in
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch, Move, on_points, renamed_places

@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Set
 from contextlib import suppress
 
-from gsymex.deadline import OutOfTime
+from gsymex.deadline import Allowance, OutOfTime
 from gsymex.model.expr import Expr, Var
 from gsymex.model.model import Model
 from gsymex.records import replace
 from gsymex.symmetry.detection.listing import listed_variables
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.arrays import classes
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.sources import Source

@@ -8,11 +8,11 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from gsymex.caching import cached_property
+from gsymex.deadline import Allowance
 from gsymex.model import expr as x
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
 from gsymex.model.tabulate import cell_count, shape, tabulate
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.sources import Source
 
 # Variables in the order of declaration.

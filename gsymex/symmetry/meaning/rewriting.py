@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
+from gsymex.deadline import Allowance
 from gsymex.model import arithmetic
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, member, relate, total
 from gsymex.model.logic import conjunction, parity, value_in
-from gsymex.symmetry.meaning.allowance import Allowance
 from gsymex.symmetry.meaning.relations import Relations
 from gsymex.symmetry.meaning.sources import Source, shift
 from gsymex.symmetry.points import Points

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from gsymex.model.expr import Var
 from gsymex.permgroups.permutation import Permutation, inverse
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 
 

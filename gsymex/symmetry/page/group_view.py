@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from gsymex.formats.gs.writer import spell
 from gsymex.model.terms import Operand
 from gsymex.numerals import brief, counted
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.why import Obstacle
 from gsymex.symmetry.page.data import page_data

@@ -14,11 +14,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import product
 from operator import itemgetter
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, boolean_pair
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.connectives import ALL, NONE, SOME, Connectives, is_of_separate_bits
 from gsymex.symmetry.verification.grids import Cell, Grid, Grids, weighted_sum

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import product
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.constraints.shapes import Listed
 from gsymex.model.tabulate import cell_count, shape, tabulate
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 
 # For each variable, the position of its value in its domain.

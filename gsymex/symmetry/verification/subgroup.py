@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import groupby
-from typing import NamedTuple
 
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.permgroups.interchangeable import Interchangeable
+from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 from gsymex.symmetry.verification.verifier import ModelVerifier

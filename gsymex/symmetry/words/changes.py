@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise, product
-from typing import NamedTuple
 
 from gsymex.caching import cached_property
 from gsymex.model.domain import Domain
@@ -13,6 +12,7 @@ from gsymex.model.expr import Const
 from gsymex.model.written import Axis, Declaration
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, compose
+from gsymex.records import NamedTuple
 from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points, renamed_places
 from gsymex.symmetry.structure import Factor
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from gsymex.numerals import brief, counted
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.permgroups.recognition import all_commute
 from gsymex.permgroups.span import Span
-from gsymex.records import replace
+from gsymex.records import NamedTuple, replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.features import Feature, helpers_feature
 from gsymex.symmetry.named import named_part

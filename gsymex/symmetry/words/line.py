@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, cycles
+from gsymex.records import NamedTuple
 from gsymex.symmetry.features import Feature
 from gsymex.symmetry.naming import Names
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.recognition import all_commute, element_order
+from gsymex.records import NamedTuple
 from gsymex.symmetry.features import Part, factor_parts
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.words.changes import Dimension

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from itertools import pairwise
-from typing import NamedTuple
 
 from gsymex.model.written import Declaration
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.permgroups.span import Span
+from gsymex.records import NamedTuple
 from gsymex.symmetry.structure import Factor
 
 _MOST_PARTS = 8

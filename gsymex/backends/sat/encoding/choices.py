@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.errors import check_choice
+from gsymex.records import NamedTuple
 
 
 class Encodings(NamedTuple):

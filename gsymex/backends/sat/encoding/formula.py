@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gsymex.backends.sat.encoding import clause_store
 from gsymex.model.clauses import Clauses
+from gsymex.records import NamedTuple
 
 TRUE, FALSE = clause_store.TRUE, clause_store.FALSE
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.permutation import Permutation
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.refinement import Refinement
 
 # What a step in Python costs, in visits of an edge.

@@ -6,13 +6,13 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from operator import eq
-from typing import NamedTuple
 
-from gsymex.deadline import Budget, Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation
 from gsymex.permgroups.runs import completed, needed_links
+from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.adjacency import transposed, zeros
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
 from gsymex.symmetry.detection.engines import Automorphisms, FlatCore, Patience, engine_automorphisms
@@ -168,9 +168,8 @@ def _structure(
         # A link that the runs made needless may reach into a factor that is kept.
         every = [*(swap for found in sets for swap in found.swaps), *links]
         generators = list(filter(unexplained.issuperset, every))
-    if not is_thorough:
-        deadline = Budget(_LEAST_DECOMPOSING_WORK + _DECOMPOSING_WORK_PER_EDGE * core.size, deadline)
-    kept += decompose(points, generators, guessed, is_symmetry, deadline)
+    most_work = math.inf if is_thorough else _LEAST_DECOMPOSING_WORK + _DECOMPOSING_WORK_PER_EDGE * core.size
+    kept += decompose(points, generators, guessed, is_symmetry, deadline, most_work)
 
     def plainest(factor: Factor) -> Factor:
         if not factor.other_generators:

@@ -16,6 +16,8 @@ _MOST_VALUES_FOR_SAT = 1024
 _LARGE_GROUP = 1000
 # With a large group, the share of the search without breaking against the best one's with it.
 _FINDING_SHARE = {"satisfy": 0.1, "optimise": 0.5}
+# A search for a solution is often short or very long, by luck. So a second try has this share for a short while.
+_EARLY_FINDING_SHARE = 0.5
 _PROVING_BOOST = 1.4
 _FIRST_SOLUTION_BOOST = 3
 _NON_LINEAR = frozenset([x.Product, x.Div, x.Mod])
@@ -63,8 +65,8 @@ class Plan:
     def cores(self) -> int:
         return self._options.jobs // self.workers_of_each
 
-    def line_up(self, symmetry: Symmetry, has_solution: bool = False) -> dict[Entry, float]:
-        """Each search with its share."""
+    def line_up(self, symmetry: Symmetry, has_solution: bool = False, is_early: bool = False) -> dict[Entry, float]:
+        """Each search with its share. It is early while the opener without breaking has hardly run."""
         is_broken = symmetry is not Symmetry.NONE
         shares = self.shares
         if self._goal == "optimise" and not has_solution and len(shares) > 1:
@@ -72,26 +74,27 @@ class Plan:
             shares = shares | {"cadical": shares["cadical"] * _FIRST_SOLUTION_BOOST}
         entries = {Entry(name, is_broken, 0, self.workers_of_each): share for name, share in shares.items()}
         if symmetry in (Symmetry.SMALL, Symmetry.LARGE):
-            entries = self._with_a_finder(entries, symmetry)
+            entries = self._with_a_finder(entries, symmetry, is_early)
         return self._filling_the_cores(entries)
 
-    def _with_a_finder(self, provers: dict[Entry, float], symmetry: Symmetry) -> dict[Entry, float]:
+    def _with_a_finder(self, provers: dict[Entry, float], symmetry: Symmetry, is_early: bool) -> dict[Entry, float]:
         """Breaking can hide good solutions from a search, so one goes without it."""
+        finding = _EARLY_FINDING_SHARE if is_early else _FINDING_SHARE[self._goal]
         if len(provers) == 1:
-            return {**provers, self.opener: _FINDING_SHARE[self._goal] if symmetry is Symmetry.LARGE else 0.5}
+            return {**provers, self.opener: finding if symmetry is Symmetry.LARGE else 0.5}
         first, *others = provers.items()
         if symmetry is Symmetry.SMALL:
             return dict([first, *((entry._replace(is_broken=False), share) for entry, share in others)])
         if self._goal == "satisfy":
-            return {**provers, self.opener: _FINDING_SHARE[self._goal] * first[1]}
+            return {**provers, self.opener: finding * first[1]}
         # Predicates spoil CP-SAT's linear relaxation, so it is the one that finds, and proves only on the side.
         relaxation = Entry("cpsat", is_broken=True)
-        finding = provers[relaxation]
+        share = provers[relaxation]
         return {
             **provers,
             first[0]: _PROVING_BOOST * first[1],
-            relaxation._replace(is_broken=False): finding,
-            relaxation: finding / 6,
+            relaxation._replace(is_broken=False): share,
+            relaxation: share / 6,
         }
 
     def _filling_the_cores(self, entries: dict[Entry, float]) -> dict[Entry, float]:

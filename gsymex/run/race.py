@@ -92,7 +92,9 @@ class Race:
             return self._enter({self._opener: 1.0})
         self._is_opening = False
         has_solution = self._finder is not None
-        planned = self._plan.line_up(self._symmetry, has_solution)
+        unbroken = self._runners.get(self._plan.opener)
+        is_early = self._stages.is_finder_early(unbroken.used if unbroken else 0.0)
+        planned = self._plan.line_up(self._symmetry, has_solution, is_early)
         line_up = with_orderly(planned, self._model, self._options, self._symmetry, has_solution)
         entries = {entry: share for entry, share in line_up.items() if entry.solver not in self._failed}
         if self._detector is None:

@@ -64,6 +64,10 @@ class Stages(NamedTuple):
         is_awaited = has_promised and used < min(_WINDOWS_AS_AN_EQUAL * self._window, _MOST_OF_THE_REST * seconds_left)
         return 1.0 if is_awaited else _LATE_DETECTION_SHARE
 
+    def is_finder_early(self, used: float) -> bool:
+        """For the search that goes without breaking beside those that have it."""
+        return used < self._window
+
     def meaning_share(self, used: float) -> float:
         """`used` counts from when the graph's group was found."""
         return _EARLY_MEANING_SHARE if used < _WINDOWS_OF_EARLY_MEANING * self._window else _LATE_MEANING_SHARE

@@ -153,6 +153,13 @@ def test_every_core_gets_work(name, solver, jobs):
         assert sum(workers[: plan.cores]) == jobs
 
 
+@pytest.mark.parametrize("solver", ["auto", "cadical"])
+def test_the_search_without_breaking_has_a_large_share_only_at_first(solver):
+    plan = Plan(example("golfers"), Options(solver=solver))
+    early, late = (plan.line_up(race.Symmetry.LARGE, is_early=is_early) for is_early in (True, False))
+    assert late[plan.opener] * 4 < early[plan.opener] < max(early.values()) == max(late.values())
+
+
 def test_a_listing_is_ended_only_by_the_search_that_lists(tiny_slices, monkeypatch):
     """One search has sent its first solution, and the other all of its own and its end, when they are heard."""
 

@@ -101,6 +101,32 @@ class ClauseStore:
             self._put(-literal)
         self._end()
 
+    def add_xor(self, output: cython.longlong, a: cython.longlong, b: cython.longlong):
+        self._add_three(-a, -b, -output)
+        self._add_three(a, b, -output)
+        self._add_three(-a, b, output)
+        self._add_three(a, -b, output)
+
+    def add_choice(
+        self, output: cython.longlong, condition: cython.longlong, then: cython.longlong, otherwise: cython.longlong
+    ):
+        self._add_three(-condition, -then, output)
+        self._add_three(-condition, then, -output)
+        self._add_three(condition, -otherwise, output)
+        self._add_three(condition, otherwise, -output)
+        self._add_agreement(output, then, otherwise)
+
+    def add_majority(self, output: cython.longlong, a: cython.longlong, b: cython.longlong, c: cython.longlong):
+        self._add_agreement(output, a, b)
+        self._add_agreement(output, a, c)
+        self._add_agreement(output, b, c)
+
+    @cython.cfunc
+    def _add_agreement(self, output: cython.longlong, one: cython.longlong, other: cython.longlong) -> cython.int:
+        """Where the two agree, so does the output."""
+        self._add_three(-one, -other, output)
+        return self._add_three(one, other, -output)
+
     def add_at_most_one(self, literals: list, variable_count: cython.longlong, partners: list | None = None) -> int:
         """Gives the new count of variables. A long list is cut into short ones, and each hands on a literal.
 
@@ -218,6 +244,20 @@ class ClauseStore:
                 bound = 2 if bound > 0 else 0
             lines.append(b">= ").append(to_string(bound)).append(b" ;\n")
         return lines.decode("ascii")
+
+
+def opb_sum(terms) -> str:
+    """Weighted variables as OPB. It raises OverflowError for a weight beyond 64 bits."""
+    text = cython.declare(string)
+    weight: cython.longlong
+    variable: cython.longlong
+    for weight, variable in terms:
+        if text.size():
+            text.append(b" ")
+        if weight > 0:
+            text.append(b"+")
+        text.append(to_string(weight)).append(b" x").append(to_string(variable))
+    return text.decode("ascii")
 
 
 @cython.cfunc

@@ -4,10 +4,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
 
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.model.expr import And, Expr, Sum, Var
+
+# The same, as an integer of C.
+_TRUE = TRUE
 
 
 class Gates:
@@ -16,7 +18,9 @@ class Gates:
         self.add_clause = formula.add_clause
         self._clauses = formula.clauses
         self._ands: dict[frozenset[int], int] = {}
-        self._others: dict[tuple[str | int, ...], int] = {}
+        self._xors: dict[tuple[int, int], int] = {}
+        self._choices: dict[tuple[int, int, int], int] = {}
+        self._majorities: dict[tuple[int, int, int], int] = {}
 
     def fresh(self) -> int:
         self.formula.variable_count = variable = self.formula.variable_count + 1
@@ -58,46 +62,60 @@ class Gates:
 
     def xor(self, first: int, second: int) -> int:
         sign = 1 if (first > 0) == (second > 0) else -1
-        a, b = sorted((abs(first), abs(second)))
+        a, b = min(abs(first), abs(second)), max(abs(first), abs(second))
         if a == b:
-            return sign * FALSE
-        if b == TRUE:
+            return sign * -_TRUE
+        if b == _TRUE:
             return sign * -a
-        if ("xor", a, b) not in self._others:
-            out = self._others["xor", a, b] = self.fresh()
-            self._clauses.extend([[-a, -b, -out], [a, b, -out], [-a, b, out], [a, -b, out]])
-        return sign * self._others["xor", a, b]
+        output = self._xors.get(key := (a, b))
+        if output is None:
+            output = self._xors[key] = self.fresh()
+            self._clauses.add_xor(output, a, b)
+        return sign * output
 
     def choose(self, condition: int, then: int, otherwise: int) -> int:
         if condition < 0:
             condition, then, otherwise = -condition, otherwise, then
-        if condition == TRUE or then == otherwise:
+        if condition == _TRUE or then == otherwise:
             return then
         if then == -otherwise:
             return self.xor(condition, otherwise)
-        if abs(then) in (TRUE, condition) or abs(otherwise) in (TRUE, condition):
+        if abs(then) in (_TRUE, condition) or abs(otherwise) in (_TRUE, condition):
             return self.any([self.all([condition, then]), self.all([-condition, otherwise])])
-        key = ("choose", condition, then, otherwise)
-        if key not in self._others:
-            out = self._others[key] = self.fresh()
-            for guard, value in ((-condition, then), (condition, otherwise)):
-                self._clauses.extend([[guard, -value, out], [guard, value, -out]])
-            self._clauses.extend([[-then, -otherwise, out], [then, otherwise, -out]])
-        return self._others[key]
+        output = self._choices.get(key := (condition, then, otherwise))
+        if output is None:
+            output = self._choices[key] = self.fresh()
+            self._clauses.add_choice(output, condition, then, otherwise)
+        return output
 
-    def majority(self, *inputs: int) -> int:
-        a, b, c = sorted(inputs, key=abs)
+    def majority(self, a: int, b: int, c: int) -> int:
+        if abs(a) > abs(b):
+            a, b = b, a
+        if abs(b) > abs(c):
+            b, c = c, b
+        if abs(a) > abs(b):
+            a, b = b, a
         if abs(a) == abs(b):
             return a if a == b else c
         if abs(b) == abs(c):
             return b if b == c else a
-        if abs(c) == TRUE:
-            return self.any([a, b]) if c == TRUE else self.all([a, b])
-        if ("majority", a, b, c) not in self._others:
-            out = self._others["majority", a, b, c] = self.fresh()
-            for one, other in combinations((a, b, c), 2):
-                self._clauses.extend([[-one, -other, out], [one, other, -out]])
-        return self._others["majority", a, b, c]
+        if abs(c) == _TRUE:
+            return -self.all((-a, -b)) if c == _TRUE else self.all((a, b))
+        output = self._majorities.get(key := (a, b, c))
+        if output is None:
+            output = self._majorities[key] = self.fresh()
+            self._clauses.add_majority(output, a, b, c)
+        return output
+
+    def ripple(self, left: list[int], right: list[int], carry: int) -> list[int]:
+        """The bits of a sum, least significant first, without the last carry."""
+        total = []
+        for at in range(len(left)):
+            a, b = left[at], right[at]
+            total.append(self.xor(self.xor(a, b), carry))
+            if at + 1 < len(left):
+                carry = self.majority(a, b, carry)
+        return total
 
     def at_most_one(self, literals: Sequence[int]) -> None:
         if self.formula.allows_linear:

@@ -30,12 +30,7 @@ def narrowed(word: Word, lo: int, hi: int) -> Word:
 
 def add(gates: Gates, left: Word, right: Word, width: int, carry: int = FALSE) -> Word:
     """A ripple-carry adder, modulo 2 ** width."""
-    total = []
-    for position, (a, b) in enumerate(zip(resized(left, width), resized(right, width)), 1):
-        total.append(gates.xor(gates.xor(a, b), carry))
-        if position < width:
-            carry = gates.majority(a, b, carry)
-    return total
+    return gates.ripple(resized(left, width), resized(right, width), carry)
 
 
 def subtract(gates: Gates, left: Word, right: Word, width: int) -> Word:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from gsymex.backends.sat.encoding.clause_store import opb_sum
 from gsymex.backends.sat.encoding.formula import Formula, LinearConstraint, Terms, Weighted
 from gsymex.numerals import decimal
 
@@ -62,7 +63,10 @@ def _row(constraint: LinearConstraint) -> str:
 
 
 def _sum(terms: Terms) -> str:
-    return " ".join([f"{signed(weight)} x{variable}" for weight, variable in terms])
+    try:
+        return opb_sum(terms)
+    except OverflowError:
+        return " ".join([f"{signed(weight)} x{variable}" for weight, variable in terms])
 
 
 @lru_cache(maxsize=1024)

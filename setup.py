@@ -17,8 +17,11 @@ def is_compiled(path: Path) -> bool:
 
 
 def flags(path: Path) -> list[str]:
-    """A module that is typed by a .pxd file spends its time in Python's objects, so -O2 only slows the build."""
-    lighter = ["-O1"] if path.with_suffix(".pxd").exists() else []
+    """A module that is typed by a .pxd file spends its time in Python's objects, so -O2 only slows the build.
+
+    A checked build is for the tests, which take long only in the searches.
+    """
+    lighter = ["-Og"] if CHECKED and path.suffix == ".py" else ["-O1"] if path.with_suffix(".pxd").exists() else []
     return [*MODE_FLAGS, *lighter, "-g0", "-Wno-sign-compare", "-Wno-unused-function"]
 
 

@@ -43,27 +43,42 @@ class _FromADataclass:
         self._name = name
 
     def __get__(self, instance: object, owner: type[Record]) -> Any:
-        import dataclasses
-
         if owner is Record:
             raise AttributeError(self._name)
-        defaults = {name: dataclasses.field(default=value) for name, value in owner._defaults.items()}
-        defaults |= {name: dataclasses.field(default_factory=make) for name, make in owner._factories.items()}
-        fields = [(name, kind, defaults.get(name, dataclasses.field())) for name, kind in owner._types.items()]
-        value = getattr(dataclasses.make_dataclass(owner.__name__, fields, frozen=True), self._name)
+        value = getattr(_as_dataclass(owner), self._name)
         setattr(owner, self._name, value)
         return value
+
+
+class _Signature:
+    """For `help` and `inspect`, which would else show the arguments that `Record.__init__` takes."""
+
+    def __get__(self, instance: object, owner: type[Record]) -> Any:
+        import inspect
+
+        return inspect.signature(_as_dataclass(owner)) if owner.__init__ is Record.__init__ else None
+
+
+def _as_dataclass(kind: type[Record]) -> type:
+    import dataclasses
+
+    defaults = {name: dataclasses.field(default=value) for name, value in kind._defaults.items()}
+    defaults |= {name: dataclasses.field(default_factory=make) for name, make in kind._factories.items()}
+    fields = [(name, hint, defaults.get(name, dataclasses.field())) for name, hint in kind._types.items()]
+    return dataclasses.make_dataclass(kind.__name__, fields, frozen=True)
 
 
 @dataclass_transform(eq_default=False, frozen_default=True, field_specifiers=(field,))
 class Record:
     """Its annotations are its fields. It equals only itself. It is slower to make than a tuple, so not for the many."""
 
-    _types: ClassVar[dict[str, Any]] = {}
-    _defaults: ClassVar[dict[str, object]] = {}
-    _factories: ClassVar[dict[str, Callable[[], object]]] = {}
-
-    if not TYPE_CHECKING:
+    if TYPE_CHECKING:
+        _types: ClassVar[dict[str, Any]]
+        _defaults: ClassVar[dict[str, object]]
+        _factories: ClassVar[dict[str, Callable[[], object]]]
+    else:
+        _types, _defaults, _factories = {}, {}, {}
+        __signature__ = _Signature()
         __dataclass_fields__ = _FromADataclass()
         __dataclass_params__ = _FromADataclass()
 

@@ -2,9 +2,11 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import inspect
 import pickle
 import subprocess
 import sys
+import typing
 
 import pytest
 from support.helpers import ROOT
@@ -70,6 +72,11 @@ def outcome(deed):
 )
 def test_a_record_behaves_as_a_frozen_dataclass(deed):
     assert outcome(lambda: deed(Light)) == outcome(lambda: deed(Heavy))
+
+
+def test_a_record_shows_its_fields_to_help_and_to_type_hints():
+    assert str(inspect.signature(Light)) == str(inspect.signature(Heavy))
+    assert typing.get_type_hints(Light) == typing.get_type_hints(Heavy)
 
 
 def test_each_record_gets_its_own_list():

@@ -71,7 +71,7 @@ def run(options: Namespace) -> int:
     if output:
         compiled.write(output)
     else:
-        sys.stdout.writelines(compiled.lines())
+        sys.stdout.writelines(compiled._pieces())
     if options.json:
         print_lines([json.dumps({"output": output, "format": to, "notes": compiled.notes})])
     return FINAL

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from gsymex.backends.sat.encoding import variable_map
 from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.encoder import Encoder
-from gsymex.backends.sat.encoding.formula import Formula
+from gsymex.backends.sat.encoding.formula import Formula, Weighted
 from gsymex.backends.sat.encoding.writers import formula_lines
 from gsymex.breaking.plain_clauses import split_plain
 from gsymex.deadline import Deadline
@@ -25,6 +26,17 @@ from gsymex.numerals import counted
 TARGETS = ("cnf", "opb", "gs", "fzn", "mzn")
 
 
+class _Encoded:
+    """What is still needed of an encoder when it is done. Unlike that, it pickles."""
+
+    def __init__(self, formula: Formula, spellings: list[Weighted]) -> None:
+        self.formula = formula
+        self._spellings = spellings
+
+    def variable_map(self) -> list[Weighted]:
+        return self._spellings
+
+
 class Compiled:
     """A model with its symmetry breaking, as CNF, OPB, .gs or FlatZinc. Get one from `gsymex.compile`."""
 
@@ -33,7 +45,7 @@ class Compiled:
         self._written = model.written
         self._to = to
         self._predicates = predicates
-        self._encoder = None
+        self._encoder: Encoder | _Encoded | None = None
         if to in ("cnf", "opb"):
             self._encoder = _encoded(model, predicates, to, encodings)
             if self._encoder.formula.has_wide_numbers:
@@ -56,6 +68,10 @@ class Compiled:
     def __repr__(self) -> str:
         return f"<Compiled to {self._to}, from a model of {counted(len(self._written.domains), 'variable')}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        encoder = self._encoder
+        return vars(self) | {"_encoder": encoder and _Encoded(encoder.formula, encoder.variable_map())}
+
     @staticmethod
     def _of_formula(model: Model, formula: Formula, notes: Notes) -> Compiled:
         """A CNF file whose clauses are settled already, as a proof leads to just these."""
@@ -65,7 +81,13 @@ class Compiled:
         return compiled
 
     def lines(self) -> Iterator[str]:
-        """The file's text, in pieces that end with a line break."""
+        """The file's text, in pieces that end with a line break. For CNF and OPB, each is one line."""
+        if self._encoder is None:
+            return self._pieces()
+        return (f"{line}\n" for piece in self._pieces() for line in piece.split("\n")[:-1])
+
+    def _pieces(self) -> Iterator[str]:
+        """Thousands of clauses at a time, which is quicker to write."""
         if self._encoder:
             comments = variable_map.comments(self._written, self._encoder.variable_map)
             return formula_lines(self._encoder.formula, comments, directives=projection_lines(self._written, self._to))
@@ -77,7 +99,7 @@ class Compiled:
 
     def write(self, path: Path) -> None:
         """The file appears whole or not at all."""
-        write_text(path, self.lines())
+        write_text(path, self._pieces())
 
     def decode(self, literals: Iterable[int]) -> Solution:
         """The checked solution for a solver's assignment. Variables that it leaves out count as false."""

@@ -1,3 +1,4 @@
+import pickle
 import re
 import subprocess
 
@@ -21,6 +22,28 @@ def test_cnf_is_read_by_pysat_and_decodes(tmp_path):
         assert model.is_solution(compiled.decode(solver.get_model()))
     with pytest.raises(gsymex.SolverError, match="does not check"):
         compiled.decode([])
+
+
+@pytest.mark.parametrize("to", ["cnf", "opb"])
+@pytest.mark.parametrize(
+    "source", [("int x[1..3] in 1..3; alldifferent(x);", "gs"), ("p cnf 3 2\n1 2 0 -1 3 0\n", "cnf")]
+)
+def test_a_formula_comes_line_by_line(source, to, tmp_path):
+    compiled = gsymex.compile(gsymex.parse(source[0], format=source[1]), to)
+    compiled.write(tmp_path / "out")
+    assert list(compiled.lines()) == (tmp_path / "out").read_text().splitlines(keepends=True)
+
+
+@pytest.mark.parametrize("to", ["cnf", "opb", "gs", "fzn"])
+def test_a_compiled_model_pickles(to):
+    model = example("queens", n=5)
+    compiled = gsymex.compile(model, to)
+    restored = pickle.loads(pickle.dumps(compiled))
+    assert list(restored.lines()) == list(compiled.lines())
+    if to == "cnf":
+        with Solver(bootstrap_with=CNF(from_string="".join(compiled.lines()))) as solver:
+            assert solver.solve()
+            assert model.is_solution(restored.decode(solver.get_model()))
 
 
 def test_opb_keeps_linear_constraints_and_the_objective():

@@ -104,6 +104,7 @@ class Lowering:
 
     def require_decomposed(self, constraint: Global) -> None:
         for part in constraint.decomposition(self.pool, self._helper):
+            give_way()
             self._require_part(part)
 
     def _require_part(self, part: Expr) -> None:

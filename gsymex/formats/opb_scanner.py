@@ -3,6 +3,7 @@
 
 import cython
 
+from gsymex.deadline import give_way
 from gsymex.errors import Place
 from gsymex.model.terms import Term
 from gsymex.model.written import Statement
@@ -10,6 +11,7 @@ from gsymex.model.written import Statement
 # Longer numbers are left to the general reader, so that these fit in 64 bits.
 _MOST_DIGITS = cython.declare(cython.int, 18)
 _EXCERPT = cython.declare(cython.int, 100)
+_TERMS_BETWEEN_PAUSES = cython.declare(cython.size_t, 4096)
 
 
 @cython.final
@@ -30,6 +32,7 @@ class Scanner:
     _number: cython.longlong
     _line: cython.Py_ssize_t
     _line_counted_to: cython.Py_ssize_t
+    _term_count: cython.size_t
 
     def __init__(self, name: str, text: str, code: str, variables: dict, reserved: object) -> None:
         """The `reserved` words, in any case, are no labels."""
@@ -106,6 +109,9 @@ class Scanner:
 
     @cython.cfunc
     def _weighted_literal(self) -> object:
+        self._term_count += 1
+        if self._term_count % _TERMS_BETWEEN_PAUSES == 0:
+            give_way()
         start: cython.Py_ssize_t = self._at
         weight: cython.longlong = -1 if self._is_negative() else 1
         if "0" <= self._next <= "9":

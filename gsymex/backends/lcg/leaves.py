@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from gsymex.backends.lcg import core, whole
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, View, negated, scaled, shifted
 from gsymex.backends.lowering import Lowering
+from gsymex.deadline import give_way
 from gsymex.model.constraints.lex_less_equal import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, In, NValue, Sum, Var, Xor
@@ -35,10 +36,14 @@ class Leaves(Lowering):
         self.engine = self.builder.engine
         self.engine.fixes_wide_first = not is_free
         self._function_views: dict[Expr, View] = {}
-        self.views = {var: self.builder.integer(var.lo, var.hi) for var in model.variables}
+        self.views: dict[Var, View] = {}
+        for var in model.variables:
+            give_way()
+            self.views[var] = self.builder.integer(var.lo, var.hi)
         # For each variable with few values, the literal of each.
         self.value_literals: dict[Var, list[int]] = {}
         for var, view in self.views.items():
+            give_way()
             self.engine.declare(view, self._list_values(var))
         for var in self.views:
             self._exclude_holes(var)
@@ -73,6 +78,7 @@ class Leaves(Lowering):
 
     def _exclude_holes(self, var: Var) -> None:
         if len(var.domain.intervals) > 1:
+            give_way()
             holes = var.domain.complement(var.lo, var.hi)
             self.builder.exclude(self.views[var], holes)
             # Bounds that jump a hole do not make its equalities false, and the guide counts values by those.

@@ -252,6 +252,30 @@ def test_parities_that_look_alike_everywhere_need_no_engine(seed, monkeypatch):
     assert gsymex.detect(model).order == wanted
 
 
+def test_the_engine_keeps_the_whole_group_when_it_gets_a_colour_for_lookalikes(monkeypatch):
+    """Refinement cannot tell the 4 by 4 rook's graph from Shrikhande's, but it can tell either from a clique of 7."""
+    cells = list(itertools.product(range(4), repeat=2))
+    rook, shrikhande = [(0, 1), (0, 2), (1, 0), (2, 0)], [(0, 1), (1, 0), (1, 1)]
+    edges = [
+        [first + 4 * a + b, first + (a + c) % 4 * 4 + (b + d) % 4]
+        for first, steps in ((1, rook), (17, shrikhande))
+        for a, b in cells
+        for c, d in steps
+    ]
+    edges += map(list, itertools.combinations(range(33, 40), 2))
+    search_chain, are_fewer = levels.Chain.search, []
+
+    def watched(chain, cells):
+        search_chain(chain, cells)
+        are_fewer.append(bool(chain.lookalikes) and len(chain.lookalikes) < chain.levels[chain.open_depth].size)
+
+    monkeypatch.setattr(levels.Chain, "search", watched)
+    for seed in range(6):
+        model = cnf(disguised(Random(seed), 39, [*edges, list(range(-39, 0))]))
+        assert gsymex.detect(model).order == 1152 * 192 * factorial(7)
+    assert any(are_fewer)
+
+
 @seeds(10)
 def test_union_find_against_merging_sets(seed):
     rng, partition, class_of = Random(seed), Partition(), {point: {point} for point in range(30)}

@@ -54,15 +54,21 @@ class Cores:
         is_idle = sum(runner.is_running for runner in runners) < min(self._count, len(runners))
         if now >= self._slice_end or list(runners) != self._runners or is_idle:
             self._runners = list(runners)
+            self._charge(runners)
             length = max(SHORTEST_SLICE, SLICE_SHARE * (now - self._start))
-            self._slice_end = now + length
             in_turn = sorted(runners, key=lambda runner: (runner.used + length) / runner.weight + runner.handicap)
             for place, runner in reversed(list(enumerate(in_turn))):
                 runner.run(place < self._count)
+            # What this process imports for a new runner is not that one's time.
+            self._last = time.monotonic()
+            self._slice_end = self._last + length
         by_child = {runner.child: runner for runner in runners if runner.child}
         speaking = ready(by_child, max(0.0, min(seconds, self._slice_end - time.monotonic())))
+        self._charge(runners)
+        return [by_child[child] for child in speaking]
+
+    def _charge(self, runners: Sequence[Runner]) -> None:
         now, last = time.monotonic(), self._last
         self._last = now
         for runner in runners:
             runner.used += (now - last) * runner.is_running
-        return [by_child[child] for child in speaking]

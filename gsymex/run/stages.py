@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from gsymex.records import NamedTuple
 
 # The opener runs alone; longer while it meets few failures, and longer still while it decides far more than it fails.
-OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.05, 1.4
+OPENING_SECONDS, _SET_UPS_FOR_OPENING = 0.03, 1.4
 _FEW_FAILURES, _FEW_FAILURES_OF_DECISIONS = 400, 0.1
 _PATIENCE_WITH_FEW_FAILURES, _PATIENCE_WITH_MANY_DECISIONS = 3, 8
 SLOW_SET_UP_SECONDS = 1.5

@@ -3,6 +3,7 @@
 import contextlib
 import os
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from support.helpers import example, listed, seeds
@@ -158,6 +159,15 @@ def test_the_search_without_breaking_has_a_large_share_only_at_first(solver):
     plan = Plan(example("golfers"), Options(solver=solver))
     early, late = (plan.line_up(race.Symmetry.LARGE, is_early=is_early) for is_early in (True, False))
     assert late[plan.opener] * 4 < early[plan.opener] < max(early.values()) == max(late.values())
+
+
+def test_a_runner_is_not_charged_for_its_imports(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(sharing, "time", SimpleNamespace(monotonic=lambda: clock[-1]))
+    runner = sharing.Runner("one", lambda line: None, lambda: clock.append(5.0))
+    sharing.Cores(1).wait([runner], 0)
+    runner.close()
+    assert (clock, runner.used) == ([0.0, 5.0], 0)
 
 
 def test_a_listing_is_ended_only_by_the_search_that_lists(tiny_slices, monkeypatch):

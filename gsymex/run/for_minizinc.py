@@ -33,5 +33,5 @@ class CompiledForMiniZinc(Compiled):
         self._text = list(file.lines(sections))
         super().__init__(model, [], "mzn", options.encodings, notes)
 
-    def lines(self) -> Iterator[str]:
+    def _pieces(self) -> Iterator[str]:
         return iter(self._text)

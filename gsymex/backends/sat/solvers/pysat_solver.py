@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
-from collections import deque
 from collections.abc import Sequence
 from typing import IO, Any
 
@@ -94,10 +93,7 @@ class PysatSolver(Solver):
         if not self._is_incremental:
             self._start()
         add_clause = self._native.add_clause
-        clauses = self.formula.clauses.since(self._loaded)
-        if self._wrapper is None:
-            deque(map(add_clause, clauses), maxlen=0)
-        for clause in clauses:
+        for clause in self.formula.clauses.since(self._loaded):
             # Not every solver takes an empty clause.
             if not clause:
                 return None

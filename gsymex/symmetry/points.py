@@ -16,13 +16,13 @@ from typing import Any
 from gsymex.caching import cached_property
 from gsymex.errors import InputError
 from gsymex.model.expr import Const, Not, Var
+from gsymex.model.linear import are_truths
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.permgroups.permutation import Permutation
 
 _PICKLE_FORMAT = 1
 _INDEX = attrgetter("index")
-_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Points:
@@ -32,7 +32,7 @@ class Points:
         self.owner: list[Var]
         self.value: list[int]
         starts: Sequence[int]
-        if all(map(_IS_BOOLEAN, variables)):
+        if are_truths(variables):
             starts, self.value = range(0, 2 * len(variables) + 1, 2), [0, 1] * len(variables)
             self.owner = [*variables, *variables]
             self.owner[::2] = self.owner[1::2] = variables

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import product
-from operator import attrgetter, neg
+from operator import neg
 
 from gsymex.backends.lowering import Lowering
 from gsymex.backends.sat.encoding import functions, relations, whole
@@ -17,7 +17,7 @@ from gsymex.deadline import Deadline
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.domain import BOOLEAN, Domain
-from gsymex.model.linear import Linear
+from gsymex.model.linear import Linear, are_truths
 from gsymex.model.logic import is_literal
 from gsymex.model.model import Model
 from gsymex.model.tabulate import Tabulator
@@ -28,7 +28,6 @@ _MOST_UNARY_LABELS = 1024
 _MOST_FORCED_UNARY_VALUES = 1_000_000
 _MOST_TABULATED_CELLS = 4096
 _SPARSE_CELLS_PER_VALUE = 4
-_IS_BOOLEAN = attrgetter("is_boolean")
 
 
 class Encoder(Lowering):
@@ -199,7 +198,7 @@ class Encoder(Lowering):
 
     def _require_of_truths(self, total: x.Sum, values: Domain) -> bool:
         """The commonest sum."""
-        if len(total.args) < 3 or not all(map(_IS_BOOLEAN, total.args)):
+        if len(total.args) < 3 or not are_truths(total.args):
             return False
         counts = (values & x.possible_values(total)).preimage(1, total.lo)
         is_at_most_one = counts == BOOLEAN and type(self._sums) is SumsBySize and not self.formula.allows_linear
@@ -287,7 +286,7 @@ class Encoder(Lowering):
     def _table(self, expr: x.Expr) -> tuple[list[Unary], Sequence[int]] | None:
         """The numbers of the expression's few variables and its results, if they have a literal for each value."""
         variables = expr.support
-        if all(map(_IS_BOOLEAN, variables)):
+        if are_truths(variables):
             return None
         inputs = [number for var in variables if isinstance(number := self._number(var), Unary)]
         if len(inputs) < len(variables):

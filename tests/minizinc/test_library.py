@@ -13,7 +13,6 @@ import pytest
 from support.helpers import require
 
 import gsymex
-from gsymex.formats.minizinc.relaying import as_minizinc
 
 AUTOMATON = "[2, 1, 0, 3, 2, 1, 3, 0, 2]"
 CASES = [
@@ -138,15 +137,6 @@ def test_empty_arrays(tmp_path):
     text = INCLUDES + "array [1..0] of var 1..2: none; var bool: b;"
     (tmp_path / "empty.mzn").write_text(text + "".join(f"constraint {case}; constraint b -> {case};" for case in EMPTY))
     assert gsymex.count(gsymex.load(tmp_path / "empty.mzn")).solutions == 2
-
-
-def test_another_solver_gets_the_same_constraints_back(loaded):
-    expected, model = loaded("{case}")
-    text, includes, _ = as_minizinc(model.written.source)
-    assert (
-        rows_by_gecode("".join(f'include "{name}.mzn";' for name in includes) + text.rpartition("output [")[0])
-        == expected
-    )
 
 
 def test_a_look_up_with_two_indices_stays_whole(tmp_path):

@@ -1,4 +1,4 @@
-"""Limits on time and on work."""
+"""The two budgets: a Deadline for time, and a WorkBudget for work."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from gsymex.errors import InputError
 
 
 class OutOfTime(Exception):
-    """A deadline has passed. The stage that owns the deadline turns this into a partial result."""
+    """A Deadline has passed, or a WorkBudget is spent. The stage that owns it turns this into a partial result."""
 
 
 class Deadline:
+    """A limit on time: so many seconds from now, or none."""
+
     def __init__(self, seconds: float | None = None) -> None:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
@@ -27,30 +29,38 @@ class Deadline:
             raise OutOfTime
 
 
-class Allowance:
-    """A budget of work, which ends at the same point in every run. It raises OutOfTime then, or at its deadline.
+class WorkBudget:
+    """A limit on work. Unlike a Deadline, it ends at the same point in every run and on every machine.
 
     Where nothing else is said, a unit is about a microsecond of a fast core.
     """
 
-    def __init__(self, work: float, deadline: Deadline | None = None, whole: Allowance | None = None) -> None:
+    def __init__(self, work: float, deadline: Deadline | None = None, whole: WorkBudget | None = None) -> None:
+        """What is spent of this budget is spent of `whole` too."""
         self.left = work
         self.deadline = deadline or Deadline()
         self._whole = whole
 
-    def part(self, share: float) -> Allowance:
-        """What is spent of it is spent of this one too."""
-        return Allowance(self.left * share, self.deadline, self)
+    def part(self, share: float) -> WorkBudget:
+        """A budget for this fraction of what is left. What it does not spend stays with this one."""
+        return WorkBudget(self.left * share, self.deadline, self)
 
     def spend(self, work: float) -> None:
-        """Before the work. What cannot be afforded costs nothing."""
+        """Pays before the work. Raises OutOfTime, and takes nothing, if too little is left or the deadline is past."""
         if work > self.left:
             raise OutOfTime
         self.deadline.check()
         self.settle(work)
 
+    def try_spend(self, work: float) -> bool:
+        """As `spend`, but returns whether the work may be done."""
+        if work > self.left or self.deadline.passed():
+            return False
+        self.settle(work)
+        return True
+
     def settle(self, work: float) -> None:
-        """After the work."""
+        """Pays after the work, into debt if need be. A negative amount adds to the budget."""
         self.left -= work
         if self._whole:
             self._whole.settle(work)

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.permgroups.action import Action
 from gsymex.permgroups.edges import vertex_action
 from gsymex.permgroups.interchangeable import Interchangeable
@@ -57,7 +57,7 @@ _Address = tuple[int, tuple[tuple[_Axis, list[int]], ...]]
 
 
 def interchangeable_sets(
-    generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], budget: Allowance
+    generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], budget: WorkBudget
 ) -> list[Interchangeable]:
     readings = []
     # The orbits of an array's rows or columns tend to be copies of one action.

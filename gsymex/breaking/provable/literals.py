@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gsymex.breaking.fixing import literals_of_points
+from gsymex.deadline import WorkBudget
 from gsymex.formats.proofs.steps import Substitution
 from gsymex.model.clauses import Clauses
 from gsymex.permgroups.permutation import Permutation
@@ -30,21 +31,31 @@ class Literals:
         literal, is_named = self.of, self._is_named
         return {literal[point]: literal[image] for point, image in symmetry.items() if is_named[point]}
 
-    def cost(self, points: Iterable[int]) -> Work:
+    def cost(self, points: Iterable[int]) -> ProofCost:
         uses = list(map(self._uses.__getitem__, points))
-        return Work(len(uses) // 2 + 1, sum(uses) // 2 + 1)
+        return ProofCost(len(uses) // 2 + 1, sum(uses) // 2 + 1)
 
 
-@dataclass
-class Work:
+class ProofCost(NamedTuple):
     """The variables that witnesses name, and the clauses that a checker visits for them."""
 
     variables: int
     visits: int
 
-    def times_within(self, budget: Work) -> int:
-        return max(0, min(budget.variables // self.variables, budget.visits // self.visits))
 
-    def spend(self, cost: Work, times: int = 1) -> None:
-        self.variables -= times * cost.variables
-        self.visits -= times * cost.visits
+class ProofBudget(NamedTuple):
+    """A WorkBudget for each part of a ProofCost."""
+
+    variables: WorkBudget
+    visits: WorkBudget
+
+    def split(self, parts: int) -> ProofBudget:
+        """One of so many equal parts. What it does not spend stays with the whole."""
+        return ProofBudget(*(WorkBudget(budget.left // parts, whole=budget) for budget in self))
+
+    def times_affordable(self, cost: ProofCost) -> int:
+        return max(0, int(min(self.variables.left // cost.variables, self.visits.left // cost.visits)))
+
+    def settle(self, cost: ProofCost, times: int = 1) -> None:
+        self.variables.settle(times * cost.variables)
+        self.visits.settle(times * cost.visits)

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from random import Random
 
-from gsymex.breaking.provable.literals import Literals, Work
+from gsymex.breaking.provable.literals import Literals, ProofBudget
 from gsymex.formats.proofs.steps import Substitution, Witnessed
 from gsymex.permgroups.permutation import Permutation, compose, distinct, inverse, is_involution
 
@@ -62,7 +62,7 @@ class _Orbit:
 
 
 class OrbitChain:
-    def __init__(self, generators: Sequence[Permutation], literals: Literals, budget: Work) -> None:
+    def __init__(self, generators: Sequence[Permutation], literals: Literals, budget: ProofBudget) -> None:
         # They generate a group that keeps the formula, with all the clauses so far.
         self.generators = sorted(generators, key=len)
         self.base: list[int] = []
@@ -81,10 +81,10 @@ class OrbitChain:
             orbit = _Orbit(point, self.generators)
             others = [point ^ 1] if point ^ 1 in orbit.tree else list(orbit.tree)
             cost = self._literals.cost(moved)
-            if cost.times_within(self._budget) < len(others):
+            if self._budget.times_affordable(cost) < len(others):
                 return
-            self._budget.spend(cost, len(others))
-            self._budget.spend(Work(cost.variables * _SCHREIER_GENERATORS + sum(map(len, self.generators)) // 2, 0))
+            self._budget.settle(cost, len(others))
+            self._budget.variables.settle(cost.variables * _SCHREIER_GENERATORS + sum(map(len, self.generators)) // 2)
             for other in others:
                 clause = [literal[point]] if other == point ^ 1 else [literal[point], -literal[other]]
                 yield Witnessed(clause, partial(self._witness, orbit, other))

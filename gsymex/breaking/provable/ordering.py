@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterator
 
 from gsymex.breaking.ordering import by_coordinates
-from gsymex.breaking.provable.literals import Literals, Work
+from gsymex.breaking.provable.literals import Literals, ProofBudget
 from gsymex.breaking.provable.orbits import OrbitChain
 from gsymex.breaking.provable.sorting import Sorter
 from gsymex.formats.proofs.steps import Step
@@ -28,16 +28,14 @@ def ordering_steps(
     literals: Literals,
     descending: Collection[Var],
     depth: int | None,
-    budget: Work,
+    budget: ProofBudget,
     fresh: Callable[[], int],
     notes: Notes,
 ) -> Iterator[Step]:
     levels = columns = 0
     smallest_first = sorted(group.structure, key=lambda factor: len(factor.variables))
     for done, factor in enumerate(smallest_first):
-        remaining = len(smallest_first) - done
-        share = Work(budget.variables // remaining, budget.visits // remaining)
-        budget.spend(share)
+        share = budget.split(len(smallest_first) - done)
         points = [group.points.of[var][var in descending] for var in _variable_order(factor)]
         points = list(filter(literals.is_used, points))
         chain = OrbitChain(factor.generators, literals, share)
@@ -46,7 +44,6 @@ def ordering_steps(
         pairs = [Interchangeable([it]) for it in chain.generators if id(it) not in swaps and is_involution(it)]
         sorter = Sorter([*factor.sets, *pairs], chain.base, depth or _MOST_COLUMNS, literals, share, fresh)
         yield from sorter.steps(points)
-        budget.spend(share, -1)
         levels += len(chain.base)
         columns += sorter.column_count
     ways = [f"the clauses of {counted(levels, 'orbit')}"] * bool(levels)

@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations
 
-from gsymex.breaking.provable.literals import Literals, Work
+from gsymex.breaking.provable.literals import Literals, ProofBudget
 from gsymex.formats.proofs.steps import Deleted, Implied, Step, Substitution, Witnessed
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation
@@ -48,7 +48,7 @@ class Sorter:
         untouchable: Collection[int],
         depth: int,
         literals: Literals,
-        budget: Work,
+        budget: ProofBudget,
         fresh: Callable[[], int],
     ) -> None:
         self._literals = literals
@@ -83,7 +83,7 @@ class Sorter:
 
     def _column(self, start: int, first: _Swap) -> tuple[list[_Swap], list[int]]:
         """As many swaps as the budget allows, each of which trades two neighbours of the column and fixes the rest."""
-        affordable = self._costs[first.items].times_within(self._budget)
+        affordable = self._budget.times_affordable(self._costs[first.items])
         swaps: list[_Swap] = []
         points = [start]
         swap: _Swap | None = first
@@ -111,7 +111,7 @@ class Sorter:
             if second > first + 1:
                 implied.append(clause)
         yield from map(Deleted, implied)
-        self._budget.spend(self._costs[swaps[0].items], math.comb(len(column), 2))
+        self._budget.settle(self._costs[swaps[0].items], math.comb(len(column), 2))
         for swap, point in zip(swaps, points):
             swap.allowance -= 1
             swap.ordered = point

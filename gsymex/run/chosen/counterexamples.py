@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gsymex.backends.options import Options
 from gsymex.breaking.options import Breaking
-from gsymex.deadline import Allowance, Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.errors import Place
 from gsymex.model.domain import Domain
 from gsymex.model.evaluator import SingleEvaluator
@@ -97,7 +97,7 @@ def against_samples(model: Model, change: Change, deadline: Deadline) -> Fault |
     """Tries some solutions, and lets the helpers take any values in their images. None proves nothing."""
     from gsymex.run.meaning.oracle import Oracle
 
-    written, allowance = model.written, Allowance(math.inf, deadline)
+    written, allowance = model.written, WorkBudget(math.inf, deadline)
     oracle = Oracle(model.expanded(), allowance)
     normaliser = Normaliser(oracle.pool, model.definitions.__getitem__)
     for _ in range(_SAMPLES):

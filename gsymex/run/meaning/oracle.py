@@ -8,7 +8,7 @@ from random import Random
 
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import Search
-from gsymex.deadline import Allowance, OutOfTime
+from gsymex.deadline import OutOfTime, WorkBudget
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
@@ -39,7 +39,7 @@ def _if_it_fits() -> Iterator[None]:
 class Oracle:
     """What it learns follows from the model alone, so each answer helps the next."""
 
-    def __init__(self, model: Model, budget: Allowance) -> None:
+    def __init__(self, model: Model, budget: WorkBudget) -> None:
         budget.spend(_WORK_PER_VARIABLE * len(model.variables) + _work_to_state(model.expressions))
         budget.spend(_WORK_PER_CELL * table_cells(model.expressions))
         # Leaving out what was not read lets more through, so what holds without it holds with it.
@@ -52,7 +52,7 @@ class Oracle:
         self._known = set(read)
         self.pool = self._problem.pool
 
-    def solution(self, budget: Allowance, is_random: bool) -> list[int] | None:
+    def solution(self, budget: WorkBudget, is_random: bool) -> list[int] | None:
         """None if the model has none."""
         if is_random:
             views = self._problem.views
@@ -61,7 +61,7 @@ class Oracle:
             self._engine.hint(list(views.values()), targets)
         return self.search([], budget)
 
-    def counterexample(self, condition: x.Expr, budget: Allowance, searching: Allowance) -> list[int] | None:
+    def counterexample(self, condition: x.Expr, budget: WorkBudget, searching: WorkBudget) -> list[int] | None:
         """A solution in which it fails. None if there is none."""
         for part in self._parts(condition, budget):
             if part in self._known:
@@ -77,7 +77,7 @@ class Oracle:
             self._known.add(part)
         return None
 
-    def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: Allowance) -> x.Expr:
+    def chosen_by(self, domain: Domain, conditions: Sequence[x.Expr], budget: WorkBudget) -> x.Expr:
         """A new variable that has each value under its condition. Just one must hold in every solution."""
         budget.spend(4 * _WORK_PER_ARGUMENT * len(conditions))
         problem, helper = self._problem, self.pool.helper(domain)
@@ -90,7 +90,7 @@ class Oracle:
             problem.add_clause([first, second ^ 1])
         return helper
 
-    def _parts(self, condition: x.Expr, budget: Allowance) -> Iterator[x.Expr]:
+    def _parts(self, condition: x.Expr, budget: WorkBudget) -> Iterator[x.Expr]:
         if isinstance(condition, Global) and condition not in self._known:
             budget.spend(_work_to_define(condition) / 2)
             yield from self._parts(condition.definition(self.pool), budget)
@@ -100,7 +100,7 @@ class Oracle:
         else:
             yield condition
 
-    def literals(self, conditions: Sequence[x.Expr], budget: Allowance) -> list[int]:
+    def literals(self, conditions: Sequence[x.Expr], budget: WorkBudget) -> list[int]:
         parts = x.reachable(conditions)
         budget.spend(
             2 * _work_to_state(parts) + sum(_work_to_define(part) for part in parts if isinstance(part, Global))
@@ -109,7 +109,7 @@ class Oracle:
         with _if_it_fits():
             return list(map(self._problem.literal, conditions))
 
-    def search(self, assumptions: Sequence[int], budget: Allowance) -> list[int] | None:
+    def search(self, assumptions: Sequence[int], budget: WorkBudget) -> list[int] | None:
         """A solution in which these literals hold. None if there is none."""
         engine = self._engine
         engine.restart(assumptions)

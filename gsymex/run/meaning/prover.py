@@ -14,7 +14,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from gsymex.caching import cached_property
-from gsymex.deadline import Allowance, Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.errors import Place
 from gsymex.model import expr as x
 from gsymex.model.linear import Linear, compare, relate
@@ -75,10 +75,10 @@ class Prover:
 
     def judge(self, permutation: Permutation, work: float, deadline: Deadline | None = None) -> Judgement:
         """A unit of work is about a microsecond. With `math.inf`, only the deadline can leave it unknown."""
-        budget = Allowance(work, deadline)
+        budget = WorkBudget(work, deadline)
         return self._judged(permutation, budget, budget, is_guess=False)
 
-    def judge_guess(self, permutation: Permutation, budget: Allowance, searching: Allowance) -> Judgement:
+    def judge_guess(self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget) -> Judgement:
         """Also refuses what a solver could prove only because it changes no solution, as all do if there is none.
 
         The solver's search is paid from `searching`.
@@ -89,13 +89,13 @@ class Prover:
         """A guess that does the same to the solutions would add to the group's order, and to nothing else."""
         self._symmetries.append(symmetry)
 
-    def relations(self, budget: Allowance) -> Relations:
+    def relations(self, budget: WorkBudget) -> Relations:
         """Whose tables are paid from this budget from now on."""
         self._relations = self._relations or Relations(self.points.model.expanded(), budget)
         self._relations.budget = budget
         return self._relations
 
-    def _judged(self, permutation: Permutation, budget: Allowance, searching: Allowance, is_guess: bool) -> Judgement:
+    def _judged(self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget, is_guess: bool) -> Judgement:
         self._is_likely = False
         try:
             breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, searching, is_guess)
@@ -103,7 +103,7 @@ class Prover:
             return Judgement(Outcome.UNKNOWN, is_likely=self._is_likely)
         return Judgement(Outcome.REFUTED, *breach) if breach else Judgement(Outcome.PROVED)
 
-    def _plain_breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
+    def _plain_breach(self, permutation: Permutation, budget: WorkBudget) -> Breach | None:
         points, model = self.points, self.points.model
         if permutation.keys() != set(permutation.values()):
             return Breach("it is no permutation")
@@ -123,7 +123,7 @@ class Prover:
         return [statement for statement in self.points.model.written.statements if statement.pinned]
 
     def _breach(
-        self, permutation: Permutation, budget: Allowance, searching: Allowance, is_guess: bool
+        self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget, is_guess: bool
     ) -> Breach | None:
         budget.spend(2 * len(permutation))
         sources = sources_of(self.points, permutation)
@@ -153,13 +153,13 @@ class Prover:
         for claim in self._claims(oracle, permutation, sources, constraints, budget):
             if (values := oracle.counterexample(claim, budget, asking)) is not None:
                 self._witnesses.add(values)
-                if breach := self._witnesses.breach(permutation, Allowance(math.inf)):
+                if breach := self._witnesses.breach(permutation, WorkBudget(math.inf)):
                     return breach
                 # The model as written accepts what its normal form does not: only the judgement "unknown" is safe.
                 raise OutOfTime
         if is_guess and not self._witnesses.solutions:
             with suppress(OutOfTime):
-                self._has_no_solution = oracle.solution(Allowance(_GLANCE), is_random=False) is None
+                self._has_no_solution = oracle.solution(WorkBudget(_GLANCE), is_random=False) is None
         return Breach("it has no solution to change") if is_guess and self._has_no_solution else None
 
     def _claims(
@@ -168,7 +168,7 @@ class Prover:
         permutation: Permutation,
         sources: Mapping[x.Var, Source],
         constraints: Iterator[x.Expr],
-        budget: Allowance,
+        budget: WorkBudget,
     ) -> Iterator[x.Expr]:
         """Each is made only when all before it are proved, as the images of torn variables rest on the first."""
         points, pool = self.points, oracle.pool
@@ -190,15 +190,15 @@ class Prover:
             image = image_of(constraint)
             yield image if image.is_boolean else relate(pool, image, "!=", pool.false)
 
-    def _started_oracle(self, budget: Allowance) -> Oracle:
+    def _started_oracle(self, budget: WorkBudget) -> Oracle:
         from gsymex.run.meaning.oracle import Oracle
 
         self._oracle = self._oracle or Oracle(self.relations(budget).model, budget)
         return self._oracle
 
-    def _sample(self, oracle: Oracle, budget: Allowance) -> bool:
+    def _sample(self, oracle: Oracle, budget: WorkBudget) -> bool:
         """Looks for a few solutions, unless that has failed with nearly as much work. Says whether it found any."""
-        allowance = Allowance(0) if self._has_no_solution else budget.part(_SAMPLING_SHARE)
+        allowance = WorkBudget(0) if self._has_no_solution else budget.part(_SAMPLING_SHARE)
         if min(allowance.left, _MOST_SAMPLING) <= 2 * self._vain_work:
             return False
         granted = allowance.left = min(allowance.left, _MOST_SAMPLING)

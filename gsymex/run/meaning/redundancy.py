@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gsymex.deadline import Allowance, OutOfTime
+from gsymex.deadline import OutOfTime, WorkBudget
 from gsymex.model.expr import Expr
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
@@ -14,7 +14,7 @@ _MOST_CONSTRAINTS = 500
 _SHARE = 0.1
 
 
-def implied_constraints(model: Model, budget: Allowance) -> list[Expr]:
+def implied_constraints(model: Model, budget: WorkBudget) -> list[Expr]:
     """Each follows from those that stay. The last goes first, as a redundant constraint is often an afterthought."""
     read = [constraint for constraint in model.constraints if not isinstance(constraint, Pinned)]
     if not 1 < len(read) <= _MOST_CONSTRAINTS:

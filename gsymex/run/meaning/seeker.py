@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from gsymex.deadline import Allowance, Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.model.expr import Expr
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.records import replace
@@ -48,7 +48,7 @@ class Seeker:
         self._verdicts: dict[_Key, bool] = {}
         self._undecided: dict[_Key, Permutation] = {}
         self._likely: set[_Key] = set()
-        self._searching = Allowance(0)
+        self._searching = WorkBudget(0)
         # Whether the clock, and not the budget of work, has ended a search.
         self._was_late = False
         self._stages = [self._by_relations, self._by_shape, self._without_redundancy]
@@ -69,7 +69,7 @@ class Seeker:
         model = self._points.model
         if work < _LEAST_WORK_PER_ITEM * (len(model.variables) + len(model.constraints)):
             return
-        budget = Allowance(work, Deadline(deadline.remaining() * _SEEKING_SHARE))
+        budget = WorkBudget(work, Deadline(deadline.remaining() * _SEEKING_SHARE))
         # Where the graph shows much, the model is spelt well, and a hard proof would add little.
         self._searching = budget.part(1 / (1 + math.log2(self._joined.base.order) / 2))
         self._undecided.clear()
@@ -104,7 +104,7 @@ class Seeker:
         return self._latest
 
     def _holds(
-        self, guess: Permutation, budget: Allowance, share: float = _GUESS_SHARE, may_search: bool = True
+        self, guess: Permutation, budget: WorkBudget, share: float = _GUESS_SHARE, may_search: bool = True
     ) -> bool:
         budget.spend(5 + len(guess))
         if (name := key(guess)) not in self._verdicts:
@@ -114,7 +114,7 @@ class Seeker:
                 return True
             if name in self._undecided:
                 return False
-            searching = self._searching.part(share) if may_search else Allowance(0)
+            searching = self._searching.part(share) if may_search else WorkBudget(0)
             judgement = self._prover.judge_guess(guess, budget.part(share), searching)
             if judgement.outcome is Outcome.UNKNOWN:
                 if not may_search:
@@ -129,16 +129,16 @@ class Seeker:
                 self._has_news = True
         return self._verdicts[name]
 
-    def _by_relations(self, budget: Allowance) -> None:
+    def _by_relations(self, budget: WorkBudget) -> None:
         self._by_graph_of(self._points.model.constraints, budget)
 
-    def _by_shape(self, budget: Allowance) -> None:
+    def _by_shape(self, budget: WorkBudget) -> None:
         holds = partial(self._holds, budget=budget)
         guesser = ShapeGuesser(self._points, budget, holds, partial(holds, may_search=False))
         for found in guesser.interchangeable_sets():
             self._joined.add_set(found)
 
-    def _without_redundancy(self, budget: Allowance) -> None:
+    def _without_redundancy(self, budget: WorkBudget) -> None:
         from gsymex.run.meaning.redundancy import implied_constraints
 
         model = self._points.model
@@ -146,7 +146,7 @@ class Seeker:
         if implied := set(implied_constraints(model, asking)):
             self._by_graph_of([constraint for constraint in model.constraints if constraint not in implied], budget)
 
-    def _by_graph_of(self, constraints: Sequence[Expr], budget: Allowance) -> None:
+    def _by_graph_of(self, constraints: Sequence[Expr], budget: WorkBudget) -> None:
         points = self._points
         model = Restater(points, self._prover.relations(budget.part(_RESTATING_SHARE))).restated(constraints)
         if model is None or model.is_contradictory:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from gsymex.caching import cached_property
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.errors import InputError, Place
 from gsymex.model.evaluator import SingleEvaluator
 from gsymex.model.mentions import Mentions
@@ -43,7 +43,7 @@ class Witnesses:
         act = self._points.act
         return any(act(permutation, values) != act(symmetry, values) for values in self.solutions)
 
-    def breach(self, permutation: Permutation, budget: Allowance) -> Breach | None:
+    def breach(self, permutation: Permutation, budget: WorkBudget) -> Breach | None:
         """The first solutions that it changes are checked in full, and the others only on what has refuted before."""
         affected, checked = None, 0
         for values in self.solutions:
@@ -64,7 +64,7 @@ class Witnesses:
                 return found
         return None
 
-    def _broken(self, image: Sequence[int], constraints: Iterable[Term], budget: Allowance) -> Breach | None:
+    def _broken(self, image: Sequence[int], constraints: Iterable[Term], budget: WorkBudget) -> Breach | None:
         evaluator = SingleEvaluator(image)
         for term in constraints:
             budget.spend(_WORK_PER_TERM * _rough_size(term))
@@ -81,7 +81,7 @@ class Witnesses:
             return Breach("it takes a solution to one with another value of this objective", objective.place)
         return None
 
-    def _affected(self, permutation: Permutation, budget: Allowance) -> list[Term]:
+    def _affected(self, permutation: Permutation, budget: WorkBudget) -> list[Term]:
         indices = [index for var in self._points.variables_of(permutation) for index in self._aliases[var.index]]
         above = self._mentions.above(indices)
         budget.spend(len(above) / 2)

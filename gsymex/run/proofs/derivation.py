@@ -10,8 +10,9 @@ from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.provable.fixed import fixing_steps
-from gsymex.breaking.provable.literals import Literals, Work
+from gsymex.breaking.provable.literals import Literals, ProofBudget
 from gsymex.breaking.provable.ordering import ordering_steps
+from gsymex.deadline import WorkBudget
 from gsymex.formats.proofs.drat import Expansion
 from gsymex.formats.proofs.dsr import dsr_lines
 from gsymex.formats.proofs.steps import Deleted, Implied, Simplified, Step, Witnessed
@@ -63,7 +64,7 @@ class Derivation:
         else:
             descending = set(model.variables if direction == "max" else ())
         visits = _MOST_VISITS_IN_DRAT if self._as_drat else _MOST_VISITS_IN_DSR
-        budget = Work(_LEAST_VARIABLES + len(model.clauses.literals) // 2, visits)
+        budget = ProofBudget(WorkBudget(_LEAST_VARIABLES + len(model.clauses.literals) // 2), WorkBudget(visits))
         literals = Literals(group.points, model.clauses)
         return ordering_steps(group, literals, descending, options.breaking.depth, budget, self.formula.fresh, notes)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from random import Random
 
-from gsymex.deadline import Allowance, Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
@@ -34,7 +34,7 @@ def decompose(
     most_work: float = math.inf,
 ) -> tuple[Factor, ...]:
     """Where the time or the budget runs out, it is the guessed sets and all the generators."""
-    budget = Allowance(most_work, deadline)
+    budget = WorkBudget(most_work, deadline)
     sets: list[Interchangeable] = []
     others: list[Permutation] = []
     for part in factors(points, guessed, generators):
@@ -48,7 +48,7 @@ def decompose(
 
 
 def _decompose(
-    part: Factor, is_symmetry: Callable[[Permutation], bool], budget: Allowance
+    part: Factor, is_symmetry: Callable[[Permutation], bool], budget: WorkBudget
 ) -> tuple[Sequence[Interchangeable], Sequence[Permutation]]:
     budget.deadline.check()
     generators = part.other_generators or part.generators
@@ -76,7 +76,7 @@ def _powers(generators: Sequence[Permutation], exponent: int) -> list[Permutatio
 
 
 def _still_needed(
-    sets: Sequence[Interchangeable], generators: Sequence[Permutation], budget: Allowance
+    sets: Sequence[Interchangeable], generators: Sequence[Permutation], budget: WorkBudget
 ) -> list[Permutation]:
     """Generators that make up the rest of the group, as simple as can be found."""
     swaps = swaps_of(sets)

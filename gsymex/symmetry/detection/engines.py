@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.numerals import integer
 from gsymex.permgroups.order import order_bound
 from gsymex.permgroups.permutation import Permutation, sparse
@@ -76,27 +76,23 @@ class FlatCore(NamedTuple):
         return Core(self.colours.tolist(), neighbours, self.points)
 
 
-class Patience(NamedTuple):
-    """A budget of search nodes, which grows as long as they lead to generators."""
-
-    nodes: float = math.inf
-    nodes_per_generator: int = 0
-
-
 def automorphisms(graph: ParseGraph, engine: str, deadline: Deadline) -> Automorphisms:
     return engine_automorphisms(FlatCore.of(graph), engine, deadline) if graph.movable else Automorphisms([], 1)
 
 
 def engine_automorphisms(
-    core: FlatCore, engine: str, deadline: Deadline, patience: Patience | None = None
+    core: FlatCore, engine: str, deadline: Deadline, most_nodes: float = math.inf, nodes_per_generator: int = 0
 ) -> Automorphisms:
+    """bliss stops after so many search nodes, and gets some more for each generator that it finds."""
     if engine == "auto":
         # Only bliss can be stopped, and still give what it has found.
-        is_small = len(core.colours) <= (_MOST_VERTICES_FOR_NAUTY_OFTEN if patience else _MOST_VERTICES_FOR_NAUTY)
-        engine = "nauty" if is_small else "bliss"
+        most_vertices = _MOST_VERTICES_FOR_NAUTY if most_nodes == math.inf else _MOST_VERTICES_FOR_NAUTY_OFTEN
+        engine = "nauty" if len(core.colours) <= most_vertices else "bliss"
 
     def search() -> Automorphisms:
-        return _nauty(core.listed()) if engine == "nauty" else _bliss(core.listed(), deadline, patience or Patience())
+        if engine == "nauty":
+            return _nauty(core.listed())
+        return _bliss(core.listed(), WorkBudget(most_nodes, deadline), nodes_per_generator)
 
     try:
         deadline.check()
@@ -110,7 +106,7 @@ def engine_automorphisms(
 def core_automorphisms(core: Core) -> Automorphisms:
     """In this process, and with no limit."""
     is_small = len(core.colours) <= _MOST_VERTICES_FOR_NAUTY_OFTEN
-    return _nauty(core) if is_small else _bliss(core, Deadline(), Patience())
+    return _nauty(core) if is_small else _bliss(core, WorkBudget(math.inf))
 
 
 def canonical_labels(core: Core) -> list[int]:
@@ -156,24 +152,22 @@ def _nauty(core: Core) -> Automorphisms:
     return Automorphisms([core.on_points(generator.items()) for generator in generators], order)
 
 
-def _bliss(core: Core, deadline: Deadline, patience: Patience) -> Automorphisms:
+def _bliss(core: Core, nodes: WorkBudget, nodes_per_generator: int = 0) -> Automorphisms:
     import numpy
     import pybliss
 
     identity = numpy.arange(len(core.points))
     generators: list[Permutation] = []
-    stopped, nodes = False, 0
+    stopped = False
 
     def report(_: int, images: Any) -> None:
         moved = numpy.flatnonzero(images[: len(identity)] != identity)
         generators.append(core.on_points(zip(moved.tolist(), images[moved].tolist())))
+        nodes.settle(-nodes_per_generator)
 
     def should_stop() -> bool:
-        nonlocal stopped, nodes
-        nodes += 1
-        stopped = (
-            stopped or deadline.passed() or nodes > patience.nodes + patience.nodes_per_generator * len(generators)
-        )
+        nonlocal stopped
+        stopped = stopped or not nodes.try_spend(1)
         return stopped
 
     stats = pybliss.Stats()

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TypeAlias
 
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
 from gsymex.model.logic import as_membership
@@ -20,7 +20,7 @@ _WORK_PER_TERM = 1.2
 
 
 class Equations:
-    def __init__(self, constraints: Iterable[x.Expr], budget: Allowance) -> None:
+    def __init__(self, constraints: Iterable[x.Expr], budget: WorkBudget) -> None:
         # Rows that are 0 in every solution. Each has the weight 1 for its key, and lacks the keys before it.
         self._rows: dict[x.Expr, _Row] = {}
         # For the other sums, once reduced: values between which they lie.
@@ -36,7 +36,7 @@ class Equations:
                 low, high = sorted((end - row.get(None, Fraction(0))) / row[pivot] for end in (values.lo, values.hi))
                 self._ranges.setdefault(_direction(row, pivot), []).append((low, high))
 
-    def imply(self, claim: x.Expr, budget: Allowance) -> bool:
+    def imply(self, claim: x.Expr, budget: WorkBudget) -> bool:
         """Whether it is seen to hold in every solution."""
         found = on_a_sum(claim) if self._rows else None
         if not found:
@@ -52,7 +52,7 @@ class Equations:
             least, most = max(least, low), min(most, high)
         return any(lo - 1 < least and most < hi + 1 for lo, hi in values.intervals)
 
-    def _reduced(self, subject: x.Sum, constant: int, budget: Allowance) -> _Row:
+    def _reduced(self, subject: x.Sum, constant: int, budget: WorkBudget) -> _Row:
         """The same value in every solution, without the keys of the rows."""
         budget.spend(_WORK_PER_TERM * len(subject.args) + len(self._rows) / 20)
         row: _Row = {term: Fraction(weight) for term, weight in subject.terms}

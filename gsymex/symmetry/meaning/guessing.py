@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import combinations, pairwise, product
 
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.model.domain import Domain
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, compose, distinct
@@ -28,7 +28,7 @@ _Test = Callable[[Permutation], bool]
 class ShapeGuesser:
     """`holds` says whether a permutation is a symmetry, and takes note of one that is. `shows` may not search."""
 
-    def __init__(self, points: Points, budget: Allowance, holds: _Test, shows: _Test) -> None:
+    def __init__(self, points: Points, budget: WorkBudget, holds: _Test, shows: _Test) -> None:
         self._points = points
         self._budget = budget
         self._holds = holds

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Set
 from contextlib import suppress
 
-from gsymex.deadline import Allowance, OutOfTime
+from gsymex.deadline import OutOfTime, WorkBudget
 from gsymex.model.expr import Expr, Var
 from gsymex.model.model import Model
 from gsymex.records import replace
@@ -48,7 +48,7 @@ def with_labels_listed(model: Model) -> Model:
 def _blindly_used(model: Model, listed: Set[Var]) -> set[Var]:
     found: set[Var] = set()
     with suppress(OutOfTime):
-        relations = Relations(model, Allowance(_WORK))
+        relations = Relations(model, WorkBudget(_WORK))
         for expr, scope in relations.scopes.items():
             numbers = [var for var in scope if not var.is_boolean]
             is_new = any(var not in listed and var not in found and var.domain.size <= _MOST_VALUES for var in numbers)

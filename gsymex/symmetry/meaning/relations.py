@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from gsymex.caching import cached_property
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.model import expr as x
 from gsymex.model.model import Model
 from gsymex.model.pinned import Pinned
@@ -33,7 +33,7 @@ _WORK_PER_LOOK_UP = 3
 class Relations:
     """Tables are made on demand, once for each shape, and paid from `budget`."""
 
-    def __init__(self, model: Model, budget: Allowance) -> None:
+    def __init__(self, model: Model, budget: WorkBudget) -> None:
         self.model = model
         self.budget = budget
         # Of the small expressions.
@@ -141,7 +141,7 @@ class ByScope:
                 self.on.setdefault(scopes[expr], []).append(expr)
         self._lengths = sorted(set(map(len, self.on)))
 
-    def within(self, scope: Scope, budget: Allowance) -> list[x.Expr]:
+    def within(self, scope: Scope, budget: WorkBudget) -> list[x.Expr]:
         parts = [part for length in self._lengths for part in combinations(scope, length)]
         budget.spend(_WORK_PER_LOOK_UP + len(parts) / 4)
         return [expr for part in parts for expr in self.on.get(part, ())]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
-from gsymex.deadline import Allowance
+from gsymex.deadline import WorkBudget
 from gsymex.model import arithmetic
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
@@ -19,7 +19,7 @@ _WORK_PER_NODE, _WORK_PER_ARGUMENT = 10, 1.5
 
 
 def rewriter(
-    pool: x.Pool, budget: Allowance, replacement: Callable[[x.Expr], x.Expr | None]
+    pool: x.Pool, budget: WorkBudget, replacement: Callable[[x.Expr], x.Expr | None]
 ) -> Callable[[x.Expr], x.Expr]:
     """`replacement` is asked from the top down. What it leaves is put together from its rewritten arguments."""
     known: dict[x.Expr, x.Expr] = {}

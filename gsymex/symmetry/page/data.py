@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
+from gsymex.deadline import WorkBudget
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.written import Declaration
 from gsymex.numerals import decimal
@@ -16,7 +17,6 @@ from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.symmetry import Symmetry
-from gsymex.symmetry.words.changes import Work
 from gsymex.symmetry.words.labels import generator_words
 
 # In place of an orbit's number.
@@ -104,7 +104,7 @@ def _variable_orbits(group: Detected, shown: Sequence[Declaration]) -> list[int]
 def _generators(group: Detected, solution: Sequence[int] | None) -> Iterator[dict[str, Any]]:
     points, model = group.points, group.points.model
     count = min(_MOST_GENERATORS, max(4, _MOST_VISITS // max(1, len(model.definitions))))
-    proved, work, moves = set(map(key, group.by_meaning)), Work(_WORDS_WORK), 0
+    proved, work, moves = set(map(key, group.by_meaning)), WorkBudget(_WORDS_WORK), 0
     aliases: dict[int, list[int]] = {}
     for index, definition in enumerate(model.definitions):
         for var in definition.support:

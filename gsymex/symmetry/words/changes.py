@@ -7,6 +7,7 @@ from functools import reduce
 from itertools import pairwise, product
 
 from gsymex.caching import cached_property
+from gsymex.deadline import WorkBudget
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const
 from gsymex.model.written import Axis, Declaration
@@ -58,23 +59,10 @@ class Turn(NamedTuple):
         return Turn(tuple(following.get(k, k) for k in range(len(array.axes) + 1)), frozenset(reversed_dimensions))
 
 
-class Work:
-    """What is left of a budget, in points visited. It makes a description the same on every machine."""
-
-    def __init__(self, amount: int) -> None:
-        self._left = amount
-
-    def allows(self, amount: int) -> bool:
-        if amount > self._left:
-            return False
-        self._left -= amount
-        return True
-
-
 class Changes:
     """Each method gives None if the change does not fit the normal form or the factor, or if the work is spent."""
 
-    def __init__(self, factor: Factor, work: Work) -> None:
+    def __init__(self, factor: Factor, work: WorkBudget) -> None:
         self.points = factor.points
         self._definitions = factor.points.model.definitions
         self._factor = factor
@@ -93,7 +81,7 @@ class Changes:
         moves: dict[int, Move] = {}
         for array in dict.fromkeys(dimension.array for dimension in images):
             *by_axis, values = (images.get(Dimension(array, number), {}) for number in range(len(array.axes) + 1))
-            pairs = self._renamed_cells(array, by_axis) if self._work.allows(len(array.variables) // 16) else None
+            pairs = self._renamed_cells(array, by_axis) if self._work.try_spend(len(array.variables) // 16) else None
             if pairs is None:
                 return None
             if not values and not self._has_ties(array):
@@ -135,7 +123,7 @@ class Changes:
             if len(held) == 2 and self._orbits.find(held[0].index) != self._orbits.find(held[1].index):
                 return False
             size = max([size, *(len(self.points.of[var]) for var in held)])
-        return self._work.allows(len(pairs) * (size + 2))
+        return self._work.try_spend(len(pairs) * (size + 2))
 
     def triangle(self, array: Declaration) -> dict[tuple[int, ...], int]:
         """If the array is used only where the indices ascend, or only where they descend: those cells by index."""
@@ -185,7 +173,9 @@ class Changes:
             last = len(array.axes)
             places = [range(size) for size in (*array.shape, array.domain.size if turn.order[last] != last else 1)]
             places = [run[::-1] if number in turn.reversed else run for number, run in enumerate(places)]
-            if not self._work.allows(len(array.variables) * len(places[last]) // (16 if len(places[last]) == 1 else 1)):
+            if not self._work.try_spend(
+                len(array.variables) * len(places[last]) // (16 if len(places[last]) == 1 else 1)
+            ):
                 return None
             strides = [*map(target.stride, range(last)), 0]
             steps = [strides[turn.order.index(number)] for number in range(last + 1)]

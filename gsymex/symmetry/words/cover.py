@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from gsymex.deadline import WorkBudget
 from gsymex.permgroups.span import Span
 from gsymex.symmetry.naming import shortened
 from gsymex.symmetry.structure import Factor
-from gsymex.symmetry.words.changes import Changes, Work
+from gsymex.symmetry.words.changes import Changes
 from gsymex.symmetry.words.line import Line, new_feature
 from gsymex.symmetry.words.renamings import Renamings
 from gsymex.symmetry.words.sets import Tree
@@ -21,7 +22,9 @@ _MOST_OFFERS = 12
 _LEAST_SUBGROUP = 6
 
 
-def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work: Work) -> tuple[list[Line], set[int]]:
+def covered(
+    factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work: WorkBudget
+) -> tuple[list[Line], set[int]]:
     """The lines, and the points that they speak of. `trees` and `singles` generate the factor, if all else fails."""
     views = views_of(factor)
     for view in views:
@@ -36,7 +39,7 @@ def covered(factor: Factor, trees: Sequence[Tree], singles: Sequence[Line], work
 
 
 class _Cover:
-    def __init__(self, factor: Factor, view: View, work: Work) -> None:
+    def __init__(self, factor: Factor, view: View, work: WorkBudget) -> None:
         self._changes = Changes(factor, work)
         self._arrays, self.seen = view.arrays, view.points
         self._group = Span(restricted(factor.generators, self.seen))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from gsymex.deadline import WorkBudget
 from gsymex.numerals import brief, counted
 from gsymex.permgroups.order import product_of
 from gsymex.permgroups.permutation import Permutation, key
@@ -16,7 +17,6 @@ from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.features import Feature, helpers_feature
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.structure import Factor
-from gsymex.symmetry.words.changes import Work
 from gsymex.symmetry.words.cover import covered
 from gsymex.symmetry.words.line import Line
 from gsymex.symmetry.words.sets import trees_and_singles
@@ -73,7 +73,7 @@ class Description(NamedTuple):
 
 
 def describe(group: Detected) -> Description:
-    changes, chains = Work(_CHANGES_WORK), Work(_CHAINS_WORK)
+    changes, chains = WorkBudget(_CHANGES_WORK), WorkBudget(_CHAINS_WORK)
     by_factor = []
     for number, factor in enumerate(group.structure):
         lines = _factor_lines(factor, group.by_meaning, changes, chains)
@@ -97,7 +97,9 @@ def in_one_line(group: Detected, description: Description | None = None) -> str:
     return "; ".join(parts)
 
 
-def _factor_lines(factor: Factor, by_meaning: Sequence[Permutation], changes: Work, chains: Work) -> list[Line]:
+def _factor_lines(
+    factor: Factor, by_meaning: Sequence[Permutation], changes: WorkBudget, chains: WorkBudget
+) -> list[Line]:
     named, unseen = named_part(factor)
     trees, singles = trees_and_singles(named)
     lines = [*(line for tree in trees for line in tree.lines), *singles]
@@ -105,7 +107,7 @@ def _factor_lines(factor: Factor, by_meaning: Sequence[Permutation], changes: Wo
     proved = restricted(by_meaning, seen)
     is_plain = not singles and all(tree.is_plain for tree in trees)
     cost = max(_LEAST_CHAIN_WORK, len(seen) * len(named.generators))
-    is_affordable = (bool(proved) or not is_plain) and chains.allows(cost)
+    is_affordable = (bool(proved) or not is_plain) and chains.try_spend(cost)
     if is_affordable and not is_plain:
         lines, seen = covered(named, trees, singles, changes)
     if proved:

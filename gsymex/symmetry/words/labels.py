@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from gsymex.deadline import WorkBudget
 from gsymex.permgroups.permutation import Permutation, exchange, key
 from gsymex.permgroups.span import Span
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.structure import Factor
-from gsymex.symmetry.words.changes import Changes, Work
+from gsymex.symmetry.words.changes import Changes
 from gsymex.symmetry.words.nouns import scope_of, some, things
 from gsymex.symmetry.words.renamings import choices_of_dimensions
 from gsymex.symmetry.words.turns import Turns
@@ -19,14 +20,14 @@ from gsymex.symmetry.words.views import View, restricted, views_of
 _MOST_MEMBERS = 40
 
 
-def generator_words(factor: Factor, generators: Sequence[Permutation], work: Work) -> list[str]:
+def generator_words(factor: Factor, generators: Sequence[Permutation], work: WorkBudget) -> list[str]:
     """For some of the factor's generators."""
     named, _ = named_part(factor)
     if not named.generators:
         return ["helper variables alone"] * len(generators)
     seen = set().union(*named.generators)
     changes = Changes(named, work)
-    is_small = work.allows(len(seen) * len(named.generators))
+    is_small = work.try_spend(len(seen) * len(named.generators))
     found: dict[int, str] = {}
     for view in views_of(named) if is_small else ():
         parts = [restricted([generator], view.points) for generator in generators]

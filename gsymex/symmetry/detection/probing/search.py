@@ -15,7 +15,7 @@ from gsymex.permgroups.runs import completed, needed_links
 from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.adjacency import transposed, zeros
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
-from gsymex.symmetry.detection.engines import Automorphisms, FlatCore, Patience, engine_automorphisms
+from gsymex.symmetry.detection.engines import Automorphisms, FlatCore, engine_automorphisms
 from gsymex.symmetry.detection.graph import ParseGraph
 from gsymex.symmetry.detection.probing.flips import flip_basis
 from gsymex.symmetry.detection.probing.levels import Chain
@@ -106,8 +106,8 @@ def _rest(
             if len(flips) >= _MANY_FLIPS:
                 return Automorphisms(flips, None), [chain for chain in chains if chain.open_depth is None]
     depth = sum(len(chain.levels[chain.open_depth :]) for chain in open_chains)
-    patience = Patience(_LEAST_ENGINE_NODES + _ENGINE_WORK // (rest.size + 1) + depth, depth)
-    return engine_automorphisms(rest, "auto", deadline, None if is_thorough else patience), chains
+    most_nodes = math.inf if is_thorough else _LEAST_ENGINE_NODES + _ENGINE_WORK // (rest.size + 1) + depth
+    return engine_automorphisms(rest, "auto", deadline, most_nodes, nodes_per_generator=depth), chains
 
 
 def _can_only_flip(core: FlatCore) -> bool:

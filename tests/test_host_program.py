@@ -104,7 +104,7 @@ def test_a_system_without_fork_detects_and_compiles_and_says_what_it_cannot_do()
 
 def test_a_lost_scheduler_is_an_error_and_no_traceback(monkeypatch):
     require(module="distributed")
-    monkeypatch.setattr("gsymex.run.workers._CONNECT_SECONDS", 3)
+    monkeypatch.setattr("gsymex.portfolio.workers._CONNECT_SECONDS", 3)
     serve = (
         "import sys, distributed; cluster = distributed.LocalCluster(n_workers=1, processes=False, protocol='tcp', "
         "host='127.0.0.1', dashboard_address=None, worker_dashboard_address='127.0.0.1:0', silence_logs=50); "

@@ -7,7 +7,11 @@ from support.helpers import ROOT
 import gsymex
 
 # Each package may import only those before it, and the modules at the top, which import no package.
-LAYERS = ["minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "run", "api", "cli"]
+# A subpackage that is named has its own place.
+LAYERS = [
+    *("minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "run"),
+    *("portfolio", "run.chosen", "run.counting", "api", "cli"),
+]
 
 
 def imports():
@@ -25,7 +29,10 @@ def imports():
 def test_imports_run_one_way():
     def layer(module):
         parts = module.split(".")
-        return LAYERS.index(parts[1]) if len(parts) > 2 else -1
+        if len(parts) <= 2:
+            return -1
+        subpackage = ".".join(parts[1:3])
+        return LAYERS.index(subpackage if subpackage in LAYERS else parts[1])
 
     graph = imports()
     assert [

@@ -14,12 +14,12 @@ from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
+from gsymex.portfolio.workers import check_jobs
 from gsymex.run.counting.count import Count, Counting, SolutionClass
 from gsymex.run.counting.questions import unbounded_variable
 from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Interrupted
-from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 

@@ -14,11 +14,11 @@ from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
+from gsymex.portfolio import solve as portfolio
+from gsymex.portfolio.workers import check_jobs
 from gsymex.records import replace
-from gsymex.run import solve as run
 from gsymex.run.choice import with_solver
 from gsymex.run.result import OnSolution, Progress, Result
-from gsymex.run.workers import check_jobs
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
@@ -75,4 +75,5 @@ def solve(
         hint = "'count --list' lists in parallel" if all_solutions else "use the program's own options"
         raise InputError("several jobs run only embedded solvers, for one solution or the best", hint=hint)
     model, chosen = with_group(model, group, options.detection.within(deadline))
-    return run.solve(model, replace(options, group=chosen), Progress(model.written, all_solutions, on_solution), proof)
+    progress = Progress(model.written, all_solutions, on_solution)
+    return portfolio.solve(model, replace(options, group=chosen), progress, proof)

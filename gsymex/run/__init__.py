@@ -1,1 +1,1 @@
-"""Solving, counting and compiling; the choice of back end; workers."""
+"""One search and its result, counting and compiling; the choice of back end."""

@@ -13,8 +13,8 @@ from support.value_models import value_case
 import gsymex
 from gsymex.notes import PROGRESS
 from gsymex.permgroups import scan
+from gsymex.portfolio import workers
 from gsymex.processes import Child
-from gsymex.run import workers
 from gsymex.run.counting import by_tree, forecast, tree
 from gsymex.run.counting.levels import Layout
 from gsymex.symmetry.detection.canonical import Canoniser
@@ -174,7 +174,7 @@ def test_a_cluster_counts_and_solves_also_when_a_worker_is_killed(monkeypatch):
         result = gsymex.count(example("triangle_free", n=10), scheduler=address, on_class=kill_a_worker)
         assert (totals(result), len(kills)) == (TRIANGLE_FREE_10, 1)
         assert gsymex.solve(example("bin_packing"), scheduler=address).objective == 7
-        monkeypatch.setattr("gsymex.run.workers._versions", lambda: "gsymex 0")
+        monkeypatch.setattr("gsymex.portfolio.workers._versions", lambda: "gsymex 0")
         with pytest.raises(gsymex.SolverError, match="a worker has gsymex") as refusal:
             gsymex.count(example("queens"), scheduler=address)
         assert "install gsymex 0" in refusal.value.hint

@@ -18,9 +18,9 @@ from gsymex.model.normalise import Normaliser
 from gsymex.model.terms import Operand, Term, clause, variable, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.notes import Notes
+from gsymex.portfolio.solve import solve
 from gsymex.records import NamedTuple
 from gsymex.run.result import Progress
-from gsymex.run.solve import solve
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Move, follows_along, point_of

@@ -8,10 +8,10 @@ from typing import Any
 from gsymex.deadline import Deadline
 from gsymex.notes import LOG, PROGRESS
 from gsymex.numerals import decimal, integer
+from gsymex.portfolio.workers import Workers
 from gsymex.run.counting.checkpoints import Checkpoint
 from gsymex.run.counting.levels import CountingJob, Cube, Extended, Layout, serial_key
 from gsymex.run.counting.method import Listed, Method, bar
-from gsymex.run.workers import Workers
 from gsymex.symmetry.detected import Detected
 
 _TASKS_PER_LEVEL = 128

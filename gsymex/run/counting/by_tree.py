@@ -10,12 +10,12 @@ from typing import Any
 from gsymex.backends.lcg.methods.minimal import preferred_points
 from gsymex.deadline import Deadline
 from gsymex.numerals import decimal, integer
+from gsymex.portfolio.workers import Workers
 from gsymex.run.counting.checkpoints import Checkpoint
 from gsymex.run.counting.forecast import Forecast
 from gsymex.run.counting.method import Listed, Method
 from gsymex.run.counting.paths import Path, Turn, divided
 from gsymex.run.counting.tree import TreeJob, Walk
-from gsymex.run.workers import Workers
 from gsymex.symmetry.detected import Detected
 
 # A task takes a share of the time so far, within these limits. At the end, workers idle for about one task.

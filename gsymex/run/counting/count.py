@@ -15,12 +15,12 @@ from gsymex.model.written import Solution
 from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.permgroups.scan import TooLarge
+from gsymex.portfolio.workers import start_workers
 from gsymex.records import NamedTuple
 from gsymex.run.counting.by_tree import ByTree
 from gsymex.run.counting.checkpoints import Checkpoint, Writer
 from gsymex.run.counting.method import Method
 from gsymex.run.result import brief_solution
-from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 
 _SECONDS_BETWEEN_CHECKPOINTS = 1.0

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from gsymex.notes import LOG, PROGRESS
+from gsymex.portfolio.workers import Workers
 from gsymex.run.counting.method import bar
 from gsymex.run.counting.paths import Path
 from gsymex.run.counting.tree import Survey
-from gsymex.run.workers import Workers
 
 _SECONDS_BEFORE_A_SURVEY = 3.0
 # Surveys may take this share of one worker's time. Each is wider than the last, up to a limit.

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any, ClassVar, TypeAlias
 
 from gsymex.deadline import Deadline
+from gsymex.portfolio.workers import Job, Workers
 from gsymex.run.counting.checkpoints import Checkpoint
-from gsymex.run.workers import Job, Workers
 from gsymex.symmetry.detected import Detected
 
 # Classes, each as the declared values of a solution and its size.

@@ -12,8 +12,8 @@ from gsymex.errors import Place
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term, clause, variable
 from gsymex.model.written import Declaration, Statement, Written
+from gsymex.portfolio.solve import solve
 from gsymex.run.result import Progress, Result
-from gsymex.run.solve import solve
 
 # No assumed bound is nearer to 0.
 _NEAREST_ASSUMED = 2**31 - 2

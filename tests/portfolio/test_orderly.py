@@ -1,16 +1,18 @@
+"""The search with the minimality check, in a race."""
+
 import pytest
 from support.helpers import example
 
 import gsymex
 from gsymex.backends.lcg.methods.minimal import beats_predicates
-from gsymex.run import orderly, race
+from gsymex.portfolio import race, tuning
 
 
 @pytest.fixture
 def orderly_first(monkeypatch):
     monkeypatch.setattr(race.Race, "_has_opened", lambda *_: True)
-    monkeypatch.setattr(orderly, "_SHARE_TO_SATISFY", 100)
-    monkeypatch.setattr(orderly, "_SHARE_TO_OPTIMISE", 100)
+    monkeypatch.setattr(tuning, "ORDERLY_SHARE_TO_SATISFY", 100)
+    monkeypatch.setattr(tuning, "ORDERLY_SHARE_TO_OPTIMISE", 100)
 
 
 def test_auto_refutes_a_design_by_the_minimality_check(orderly_first):

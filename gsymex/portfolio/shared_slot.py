@@ -1,4 +1,4 @@
-"""The latest of some news, in a file that all searches share. Nobody waits for it, as a reader may be paused."""
+"""One value that a process writes and its forks read, through a file. It has no lock, as a reader may be paused."""
 
 from __future__ import annotations
 
@@ -23,20 +23,22 @@ def _unnamed_file() -> int:
         return os.dup(file.fileno())
 
 
-class Board(Generic[T]):
+class SharedSlot(Generic[T]):
+    """Holds the latest value that was posted. Make it before the fork."""
+
     def __init__(self) -> None:
         self._file = _unnamed_file()
         self._header = b""
         self._latest: T | None = None
 
-    def post(self, news: T) -> None:
-        content, written = pickle.dumps(news), 0
+    def post(self, value: T) -> None:
+        content, written = pickle.dumps(value), 0
         while written < len(content):
             written += os.pwrite(self._file, content[written:], _HEADER + written)
         os.pwrite(self._file, zlib.crc32(content).to_bytes(_FIELD) + len(content).to_bytes(_FIELD), 0)
 
     def latest(self) -> T | None:
-        """A posting that is still being written fails its checksum, and the one before it stands."""
+        """The latest whole value. One that is still being written fails its checksum, and the one before it stands."""
         header = os.pread(self._file, _HEADER, 0)
         if header != self._header:
             content = os.pread(self._file, int.from_bytes(header[_FIELD:]), _HEADER)

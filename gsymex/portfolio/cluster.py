@@ -20,27 +20,24 @@ from gsymex.errors import InputError, SolverError
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.chain import StabiliserChain
+from gsymex.portfolio import tuning
+from gsymex.portfolio.workers import start_workers
 from gsymex.processes import Child, ready
-from gsymex.run.packing import Packed
 from gsymex.run.preparation import detect_and_break
 from gsymex.run.result import Progress
 from gsymex.run.search import search
-from gsymex.run.workers import start_workers
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
-
-_SOLVERS = ("cadical", "lcg", "cpsat", "glucose4")
-_FIRST_SECONDS = 1.0
 
 
 @dataclass
 class _PortfolioJob:
-    packed: Packed
+    group: Detected
     predicates: Sequence[Operand]
     options: Options
 
     def start(self) -> Callable[[int, int | None, float], tuple[list[list[int]], bool]]:
-        group = self.packed.group
+        group = self.group
         model = group.points.model
         chain = cache(lambda: StabiliserChain(group.generators, len(group.points), order=1))
 
@@ -53,7 +50,7 @@ class _PortfolioJob:
                 added.append(Term(">" if objective.maximize else "<", (objective.term, bound)))
             options = replace(
                 self.options,
-                solver=_SOLVERS[member % len(_SOLVERS)] if name == "auto" else name,
+                solver=tuning.CLUSTER_SOLVERS[member % len(tuning.CLUSTER_SOLVERS)] if name == "auto" else name,
                 seed=seed,
                 search=self.options.search._replace(seed=seed),
                 jobs=1,
@@ -83,13 +80,14 @@ def _best_within(task: Task, seconds: float) -> tuple[list[list[int]], bool]:
 
 def solve_on_a_cluster(model: Model, options: Options, progress: Progress) -> None:
     group, added = detect_and_break(model, options, progress)
-    job = _PortfolioJob(Packed(group or Detected(points_of(model), (), 1, False)), added, options)
+    job = _PortfolioJob(group or Detected(points_of(model), (), 1, False), added, options)
     with progress.stage("solve"), closing(start_workers(job, options.jobs, options.scheduler)) as workers:
         members = workers.size if options.jobs == 1 else options.jobs
         way = "solvers" if options.solver == "auto" else "seeds"
         progress.notes.inform(f"running {members} searches with different {way}")
         # A search is stopped and started again, for twice as long, to take the best bound or to be let go.
-        running = {workers.submit(member, None, _FIRST_SECONDS): (member, _FIRST_SECONDS) for member in range(members)}
+        seconds = tuning.CLUSTER_FIRST_SECONDS
+        running = {workers.submit(member, None, seconds): (member, seconds) for member in range(members)}
         while True:
             for future in workers.finished(running, options.deadline):
                 member, seconds = running.pop(future)

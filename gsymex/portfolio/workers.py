@@ -29,6 +29,8 @@ class Job(Protocol):
 
 
 class Workers(ABC):
+    """Does the tasks of one Job, in local processes or on a cluster."""
+
     # How many tasks can run at once.
     size: int
 
@@ -91,7 +93,7 @@ def _run_in_cluster(token: str, versions: str, pickled: bytes, *arguments: Any) 
     return _worker.run(*arguments)
 
 
-class _Task:
+class _Submitted:
     def __init__(self, arguments: tuple[Any, ...]) -> None:
         self.arguments = arguments
         # It has one entry once the task is done.
@@ -106,11 +108,11 @@ class _Processes(Workers):
         check_fork("counting")
         self.size = jobs
         self._job = job
-        self._waiting: deque[_Task] = deque()
-        self._children: dict[Child, _Task | None] = {}
+        self._waiting: deque[_Submitted] = deque()
+        self._children: dict[Child, _Submitted | None] = {}
 
     def submit(self, *arguments: Any) -> Any:
-        self._waiting.append(task := _Task(arguments))
+        self._waiting.append(task := _Submitted(arguments))
         self._hand_out()
         return task
 

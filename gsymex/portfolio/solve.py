@@ -11,9 +11,9 @@ from gsymex.deadline import OutOfTime
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.terms import Term
+from gsymex.portfolio.messages import BreakingSetup
+from gsymex.portfolio.race import Race
 from gsymex.processes import check_fork
-from gsymex.run.findings import Broken
-from gsymex.run.race import Race
 from gsymex.run.result import Interrupted, Progress, Result
 from gsymex.run.search import search
 
@@ -44,7 +44,7 @@ def solve(model: Model, options: Options, progress: Progress, proof: Path | None
 
 def _run(model: Model, options: Options, progress: Progress) -> None:
     if options.scheduler is not None:
-        from gsymex.run.cluster import solve_on_a_cluster
+        from gsymex.portfolio.cluster import solve_on_a_cluster
 
         solve_on_a_cluster(model, options, progress)
         return
@@ -63,5 +63,5 @@ def _run(model: Model, options: Options, progress: Progress) -> None:
             search(Task(model, options, predicates), lambda event: progress.hear([event]))
         else:
             listed = group.points.model.written.listed if group else frozenset()
-            imposed = Broken(predicates, group.generators, group, listed) if group else None
+            imposed = BreakingSetup(predicates, group.generators, group, listed) if group else None
             Race(model, options, progress, imposed).run()

@@ -53,6 +53,7 @@ def compile(
     int_encoding: str = "auto",
     sum_encoding: str = "auto",
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
     proof: Path | None = None,
 ) -> Compiled:
@@ -65,7 +66,7 @@ def compile(
     model = as_model(model)
     model.written.refuse_unread("compile")
     options = Options(
-        detection=Detection(engine, detect_limit, skips_unused=breaking == "auto"),
+        detection=Detection(engine, detect_limit, meaning, skips_unused=breaking == "auto"),
         breaking=Breaking(breaking, lex, lex_depth),
         encodings=Encodings(int_encoding, sum_encoding),
     )

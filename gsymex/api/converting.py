@@ -41,13 +41,15 @@ def break_symmetry(
     lex: str | None = None,
     lex_depth: int | None = None,
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Group:
     """Add constraints to a CpModel or a CPMpy Model that keep a solution of each class under the group returned.
 
     No symmetry moves or changes the variables in `fixed`, so these may be constrained or assumed afterwards.
     """
-    settings, detection, notes = Breaking(breaking, lex, lex_depth), Detection(engine, detect_limit), Notes()
+    settings, notes = Breaking(breaking, lex, lex_depth), Notes()
+    detection = Detection(engine, detect_limit, meaning)
     settings.check()
     detection.check()
     with limited(None), without_collection():

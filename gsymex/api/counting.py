@@ -63,13 +63,14 @@ def count(
     jobs: int = 1,
     scheduler: str | None = None,
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Count:
     """The exact numbers of all solutions, and of their classes under `group`, or else under the detected group."""
     check_seconds("time limit", time_limit)
     check_jobs(jobs)
     deadline, notes = Deadline(time_limit), Notes()
-    under = _group(as_model(model), group, Detection(engine, detect_limit), deadline, checkpoint, notes)
+    under = _group(as_model(model), group, Detection(engine, detect_limit, meaning), deadline, checkpoint, notes)
     counting = Counting(under, on_class is not None, checkpoint, notes)
     try:
         with contextlib.suppress(OutOfTime), contextlib.closing(counting.run(jobs, scheduler, deadline)) as found:
@@ -89,6 +90,7 @@ def classes(
     jobs: int = 1,
     scheduler: str | None = None,
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Generator[SolutionClass, None, None]:
     """One checked solution of each class, with the size of its class. Closing the iterator stops the workers.
@@ -97,7 +99,7 @@ def classes(
     """
     check_seconds("time limit", time_limit)
     check_jobs(jobs)
-    deadline, notes, detection = Deadline(time_limit), Notes(), Detection(engine, detect_limit)
+    deadline, notes, detection = Deadline(time_limit), Notes(), Detection(engine, detect_limit, meaning)
     detection.check()
     is_hurried = detection.within(deadline).limit != detection.within(Deadline()).limit
     under = _group(as_model(model), group, detection, deadline, None, notes)

@@ -35,11 +35,12 @@ def detect(
     group: GroupChoice | None = None,
     time_limit: float | None = None,
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Group:
     """Find the model's symmetry group, or verify and describe the one that `group` names."""
     check_seconds("time limit", time_limit)
-    deadline, settings = Deadline(time_limit), Detection(engine, detect_limit, is_thorough=True)
+    deadline, settings = Deadline(time_limit), Detection(engine, detect_limit, meaning, is_thorough=True)
     settings.check()
     model = as_model(model)
     settings = settings._replace(limit=min(deadline.remaining(), Deadline(detect_limit).remaining()))
@@ -47,9 +48,11 @@ def detect(
     return Group(chosen or find_group(model, settings, Notes()))
 
 
-def why(model: ModelOrPath, *, engine: str = "auto", detect_limit: float | None = DEFAULT_LIMIT) -> list[Obstacle]:
+def why(
+    model: ModelOrPath, *, engine: str = "auto", meaning: bool = True, detect_limit: float | None = DEFAULT_LIMIT
+) -> list[Obstacle]:
     """The statements without which the group would be larger, by line."""
-    settings = Detection(engine, detect_limit, is_thorough=True)
+    settings = Detection(engine, detect_limit, meaning, is_thorough=True)
     settings.check()
     return obstacles(as_model(model), settings, Notes(), find_group)
 

@@ -48,6 +48,7 @@ def solve(
     int_encoding: str = "auto",
     sum_encoding: str = "auto",
     engine: str = "auto",
+    meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
     proof: Path | None = None,
 ) -> Result:
@@ -64,7 +65,7 @@ def solve(
         jobs=jobs,
         scheduler=scheduler,
         deadline=deadline,
-        detection=Detection(engine, detect_limit, skips_unused=breaking == "auto" and not all_solutions),
+        detection=Detection(engine, detect_limit, meaning, skips_unused=breaking == "auto" and not all_solutions),
         breaking=Breaking(breaking, lex, lex_depth),
         encodings=Encodings(int_encoding, sum_encoding),
         search=Search(var_order, value_order, learning, nogoods, seed),

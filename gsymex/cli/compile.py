@@ -9,11 +9,13 @@ from argparse import ArgumentParser, Namespace
 
 import gsymex
 from gsymex import InputError
-from gsymex.cli.limits import stopped_at
+from gsymex.cli.limits import add_limit_options, stopped_at
 from gsymex.cli.options import (
     add_breaking_options,
+    add_encoding_options,
     add_group_options,
     add_model_options,
+    add_run_options,
     chosen_group,
     is_standard_output,
     load_model,
@@ -33,12 +35,15 @@ EXAMPLE = "gsymex compile colouring.gs graph.col -o colouring.opb"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
-    add_group_options(parser)
-    add_breaking_options(parser)
-    add = parser.add_argument
+    add = parser.add_argument_group("what to write").add_argument
     add("-o", "--output", metavar="FILE", help="where to write (default: standard output)")
     add("--proof", metavar="FILE", help="for CNF: write the steps that lead to the output, as .dsr or .drat")
     add("--to", metavar="FORMAT", help=f"{', '.join(TARGETS)} (default: the ending of -o, else cnf)")
+    add_run_options(parser)
+    add_group_options(parser)
+    add_breaking_options(parser)
+    add_encoding_options(parser)
+    add_limit_options(parser)
 
 
 def run(options: Namespace) -> int:

@@ -9,10 +9,12 @@ from contextlib import nullcontext
 
 import gsymex
 from gsymex import Count, SolutionClass
+from gsymex.cli.limits import add_limit_options
 from gsymex.cli.options import (
     add_group_options,
     add_job_options,
     add_model_options,
+    add_run_options,
     chosen,
     chosen_group,
     load_model,
@@ -33,13 +35,14 @@ EXAMPLE = "gsymex count bibd.gs -D lambda=5 --list --jobs 2"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
-    add_group_options(parser)
+    add = parser.add_argument_group("counting").add_argument
+    add("--list", action="store_true", help="print one solution of each class, with its size")
+    add("--to", metavar="graph6|digraph6", help="list each class as a graph; the summary goes to standard error")
+    add("--checkpoint", metavar="FILE", help="keep the progress here, and go on from it")
+    add_run_options(parser)
     add_job_options(parser)
-    parser.add_argument("--list", action="store_true", help="print one solution of each class, with its size")
-    parser.add_argument(
-        "--to", metavar="graph6|digraph6", help="list each class as a graph; the summary goes to standard error"
-    )
-    parser.add_argument("--checkpoint", metavar="FILE", help="keep the progress here, and go on from it")
+    add_group_options(parser)
+    add_limit_options(parser)
 
 
 def run(options: Namespace) -> int:
@@ -72,7 +75,7 @@ def run(options: Namespace) -> int:
                 group=chosen_group(options),
                 on_class=show if graphs or (options.list and not options.quiet) else None,
                 time_limit=deadline.remaining(),
-                **chosen(options, "checkpoint", "jobs", "scheduler", "engine", "detect_limit"),
+                **chosen(options, "checkpoint", "jobs", "scheduler", "engine", "meaning", "detect_limit"),
             )
         status = FINAL if result.complete else LIMIT
     except gsymex.Interrupted as stop:

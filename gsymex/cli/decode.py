@@ -13,7 +13,7 @@ EXAMPLE = "cadical out.cnf | gsymex decode out.cnf -"
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("the files").add_argument
     add("compiled", metavar="COMPILED", help="a CNF or OPB file from 'gsymex compile'")
     add("solver_output", metavar="SOLVER_OUTPUT", help="what the solver printed, or - for standard input")
     add_limit_options(parser)

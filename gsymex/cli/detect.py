@@ -10,7 +10,16 @@ from typing import Any
 
 import gsymex
 from gsymex import Group, Model, Obstacle, Symmetry
-from gsymex.cli.options import add_group_options, add_model_options, chosen_group, load_model, refuse_overwriting
+from gsymex.cli.limits import add_limit_options
+from gsymex.cli.options import (
+    add_group_options,
+    add_model_options,
+    add_run_options,
+    chosen,
+    chosen_group,
+    load_model,
+    refuse_overwriting,
+)
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.deadline import Deadline
 from gsymex.formats.files import display_name, write_text
@@ -30,13 +39,15 @@ _SOLVING_SECONDS = 4.0
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
-    add_group_options(parser)
-    add = parser.add_argument
+    add = parser.add_argument_group("what to show").add_argument
     add("--full", action="store_true", help="print every generator, and all of its cycles")
     add("--why", action="store_true", help="name each statement without which the group would be larger")
     add("--html", metavar="FILE", help="write a page that shows the group, its orbits and its effect on a solution")
     add("--dot", metavar="FILE", help="write the parse graph for Graphviz, coloured by orbit")
     add("--graphml", metavar="FILE", help="write the parse graph as GraphML, with its orbits")
+    add_run_options(parser)
+    add_group_options(parser)
+    add_limit_options(parser)
 
 
 def run(options: Namespace) -> int:
@@ -48,13 +59,14 @@ def run(options: Namespace) -> int:
     def limit() -> float:
         return float(min(options.detect_limit, deadline.remaining()))
 
-    group = gsymex.detect(model, group=chosen_group(options), engine=options.engine, detect_limit=limit())
+    how = chosen(options, "engine", "meaning")
+    group = gsymex.detect(model, group=chosen_group(options), detect_limit=limit(), **how)
     if options.dot or options.graphml:
         graph = gsymex.parse_graph(model, group)
         for path, lines in ((options.dot, dot_lines), (options.graphml, graphml_lines)):
             if path:
                 write_text(path, lines(graph))
-    obstacles = gsymex.why(model, engine=options.engine, detect_limit=limit()) if options.why else None
+    obstacles = gsymex.why(model, detect_limit=limit(), **how) if options.why else None
     if options.html:
         _write_page(group, obstacles, options, deadline)
     if options.json:
@@ -74,10 +86,9 @@ def _write_page(group: Group, obstacles: Sequence[Obstacle] | None, options: Nam
 
     most = min(8 * _SOLVING_SECONDS, deadline.remaining() / 2)
     limit = min(options.detect_limit, deadline.remaining() / 2)
-    chosen = None if chosen_group(options) is None else group
-    found = findings(
-        group, _SOLVING_SECONDS, most, options.seed, group=chosen, engine=options.engine, detect_limit=limit
-    )
+    given = None if chosen_group(options) is None else group
+    how = chosen(options, "engine", "meaning")
+    found = findings(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
     title = os.path.basename(display_name(options.model))
     write_text(
         options.html, [group_page(group._detected, group._described, found._replace(obstacles=obstacles), title)]

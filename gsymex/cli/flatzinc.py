@@ -27,8 +27,8 @@ class _Enough(KeyboardInterrupt):
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("model", metavar="MODEL", help="a FlatZinc file, as text or as JSON")
+    parser.add_argument("model", metavar="MODEL", help="a FlatZinc file, as text or as JSON")
+    add = parser.add_argument_group("MiniZinc's standard flags").add_argument
     add("-a", dest="all", action="store_true", help="every solution; with an objective, each better one")
     add("-i", dest="improving", action="store_true", help="with an objective, each better solution")
     add("-n", dest="count", metavar="N", type=int, default=0, help="stop after N solutions")
@@ -37,6 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("-r", dest="seed", metavar="N", type=int, default=0, help="random seed")
     add("-p", dest="jobs", metavar="N", type=int, default=1, help="processes, unless listing; 0 for all cores")
     add("-f", action="store_true", help="free search, which always takes turns with the annotations")
+    add = parser.add_argument_group("gsymex's own flags; 'gsymex solve --help' has the choices").add_argument
     add("--break", dest="breaking", metavar="METHOD", help="default: none when listing solutions, else auto")
     add("--gsymex-solver", dest="solver", metavar="NAME", help="as --solver of 'gsymex solve'")
     add_limit_options(parser)

@@ -6,7 +6,6 @@ import argparse
 import json
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import gsymex
@@ -14,8 +13,8 @@ from gsymex import InputError, Model
 from gsymex.api.loading import MODEL_FORMATS
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
-from gsymex.breaking.options import METHOD_NAMES
-from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
+from gsymex.cli.limits import chosen_limits, stopped_at
+from gsymex.cli.methods import add_method_help
 from gsymex.deadline import Deadline
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
@@ -34,20 +33,26 @@ class _Expression(str):
 
 
 def add_model_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = parser.add_argument_group("the model").add_argument
     add("model", metavar="MODEL", help="the model, plain or compressed, or - for standard input")
     add("data", metavar="DATA", nargs="*", default=[], help=".json, .dzn or .col files")
     add("-D", dest="params", metavar="NAME=VALUE", type=_param, action="append", default=[], help="set a parameter")
     add("--drop-breaking", action="store_true", help="leave out a .mzn model's symmetry_breaking_constraint items")
     add("--from", dest="format", metavar="FORMAT", help=f"{', '.join(MODEL_FORMATS)} (default: the model's ending)")
-    add("--engine", default="auto", help=f"what finds the graph's automorphisms: {', '.join(ENGINES)}")
-    add("--detect-limit", metavar="S", type=_seconds, default=DEFAULT_LIMIT, help="seconds (default: %(default)g)")
+
+
+def add_run_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the run").add_argument
     add("--time-limit", metavar="S", type=_seconds, help="seconds for the whole run")
     add("--seed", metavar="N", type=int, default=0, help="for the solver's random choices")
-    add_limit_options(parser)
 
 
 def add_group_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("detecting the group").add_argument
+    add("--detect-limit", metavar="S", type=_seconds, default=DEFAULT_LIMIT, help="seconds (default: %(default)g)")
+    add("--no-meaning", dest="meaning", action="store_false", help="the parse graph's symmetries only; prove no more")
+    engines = f"what finds the graph's automorphisms: {', '.join(ENGINES)}; naming one implies --no-meaning"
+    add("--engine", metavar="NAME", default="auto", help=engines)
     add = parser.add_argument_group("choosing the group, in place of the largest that is found").add_argument
     add("--up-to", metavar="SET[,SET...]", type=_set_names, action="extend", help="rename the members of each set")
     add("--group", metavar="FILE", action="append", help="generators, as 'detect --full' prints them")
@@ -69,11 +74,16 @@ def add_job_options(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, whose workers do the work")
 
 
-def add_breaking_options(parser: ArgumentParser, more_methods: Sequence[str] = ()) -> None:
-    add = parser.add_argument_group("breaking and encoding").add_argument
-    add("--break", dest="breaking", metavar="METHOD", default="auto", help=", ".join([*METHOD_NAMES, *more_methods]))
+def add_breaking_options(parser: ArgumentParser, during_search: bool = False) -> None:
+    add = parser.add_argument_group("breaking").add_argument
+    add("--break", dest="breaking", metavar="METHOD", default="auto", help="auto (default), none, or a method below")
     add("--lex", metavar="min|max", help="which solution of a class is kept (default: chosen for the model)")
     add("--lex-depth", metavar="N", type=int, help="compare at most N variables in each lex-leader constraint")
+    add_method_help(parser, during_search)
+
+
+def add_encoding_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("encoding, for SAT and PB solvers").add_argument
     add("--int-encoding", metavar="NAME", default="auto", help=", ".join(["auto", *INTEGER_ENCODINGS]))
     add("--sum-encoding", metavar="NAME", default="auto", help=", ".join(["auto", *SUM_ENCODINGS]))
 
@@ -115,7 +125,7 @@ def chosen(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def preparation(options: Namespace) -> dict[str, Any]:
-    return chosen(options, "breaking", "lex", "lex_depth", "int_encoding", "sum_encoding", "engine")
+    return chosen(options, "breaking", "lex", "lex_depth", "int_encoding", "sum_encoding", "engine", "meaning")
 
 
 def _param(text: str) -> tuple[str, Any]:

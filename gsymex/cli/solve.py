@@ -10,13 +10,16 @@ from contextlib import ExitStack
 
 import gsymex
 from gsymex import InputError, Result
-from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
+from gsymex.backends.lcg.options import FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.cli import competition
+from gsymex.cli.limits import add_limit_options
 from gsymex.cli.options import (
     add_breaking_options,
+    add_encoding_options,
     add_group_options,
     add_job_options,
     add_model_options,
+    add_run_options,
     chosen,
     chosen_group,
     is_standard_output,
@@ -38,9 +41,6 @@ EXAMPLE = "gsymex solve bibd.gs -D v=9 --time-limit 60"
 
 def add_options(parser: ArgumentParser) -> None:
     add_model_options(parser)
-    add_group_options(parser)
-    add_breaking_options(parser, DYNAMIC_METHODS)
-    add_job_options(parser)
     add = parser.add_argument_group("solving").add_argument
     add("--solver", metavar="NAME", help="auto (default), cpsat, lcg, cadical, another PySAT name, or exact")
     add("--solver-command", metavar="'PROGRAM ARGS'", help="a SAT or PB solver; the file replaces {}, or comes last")
@@ -50,11 +50,17 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "--competition", action="store_true", help="for CNF and OPB: print s, v and o lines, and exit with 10, 20 or 30"
     )
+    add_run_options(parser)
+    add_job_options(parser)
+    add_group_options(parser)
+    add_breaking_options(parser, during_search=True)
     add = parser.add_argument_group("the solver lcg; each of these implies it").add_argument
     add("--var-order", metavar="NAME", help=", ".join(VARIABLE_ORDERS))
     add("--value-order", metavar="NAME", help=", ".join(VALUE_ORDERS))
     add("--no-learning", dest="learning", action="store_false", help="search without learning nogoods")
     add("--nogoods", metavar="NAME", help=f"how the SBDS family filters its nogoods: {', '.join(FILTERS)}")
+    add_encoding_options(parser)
+    add_limit_options(parser)
 
 
 def run(options: Namespace) -> int:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def find_group(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
-    """With an engine named, or for CNF and OPB, it is the parse graph's alone."""
+    """The whole group; or the parse graph's alone without `meaning`, with an engine named, or for CNF and OPB."""
     deadline = Deadline(detection.limit)
     group, new_seeker = graph_group(model, detection, notes)
     if new_seeker is None:
@@ -38,7 +38,7 @@ def graph_group(
     model: Model, detection: Detection, notes: Notes | None
 ) -> tuple[Detected, Callable[[], Seeker] | None]:
     """The parse graph's group, and what makes the seeker of a larger one, if that is to be done."""
-    if detection.engine != "auto" or model.written.keeps_numbers or _has_assumed_ranges(model):
+    if not detection.meaning or detection.engine != "auto" or model.written.keeps_numbers or _has_assumed_ranges(model):
         return detect(model, detection, notes), None
     if any(var.domain.size > 2 for var in model.variables):
         from gsymex.symmetry.meaning.labels import with_labels_listed

@@ -18,8 +18,12 @@ ENGINES = ("auto", "nauty", "bliss")
 
 
 class Detection(NamedTuple):
+    """How a model's group is to be found."""
+
     engine: str = "auto"
     limit: float | None = DEFAULT_LIMIT
+    # Whether further symmetries may be guessed and proved. Naming an engine rules that out too.
+    meaning: bool = True
     # Whether the group is itself the answer. If it only serves a solver, CNF and OPB get a budget of work.
     is_thorough: bool = False
     # Whether any one solution will do. A formula's unused variables, if they are many, then need no breaking.

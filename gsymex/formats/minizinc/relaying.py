@@ -5,15 +5,15 @@ So MiniZinc itself reads the user's flags and data, and prints the output, as it
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
 
-from gsymex.formats.flatzinc.reader import Output
 from gsymex.formats.minizinc.carried import restored
-from gsymex.formats.minizinc.loops import Number
-from gsymex.formats.minizinc.spelling import Cell
-from gsymex.model.written import Written
-from gsymex.records import NamedTuple
+from gsymex.formats.minizinc.relayed_annotations import Use, uses_in
+from gsymex.formats.minizinc.target import Declared
 
 _TYPES = {
     "v": "var int",
@@ -23,6 +23,7 @@ _TYPES = {
     "i": "int",
     "I": "array [int] of int",
     "s": "set of int",
+    "S": "var set of int",
 }
 
 
@@ -56,53 +57,124 @@ _MEANINGS = {
     "fzn_nvalue": _Meaning("nvalue", "vV"),
     "fzn_global_cardinality": _Meaning("global_cardinality", "VIV"),
     "fzn_global_cardinality_low_up": _Meaning("global_cardinality", "VIII"),
+    # A solver without set variables redefines only the operators, and would ignore the sets in FlatZinc's predicates.
+    **{f"set_{op}": _Meaning("", "SSS", f"set_eq(c, a {op} b)") for op in ("intersect", "union", "diff", "symdiff")},
 }
-_ANNOTATION = re.compile(r'::\s*(\w+)(?:\((?:"(?:\\.|[^"\\])*"|[^()"]|\([^()]*\))*\))?')
-# Others may be the model's own, whose declarations are gone.
-_KEPT_ANNOTATIONS = ("domain", "bounds", "domain_propagation", "bounds_propagation", "value_propagation")
-_OUTPUT = re.compile(r"^(?:var|array) [^:]*: *(\w+)[^=\n]*?:: *output_(?:var\b|array\(\[([^\]]*)\]\))", re.MULTILINE)
+_STRING = r'"(?:\\.|[^"\\])*"'
+_DECLARATION = re.compile(r"^(?!predicate |constraint |solve )([a-z][^:\n]*): *('[^'\n]*'|[^\s:=;]+)(.*)", re.MULTILINE)
+_OUTPUT = re.compile(r":: *output_(?:var\b|array\(\[([^\]]*)\]\))")
+_INTRODUCED = "X_INTRODUCED_"
+_NAME = re.compile(
+    rf"""{_STRING}|'[^']*'|(?<![\w.])(?!{_INTRODUCED}\d)[^\s\d\[\](){{}},:;=.+-][^\s\[\](){{}},:;=]*+(?!\()"""
+)
+_ANNOTATION = re.compile(rf"::\s*(\w+)(\((?:{_STRING}|[^()\"]|\((?:{_STRING}|[^()\"]|\([^()]*\))*+\))*+\))?")
+# The rest of the standard ones on constraints and variables are the notes of one flattening, and would mislead another.
+_FOR_THE_SOLVER = re.compile(r"domain|bounds|\w+_propagation|user_cut|lazy_constraint")
 
 
-class Relayed(NamedTuple):
-    text: str
-    # The global constraints whose files must be included.
-    includes: set[str]
-    # Whether it has globals that we cannot read until they are decomposed.
-    has_carried: bool
+class Relayed:
+    """A MiniZinc model that means what the FlatZinc does, and prints its solutions as a FlatZinc solver would.
+
+    Every variable gets a name of ours, so none can clash with a library's. The FlatZinc must have one item to a line.
+    """
+
+    def __init__(self, flatzinc: str, standard: Declared) -> None:
+        self.standard = standard
+        self._standard_annotations = {name for name, _ in standard.annotations}
+        # For each name in the FlatZinc, that in this model.
+        self.names: dict[str, str] = {}
+        # The type of each of those.
+        self._types: dict[str, str] = {}
+        # The files of the global constraints that it calls.
+        self.includes: set[str] = set()
+        # Whether it has globals that we cannot read until they are decomposed.
+        self.has_carried = False
+        # The predicates that the model, or a file of the solver's, declares without a meaning.
+        self.foreign: set[str] = set()
+        self._annotations: set[str] = set()
+        self._output = self._read_declarations(flatzinc)
+        self._predicates: list[str] = []
+        self._items: list[str] = []
+        self._goal = self._search = ""
+        self._read_items(flatzinc)
+
+    def _read_declarations(self, flatzinc: str) -> str:
+        """Gives the output item."""
+        shown = []
+        for number, (type_, name, rest) in enumerate(_DECLARATION.findall(flatzinc)):
+            is_introduced = re.fullmatch(rf"{_INTRODUCED}\d+_", name)
+            ours = self.names[name] = _with_our_helpers(name) if is_introduced else f"gsymex_declared_{number}"
+            self._types[ours] = type_
+            if "output_" in rest and (output := _OUTPUT.search(rest)):
+                start, end = (f"array{output[1].count(',') + 1}d({output[1]}, ", ")") if output[1] else ("", "")
+                shown.append(f'{json.dumps(f"{name} = {start}", ensure_ascii=False)}, show({ours}), "{end};\\n"')
+        return f"output [{', '.join(shown)}];\n"
+
+    def _read_items(self, flatzinc: str) -> None:
+        used: set[str] = set()
+        for line in flatzinc.split("\n"):
+            if line.startswith("predicate "):
+                self._read_predicate(line)
+                continue
+            name = line.removeprefix("constraint ").partition("(")[0]
+            line = _with_our_helpers(_NAME.sub(lambda match: self.names.get(match[0], match[0]), line))
+            if name.removesuffix("_reif") in _MEANINGS:
+                used.add(name)
+                line = line.replace(name, f"relayed_{name}", 1)
+            if goal := re.fullmatch(r"solve\b(.*)\b(satisfy|m..imize [^\s;]+) *;\s*", line):
+                self._search, self._goal = goal.groups()
+                self._annotations.add(self._search)
+            else:
+                self._items.append(_ANNOTATION.sub(self._kept, line) if "::" in line else line)
+        self._predicates += map(_definition, sorted(used))
+        self.includes |= {_MEANINGS[name.removesuffix("_reif")].include for name in used} - {""}
+
+    def _read_predicate(self, line: str) -> None:
+        name = line.removeprefix("predicate ").partition("(")[0]
+        if found := restored(line):
+            self.has_carried = True
+            self.includes.add(found[0])
+            self._predicates.append(found[1])
+        elif name.removesuffix("_reif") not in _MEANINGS and name not in self.standard.predicates:
+            self.foreign.add(name)
+            # Whatever the declaration says, the arrays in the calls have one axis.
+            self._predicates.append(re.sub(r"array *\[[^\]]*\]", "array [int]", line))
+
+    def _kept(self, annotation: re.Match[str]) -> str:
+        if annotation[1] in self._standard_annotations and not _FOR_THE_SOLVER.fullmatch(annotation[1]):
+            return ""
+        self._annotations.add(annotation[0])
+        return annotation[0]
+
+    def annotations(self) -> set[Use]:
+        types = {name: _without_bounds(type_) for name, type_ in self._types.items()}
+        return {use for text in self._annotations for use in uses_in(text, types)}
+
+    def text(self, declared: Declared | None, includes: Iterable[str] = ()) -> str:
+        """For a solver whose library has `declared` that much. With None, it has no annotations."""
+        lines = [f'include "{name}.mzn";' for name in sorted(self.includes.union(includes))] + self._predicates
+        if declared:
+            unknown = (use for use in self.annotations() if (use.name, len(use.types)) not in declared.annotations)
+            lines += [
+                *sorted({use.declaration() for use in unknown}),
+                *self._items,
+                f"solve{self._search}{self._goal};",
+            ]
+        else:
+            lines += [*(_ANNOTATION.sub("", item) for item in self._items), f"solve {self._goal};"]
+        return "\n".join([*lines, self._output])
 
 
-def as_minizinc(flatzinc: str) -> Relayed:
-    """It prints its solutions as a FlatZinc solver does. The text must have one item to a line."""
-    used: set[str] = set()
-    carried: set[str] = set()
-    lines = []
-    for line in _renamed(flatzinc).splitlines():
-        name = line.removeprefix("constraint ").partition("(")[0]
-        if name.removesuffix("_reif") in _MEANINGS:
-            used.add(name)
-            line = line.replace(name, f"relayed_{name}", 1)
-        if line.startswith("solve "):
-            lines.append(line)
-        elif found := restored(line):
-            carried.add(found[0])
-            lines.append(found[1])
-        elif not line.startswith("predicate "):
-            lines.append(_ANNOTATION.sub(lambda match: match[0] * (match[1] in _KEPT_ANNOTATIONS), line))
-    shown = [
-        f'"{name} = array{axes.count(",") + 1}d({axes}, \\({_renamed(name)}));\\n"'
-        if axes
-        else f'"{name} = \\({_renamed(name)});\\n"'
-        for name, axes in _OUTPUT.findall(flatzinc)
-    ]
-    text = "\n".join([*map(_definition, sorted(used)), *lines, f"output [{', '.join(shown)}];\n"])
-    return Relayed(
-        text, {_MEANINGS[name.removesuffix("_reif")].include for name in used} - {""} | carried, bool(carried)
-    )
-
-
-def _renamed(text: str) -> str:
+def _with_our_helpers(text: str) -> str:
     """The second flattening introduces variables too."""
-    return text.replace("X_INTRODUCED_", "gsymex_introduced_")
+    return text.replace(_INTRODUCED, "gsymex_introduced_")
+
+
+@cache
+def _without_bounds(type_: str) -> str:
+    array = "array [int] of " if type_.startswith("array") else ""
+    base = "bool" if "bool" in type_ else "float" if re.search(r"float|\d\.\d|\de", type_) else "int"
+    return "".join([array, *re.findall("var |set of ", type_), base])
 
 
 def _definition(name: str) -> str:
@@ -113,18 +185,3 @@ def _definition(name: str) -> str:
     if name.endswith("_reif"):
         return f"predicate relayed_{name}({parameters}, var bool: holds) = holds <-> ({body});"
     return f"predicate relayed_{name}({parameters}) = {body};"
-
-
-def output_cells(written: Written, outputs: Iterable[Output]) -> dict[int, Cell]:
-    """How that model spells the variables of the outputs. Its arrays have one axis."""
-    cells = {}
-    for declared, output in zip(written.declarations, outputs):
-        members = list(declared.axes[-1].indices) if declared.is_set else [0]
-        for position, index in enumerate(declared.variables):
-            entry, member = divmod(position, len(members))
-            text = (_renamed(output.name), *(("[", Number(entry + 1), "]") if output.axes else ()))
-            if declared.is_set:
-                cells[index] = Cell((Number(members[member]), " in ", *text), is_bool=True, is_atomic=False)
-            else:
-                cells[index] = Cell(text, output.is_bool)
-    return cells

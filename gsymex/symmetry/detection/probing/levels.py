@@ -53,12 +53,12 @@ class Chain:
 
     def _symmetry(self, depth: int, images: Sequence[int]) -> Permutation | None:
         prober = self._prober
-        return None if prober.differs(self.levels[depth], images[0]) else prober.follow(self.levels, depth, images)
+        return None if prober.differs(depth, images[0]) else prober.follow(depth, images)
 
     def _guess_run(self, start: int, end: int) -> bool:
         """A cell that lost one vertex at a time: a swap of the last two and a rotation of all give every swap."""
         prober, levels = self._prober, self.levels
-        prober.refinement.undo(levels[end - 1].mark)
+        prober.return_to(end - 1)
         (last,) = set(prober.refinement.members(levels[end - 1].cell)) - {levels[end - 1].vertex}
         members = [*(level.vertex for level in levels[start:end]), last]
         swap = self._symmetry(end - 1, [last])
@@ -90,15 +90,15 @@ class Chain:
         ruled_out: list[int] = []
         settled = {orbits.find(point)}
         misses = 0
-        prober.refinement.undo(level.mark)
+        prober.return_to(depth)
         for vertex in self._candidates(depth):
             if orbits.size(point) == level.size or misses == _MOST_MISSES:
                 break
             if orbits.find(prober.points[vertex]) in settled:
                 continue
-            if prober.differs(level, vertex):
+            if prober.differs(depth, vertex):
                 ruled_out.append(prober.points[vertex])
-            elif symmetry := prober.follow(self.levels, depth, [vertex]):
+            elif symmetry := prober.follow(depth, [vertex]):
                 self.generators.append((depth, symmetry))
                 self.links.append(symmetry)
                 orbits.follow(symmetry)
@@ -106,7 +106,7 @@ class Chain:
             else:
                 misses += 1
             settled.add(orbits.find(prober.points[vertex]))
-            prober.refinement.undo(level.mark)
+            prober.return_to(depth)
         self.orbit_sizes[depth] = orbits.size(point)
         if 0 < misses < _MOST_MISSES:
             others = set(orbits.roots(ruled_out))

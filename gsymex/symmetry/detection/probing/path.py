@@ -29,7 +29,10 @@ class Level(NamedTuple):
 
 
 class Prober:
-    """The refinement's first vertices are the `points`. Permutations are on these."""
+    """Walks one path of the search tree, and branches off it to look for symmetries.
+
+    The refinement's first vertices are the `points`. Permutations are on these.
+    """
 
     def __init__(self, refinement: Refinement, points: list[int], budget: float, deadline: Deadline) -> None:
         self.refinement = refinement
@@ -39,6 +42,9 @@ class Prober:
         # For each position of a point in the refinement's order, the turn of `descend` that it sits out.
         self._waits_in = array("i", [0]) * len(points)
         self._turn = 0
+        self._path: list[Level] = []
+        # How many levels of the path the refinement still has. A deeper level's mark would lie on another branch.
+        self._shared_depth = 0
 
     def charge(self) -> None:
         self._budget -= _STEP_WORK
@@ -71,7 +77,16 @@ class Prober:
                         self._waits_in[cell : cell + size] = array("i", [self._turn]) * size
                     (waiting if self._waits_in[cell] == self._turn else pending).append((cell, size))
         refinement.remember(start)
+        self._path, self._shared_depth = levels, len(levels)
         return levels
+
+    def return_to(self, depth: int) -> None:
+        """Puts the refinement on the path, just before the vertex at this depth is individualised."""
+        self.refinement.undo(self._path[min(depth, self._shared_depth)].mark)
+        for level in self._path[self._shared_depth : depth]:
+            self.charge()
+            self.refinement.individualise(level.vertex)
+        self._shared_depth = depth
 
     def _run(self, cell: int, size: int) -> Iterator[Level]:
         """Stays in a cell while it loses only one vertex at a time, as interchangeable items do."""
@@ -93,19 +108,19 @@ class Prober:
         """Those that are still in the cell when their turn comes."""
         return (vertex for vertex in self.refinement.members(cell) if self.refinement.cell_of(vertex) == cell)
 
-    def differs(self, level: Level, vertex: int) -> bool:
-        """Whether refinement proves that no symmetry takes the level's vertex to this one."""
+    def differs(self, depth: int, vertex: int) -> bool:
+        """Whether refinement proves that no symmetry takes the path's vertex at this depth to this one."""
         self.charge()
-        self.refinement.undo(level.mark)
+        self.return_to(depth)
         self.refinement.individualise(vertex)
-        return self.refinement.trace != level.trace
+        return self.refinement.trace != self._path[depth].trace
 
-    def follow(self, levels: Sequence[Level], depth: int, images: Sequence[int]) -> Permutation | None:
+    def follow(self, depth: int, images: Sequence[int]) -> Permutation | None:
         """A symmetry that takes the vertices from this depth on to `images`, and moves little else.
 
         `differs` has individualised the first image. There is no backtracking, so None proves nothing.
         """
-        refinement = self.refinement
+        refinement, levels = self.refinement, self._path
         others: dict[int, Iterator[int]] = {}
         apart = refinement.drift - levels[depth].drift
         for done in range(1, len(levels) - depth):

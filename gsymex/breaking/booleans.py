@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from random import Random
+from itertools import count, islice
 
 from gsymex.breaking.leader import Leader
 from gsymex.model.terms import Term
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import Permutation
-from gsymex.permgroups.sampling import random_elements
 from gsymex.symmetry.points import Points
 
 # Work on the chain is bounded in sifts times points, not in seconds, so that runs repeat.
 _CHAIN_WORK = 200_000
 _MOST_IMAGES = 1_000_000
-_CONVINCING_RUN = 12
-_LEAST_SAMPLES = 24
 _MOST_ORBIT_CLAUSES = 20_000
 
 
@@ -63,22 +59,16 @@ def orbit_clauses(leader: Leader, generators: Sequence[Permutation]) -> list[Ter
         return []
     place = {point: position for position, point in enumerate(ordered)}
     local = [{place[point]: place[image] for point, image in generator.items()} for generator in generators]
-    chain = StabiliserChain(local, len(ordered), order=1, base=range(0, len(ordered), 2))
-    run = 0
-    # The first sample costs as much as dozens of the later ones, so a few are not worth starting on.
-    samples = _CHAIN_WORK // len(ordered)
-    for images in islice(random_elements(local, len(ordered), Random(0)), samples if samples >= _LEAST_SAMPLES else 0):
-        run = 0 if chain.absorb(dict(enumerate(images))) else run + 1
-        if run == _CONVINCING_RUN:
-            break
+    # The orbits of a chain that is cut short are smaller, which only gives fewer clauses.
+    chain, sifts = StabiliserChain(local, base=range(0, len(ordered), 2)), count(1)
+    chain.complete(lambda: next(sifts) * len(ordered) >= _CHAIN_WORK)
 
     def clauses() -> Iterator[Term]:
-        for depth, point in enumerate(chain.base):
-            orbit = chain.orbit(depth)
+        for point, *orbit in chain.basic_orbits():
             first = leader.holds(ordered[point])
             if point + 1 in orbit:
                 yield first
             else:
-                yield from (Term("->", (leader.holds(ordered[other]), first)) for other in orbit if other != point)
+                yield from (Term("->", (leader.holds(ordered[other]), first)) for other in orbit)
 
     return list(islice(clauses(), _MOST_ORBIT_CLAUSES))

@@ -5,8 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from gsymex.permgroups.order import deepest_first, order_bound
-from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, is_involution
+from gsymex.permgroups.permutation import (
+    Permutation,
+    compose,
+    deepest_first,
+    distinct,
+    elements,
+    is_involution,
+    order_bound,
+)
 
 SMALL_GROUP = 1000
 

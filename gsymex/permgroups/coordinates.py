@@ -7,23 +7,28 @@ a candidate, and the caller says which candidates are symmetries.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, islice, pairwise
+from random import Random
 
+from gsymex.caching import cached_property
 from gsymex.deadline import WorkBudget
-from gsymex.permgroups.action import Action
-from gsymex.permgroups.edges import vertex_action
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.partition import orbits
-from gsymex.permgroups.permutation import Permutation, key
+from gsymex.permgroups.partition import Partition, orbits
+from gsymex.permgroups.permutation import Permutation, key, multiply_in_place, random_elements
 from gsymex.records import NamedTuple
 
 # For estimating the work.
 _AXES_OF_A_POINT = 4
+_STABILISER_SAMPLES = 6
+_MOST_BLOCK_SYSTEMS = 48
 
 
 class _Axis:
+    """A block system's action, shared by all orbits that have it."""
+
     def __init__(self, action: Action, classes: list[list[int]]) -> None:
         self.action = action
         # The axis's items, in the classes that may be interchangeable: one, or one in each item of a coarser axis.
@@ -59,6 +64,7 @@ _Address = tuple[int, tuple[tuple[_Axis, list[int]], ...]]
 def interchangeable_sets(
     generators: Sequence[Permutation], is_symmetry: Callable[[Permutation], bool], budget: WorkBudget
 ) -> list[Interchangeable]:
+    """The sets whose swaps `is_symmetry` accepts. It raises OutOfTime when the budget is spent."""
     readings = []
     # The orbits of an array's rows or columns tend to be copies of one action.
     known: dict[object, list[_Reading]] = {}
@@ -182,3 +188,152 @@ class _Grid:
                     return []
             sets.append(Interchangeable(swaps))
         return sets
+
+
+class Action:
+    """A transitive action of a group on 0..degree-1, with its suborbits and blocks.
+
+    `generators` are keyed by their number in the group, so that two actions of one group can be compared.
+    """
+
+    def __init__(self, degree: int, generators: Mapping[int, Permutation]) -> None:
+        self.degree = degree
+        self.generators = {number: generator for number, generator in generators.items() if generator}
+        self._movers: list[list[int]] = [[] for _ in range(degree)]
+        for number, generator in self.generators.items():
+            for point in generator:
+                self._movers[point].append(number)
+
+    @cached_property
+    def tree(self) -> dict[int, tuple[int, Permutation]]:
+        """Each point, in the order reached from 0, with its parent and the generator that leads from there."""
+        tree: dict[int, tuple[int, Permutation]] = {0: (0, {})}
+        frontier = [0]
+        for point in frontier:
+            for generator in map(self.generators.__getitem__, self._movers[point]):
+                if generator[point] not in tree:
+                    tree[generator[point]] = point, generator
+                    frontier.append(generator[point])
+        return tree
+
+    def after_path_to(self, point: int, images: list[int]) -> list[int]:
+        """An element that takes 0 to the point, and then `images`, which this overwrites."""
+        while point:
+            point, generator = self.tree[point]
+            multiply_in_place(images, generator)
+        return images
+
+    @cached_property
+    def suborbits(self) -> list[list[int]]:
+        """The orbits of the stabiliser of 0, but for 0 itself. They come from samples, so one may be split."""
+        if self.degree <= 2:
+            return [[1]] * (self.degree - 1)
+        samples = random_elements(list(self.generators.values()), self.degree, Random(0))
+        together = Partition()
+        for images in islice(samples, _STABILISER_SAMPLES):
+            for point, image in enumerate(self.after_path_to(images.index(0), images)):
+                if point != image:
+                    together.join(point, image)
+        return together.classes(range(1, self.degree))
+
+    def blocks_joining(self, others: Iterable[int]) -> list[list[int]]:
+        """The finest partition that the group keeps, and in which these points lie with 0."""
+        blocks = Partition()
+        joined = [(0, other) for other in others if blocks.join(0, other)]
+        for first, second in joined:
+            for number in {*self._movers[first], *self._movers[second]}:
+                generator = self.generators[number]
+                images = generator.get(first, first), generator.get(second, second)
+                if blocks.join(*images):
+                    joined.append(images)
+        return blocks.classes(range(self.degree))
+
+    @property
+    def block_search_rounds(self) -> int:
+        """About how often `block_systems` reads the generators."""
+        return min(len(self.suborbits), _MOST_BLOCK_SYSTEMS)
+
+    def block_systems(self) -> dict[frozenset[int], list[list[int]]]:
+        """The partitions that the group keeps, each under its block of 0. If they are many, only some."""
+        systems = {frozenset([0]): [[point] for point in range(self.degree)]}
+        systems[frozenset(range(self.degree))] = [list(range(self.degree))]
+        seeds = {}
+        for suborbit in self.suborbits[:_MOST_BLOCK_SYSTEMS] if self.degree > 3 else ():
+            blocks = self.blocks_joining(suborbit[:1])
+            systems[frozenset(blocks[0])], seeds[frozenset(blocks[0])] = blocks, suborbit[0]
+        for (one, first), (other, second) in islice(combinations(seeds.items(), 2), _MOST_BLOCK_SYSTEMS):
+            # Two blocks that cross make one of at least this size. If it is known, it is their join.
+            size = len(one) * len(other) // len(one & other)
+            if not any(len(block) == size and one | other <= block for block in systems):
+                blocks = self.blocks_joining([first, second])
+                systems[frozenset(blocks[0])] = blocks
+        return systems
+
+    def on_blocks(self, blocks: Sequence[Sequence[int]]) -> Action:
+        block_of = {point: number for number, block in enumerate(blocks) for point in block}
+        return Action(
+            len(blocks),
+            {
+                number: {block_of[p]: block_of[q] for p, q in generator.items() if block_of[p] != block_of[q]}
+                for number, generator in self.generators.items()
+            },
+        )
+
+    def match(self, other: Action) -> dict[int, int] | None:
+        """A bijection to the other's points under which the two are one action."""
+        if self.degree != other.degree or self.generators.keys() != other.generators.keys():
+            return None
+        for start in range(self.degree):
+            if self._movers[0] == other._movers[start] and (images := self._match_from(other, start)):
+                return images
+        return None
+
+    def _match_from(self, other: Action, start: int) -> dict[int, int] | None:
+        images, frontier = {0: start}, [0]
+        for point in frontier:
+            if self._movers[point] != other._movers[images[point]]:
+                return None
+            for number in self._movers[point]:
+                ours, theirs = self.generators[number][point], other.generators[number][images[point]]
+                if ours not in images:
+                    frontier.append(ours)
+                if images.setdefault(ours, theirs) != theirs:
+                    return None
+        return images
+
+
+def vertex_action(action: Action) -> tuple[Action, list[frozenset[int]]] | None:
+    """If the points are a complete graph's edges: the action on its vertices, and the edges at each."""
+    vertices = (1 + math.isqrt(1 + 8 * action.degree)) // 2
+    if vertices < 4 or math.comb(vertices, 2) != action.degree:
+        return None
+    adjacent = next((suborbit for suborbit in action.suborbits if len(suborbit) == 2 * (vertices - 2)), None)
+    if adjacent is None:
+        return None
+    # Two adjacent edges share these neighbours: the other edges at their vertex, and the third side of their triangle.
+    path = action.after_path_to(adjacent[0], list(range(action.degree)))
+    shared = set(adjacent) & {path[edge] for edge in adjacent}
+    for third_side in sorted(shared, reverse=True) if len(shared) == vertices - 2 else ():
+        stars = _orbit_of_set(action, frozenset({0, adjacent[0], *shared} - {third_side}), vertices)
+        if len(stars) == vertices:
+            number = {star: position for position, star in enumerate(stars)}
+            generators = {
+                name: {k: image for k, star in enumerate(stars) if (image := number[_image(generator, star)]) != k}
+                for name, generator in action.generators.items()
+            }
+            return Action(vertices, generators), stars
+    return None
+
+
+def _image(generator: dict[int, int], edges: frozenset[int]) -> frozenset[int]:
+    return frozenset(generator.get(edge, edge) for edge in edges)
+
+
+def _orbit_of_set(action: Action, start: frozenset[int], most: int) -> list[frozenset[int]]:
+    """The images of a set, in ascending order; none if there are too many."""
+    found = [start]
+    for edges in found:
+        found += {_image(generator, edges) for generator in action.generators.values()}.difference(found)
+        if len(found) > most:
+            return []
+    return sorted(found, key=sorted)

@@ -1,12 +1,10 @@
 from collections.abc import Iterable, Sequence
 
 from gsymex.permgroups.permutation import Permutation
-from gsymex.permgroups.tuples import Parts
+from gsymex.permgroups.splitting import Parts
 
-class Chain:
-    def __init__(self, degree: int, generators: Iterable[Permutation], room: int) -> None: ...
-    @property
-    def fits(self) -> bool: ...
+class Transversals:
+    def __init__(self, degree: int, strong_generators: Iterable[Permutation]) -> None: ...
     def orbit_sizes(self) -> dict[int, int]: ...
     def last_movers(self) -> list[int]: ...
 
@@ -21,7 +19,7 @@ class ImageSearch:
         axis_sizes: Sequence[int],
         has_signs: bool,
         tables: Sequence[Sequence[int]],
-        chain: Chain,
+        chain: Transversals,
         cosets: Sequence[Sequence[int]],
         conjugations: Sequence[Sequence[int]],
     ) -> None: ...

@@ -1,38 +1,57 @@
 """Recognises cyclic, dihedral and symmetric groups, and their direct products, from any generators.
 
 Random elements suggest standard generators. A name is given only if those satisfy the group's relations, and every
-generator is a product of them.
+generator is a product of them. A direct product is split by the conjugacy classes, so only if it is small.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, pairwise
+from itertools import combinations_with_replacement, islice, pairwise
 from random import Random
 from typing import Literal
 
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import (
     Permutation,
+    commute,
     compose,
     conjugate,
     cycles,
     distinct,
+    element_order,
+    elements,
     inverse,
     is_involution,
     key,
     local,
+    power,
+    random_elements,
     sparse,
 )
-from gsymex.permgroups.sampling import random_elements
-from gsymex.permgroups.small_groups import direct_splits
-from gsymex.permgroups.span import Span
 from gsymex.records import NamedTuple
 
+# For finding standard generators.
 _SAMPLES = 48
 _INVOLUTIONS_TRIED = 4
 # In points moved by all the conjugates of one involution, times generators.
 _LARGEST_CLASS = 1_000_000
+
+# For listing a small group, and splitting it into direct factors.
+_MOST_ELEMENTS = 1500
+# In elements times points times generators.
+_MOST_WORK = 600_000
+_MOST_CLASSES = 80
+_MOST_SPLITS = 12
+
+# For guessing axes.
+_AXIS_SAMPLES = 40
+_CONJUGATORS = 3
+# The conjugates may move this many points in all.
+_MOST_MOVES = 500_000
+_POINTS_TO_TRY = 200
 
 
 class Named(NamedTuple):
@@ -53,25 +72,12 @@ class Named(NamedTuple):
         return "C2" if self.order == 2 else f"{self.family[0].upper()}{self.degree}"
 
 
-def element_order(permutation: Permutation) -> int:
-    return math.lcm(*map(len, cycles(permutation)))
-
-
-def power(permutation: Permutation, exponent: int) -> Permutation:
-    steps = ((cycle, exponent % len(cycle)) for cycle in cycles(permutation))
-    return {point: image for cycle, step in steps if step for point, image in zip(cycle, cycle[step:] + cycle[:step])}
-
-
-def commute(ones: Sequence[Permutation], others: Sequence[Permutation]) -> bool:
-    return all(one.keys().isdisjoint(other) or conjugate(one, other) == one for one in ones for other in others)
-
-
 def recognised(generators: Sequence[Permutation]) -> list[Named] | None:
     """The direct factors of the group, if all have names."""
-    if single := _ring(generators) or _whole_symmetric(generators):
+    if single := _cyclic_or_dihedral(generators) or _whole_symmetric(generators):
         return [single]
     for one, other in direct_splits(generators):
-        if (first := _ring(one) or _whole_symmetric(one)) and (rest := recognised(other)):
+        if (first := _cyclic_or_dihedral(one) or _whole_symmetric(one)) and (rest := recognised(other)):
             return [first, *rest]
     return None
 
@@ -82,13 +88,14 @@ def _samples(generators: Sequence[Permutation]) -> list[Permutation]:
     return distinct([*generators, *({moved[p]: moved[q] for p, q in sparse(images).items()} for images in drawn)])
 
 
-def _ring(generators: Sequence[Permutation]) -> Named | None:
+def _cyclic_or_dihedral(generators: Sequence[Permutation]) -> Named | None:
     # In both kinds of group, the generators that are not involutions commute.
     turns = [generator for generator in generators if not is_involution(generator)]
     if not commute(turns, turns):
         return None
     turn = generators[0] if len(generators) == 1 else max(_samples(generators), key=element_order)
-    size, cyclic = element_order(turn), Span([turn])
+    size = element_order(turn)
+    cyclic = StabiliserChain([turn], order=size)
     outside = [generator for generator in generators if generator not in cyclic]
     if not outside:
         return Named("cyclic", size, [turn])
@@ -103,7 +110,10 @@ def _ring(generators: Sequence[Permutation]) -> Named | None:
 
 
 def _whole_symmetric(generators: Sequence[Permutation]) -> Named | None:
-    return next((found for found in symmetric_subgroups(generators) if Span(found.generators).holds(generators)), None)
+    for found in symmetric_subgroups(generators):
+        if StabiliserChain(found.generators, order=found.order).holds(generators):
+            return found
+    return None
 
 
 def symmetric_subgroups(generators: Sequence[Permutation]) -> Iterator[Named]:
@@ -112,7 +122,7 @@ def symmetric_subgroups(generators: Sequence[Permutation]) -> Iterator[Named]:
     involutions = [power(sample, order // 2) for sample, order in orders if order % 2 == 0]
     # A swap of two things tends to move the fewest points.
     by_size = {len(involution): involution for involution in involutions}
-    order, things = Span(generators).least_order, 1
+    order, things = StabiliserChain(generators).order, 1
     while order % math.factorial(things + 1) == 0:
         things += 1
     for size in sorted(by_size)[:_INVOLUTIONS_TRIED] if things > 3 else ():
@@ -123,7 +133,7 @@ def symmetric_subgroups(generators: Sequence[Permutation]) -> Iterator[Named]:
 
 
 def _conjugates(element: Permutation, generators: Sequence[Permutation], most: int) -> list[Permutation]:
-    """None of them if they are too many."""
+    """The element's conjugacy class; nothing if it has more than `most` members."""
     found, seen = [element], {key(element)}
     for member in found:
         for image in (conjugate(member, generator) for generator in generators):
@@ -162,5 +172,95 @@ def chosen_sizes(swaps: Sequence[Permutation], orbit: Sequence[int]) -> tuple[in
     return None
 
 
-def all_commute(groups: Sequence[Sequence[Permutation]]) -> bool:
-    return all(commute(one, other) for one, other in combinations(groups, 2))
+def listed(generators: Sequence[Permutation]) -> list[Permutation]:
+    """All elements, the identity first; none if that would take long."""
+    most = min(_MOST_ELEMENTS, _MOST_WORK // max(1, len(set().union(*generators)) * len(generators)))
+    return list(elements(generators)) if most > 1 and StabiliserChain(generators).is_smaller_than(most + 1) else []
+
+
+def direct_splits(generators: Sequence[Permutation]) -> Iterator[tuple[list[Permutation], list[Permutation]]]:
+    """Generators of two normal subgroups whose direct product the group is, with the largest first factors first."""
+    group = listed(generators)
+    number = {key(element): place for place, element in enumerate(group)}
+    joined = Partition((k, number[key(conjugate(g, by))]) for k, g in enumerate(group) for by in generators)
+    classes = [[group[k] for k in members] for members in joined.classes(range(len(group)))]
+    if not 1 < len(classes) <= _MOST_CLASSES:
+        return
+    products = _class_products(classes)
+
+    def closure(start: frozenset[int]) -> frozenset[int]:
+        found = start
+        while (wider := found.union(*(products[one][other] for one in found for other in start))) != found:
+            found = wider
+        return found
+
+    def size(subgroup: frozenset[int]) -> int:
+        return sum(len(classes[k]) for k in subgroup)
+
+    def generators_of(subgroup: frozenset[int]) -> list[Permutation]:
+        chosen = StabiliserChain([])
+        for element in sorted((element for k in subgroup for element in classes[k]), key=len):
+            if element not in chosen:
+                chosen = StabiliserChain([*chosen.generators, element])
+        return chosen.generators
+
+    def splits() -> Iterator[tuple[frozenset[int], frozenset[int]]]:
+        single = {closure(frozenset({0, k})): k for k in range(1, len(classes))}
+        normal = {closure(frozenset({0, *pair})) for pair in combinations_with_replacement(single.values(), 2)}
+        for first in sorted(normal, key=lambda subgroup: (-size(subgroup), sorted(subgroup))):
+            rest = frozenset({0})
+            for other in sorted(single, key=size, reverse=True) if len(group) > size(first) else ():
+                if first & other == {0} and first & (wider := closure(rest | other)) == {0}:
+                    rest = wider
+            if len(rest) > 1 and size(first) * size(rest) == len(group):
+                yield first, rest
+
+    for first, rest in islice(splits(), _MOST_SPLITS):
+        yield generators_of(first), generators_of(rest)
+
+
+def _class_products(classes: Sequence[Sequence[Permutation]]) -> list[list[set[int]]]:
+    """For two conjugacy classes, those that their products fall in. The images of a base tell elements apart."""
+    base: list[int] = []
+    unmoved = [element for members in classes for element in members if element]
+    while unmoved:
+        base.append(min(unmoved[0]))
+        unmoved = [element for element in unmoved if base[-1] not in element]
+    class_of = {tuple(map(g.get, base, base)): k for k, members in enumerate(classes) for g in members}
+    firsts = [list(map(members[0].get, base, base)) for members in classes]
+    return [[{class_of[tuple(map(g.get, at, at))] for g in members} for members in classes] for at in firsts]
+
+
+def guessed_axes(generators: Sequence[Permutation], degree: int) -> list[list[Permutation]]:
+    """Guesses the swaps of symmetric groups that act on something like subsets of their items.
+
+    An involution that moves fewest points is likely to swap two items. Its conjugates are then all such swaps, and two
+    of them commute unless they share just one item.
+    """
+    samples = list(map(sparse, islice(random_elements(generators, degree, Random(0)), _AXIS_SAMPLES)))
+    swap = min(_involutions([*generators, *samples]), key=len, default=None)
+    left = _conjugates(swap, samples[-_CONJUGATORS:], _MOST_MOVES // len(swap)) if swap else []
+    axes = []
+    while left:
+        path = [left.pop(0)]
+        while following := next((other for other in left if not _seem_to_commute(path[-1], other)), None):
+            left = [other for other in left if _seem_to_commute(path[-1], other)]
+            path.append(following)
+        axes.append(path)
+    return [path for path in axes if len(path) > 1]
+
+
+def _involutions(elements: Sequence[Permutation]) -> Iterator[Permutation]:
+    """A power of each that has an even order."""
+    for element in elements:
+        rings = list(cycles(element))
+        twos = math.lcm(*(len(ring) & -len(ring) for ring in rings))
+        if twos > 1:
+            longest = (ring for ring in rings if len(ring) % twos == 0)
+            yield {point: ring[place - len(ring) // 2] for ring in longest for place, point in enumerate(ring)}
+
+
+def _seem_to_commute(first: Permutation, second: Permutation) -> bool:
+    """As far as some of the points that both move can show."""
+    shared = islice(first.keys() & second.keys(), _POINTS_TO_TRY)
+    return all(second.get(first[p], first[p]) == first.get(second[p], second[p]) for p in shared)

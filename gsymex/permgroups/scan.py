@@ -13,11 +13,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, product
 
-from gsymex.permgroups.image_search import Chain, ImageSearch
-from gsymex.permgroups.order import product_of
-from gsymex.permgroups.permutation import Permutation, compose, conjugate, inverse, sparse
-from gsymex.permgroups.splitting import Splitting
-from gsymex.permgroups.tuples import Items, Parts
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.image_search import ImageSearch, Transversals
+from gsymex.permgroups.permutation import Permutation, compose, conjugate, inverse, product_of, sparse
+from gsymex.permgroups.splitting import Items, Parts, Splitting
 
 # In numbers of four bytes.
 _ROOM_FOR_A_CHAIN = 1 << 25
@@ -30,14 +29,23 @@ class TooLarge(Exception):
     """The stabiliser chain would take too much memory."""
 
 
-def has_fewer_elements(generators: Sequence[Permutation], degree: int, count: int) -> bool:
-    # Such a group's transversals have fewer elements in all, so the chain gives up early on a large one.
-    links = Chain(degree, generators, degree * (count + len(generators)))
-    return links.fits and product_of(list(links.orbit_sizes().values())) < count
+def _transversals(generators: Sequence[Permutation], degree: int) -> Transversals:
+    """Those of a stabiliser chain whose base is all points in their order. It may raise TooLarge."""
+    group = StabiliserChain(generators, base=range(degree))
+
+    def is_too_large() -> bool:
+        return degree * (len(generators) + sum(group.orbit_sizes()) - degree) > _ROOM_FOR_A_CHAIN
+
+    if degree * len(generators) > _ROOM_FOR_A_CHAIN or not group.complete(is_too_large):
+        raise TooLarge
+    return Transversals(degree, group.strong_generators())
 
 
 class Scan:
-    """Earlier points tend to come first. Of several points with one owner, the keys of all but one tell the last's."""
+    """Plans the comparison of an assignment with its images, and finds least images and stabilisers.
+
+    Earlier points tend to come first. Of several points with one owner, the keys of all but one tell the last's.
+    """
 
     def __init__(self, splitting: Splitting, owners: Sequence[int] | None = None) -> None:
         self.splitting = splitting
@@ -45,10 +53,7 @@ class Scan:
         self._degree = len(tuples.movers)
         self._offsets = list(tuples.shapes)
         self._number = number = {offset: place for place, offset in enumerate(self._offsets)}
-        on_numbers = (conjugate(generator, number) for generator in splitting.on_offsets)
-        offset_chain = Chain(len(number), on_numbers, _ROOM_FOR_A_CHAIN)
-        if not offset_chain.fits:
-            raise TooLarge
+        offset_chain = _transversals([conjugate(generator, number) for generator in splitting.on_offsets], len(number))
         cosets = [[c.element.get(point, point) for point in range(self._degree)] for c in splitting.cosets]
         conjugations = [self._on_members(*coset) for coset in splitting.cosets]
         tables = list(map(self._flat_table, self._offsets))

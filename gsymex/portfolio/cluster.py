@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
 from random import Random
 
 from gsymex.backends.base import Task
@@ -39,12 +38,12 @@ class _PortfolioJob:
     def start(self) -> Callable[[int, int | None, float], tuple[list[list[int]], bool]]:
         group = self.group
         model = group.points.model
-        chain = cache(lambda: StabiliserChain(group.generators, len(group.points), order=1))
+        chain = StabiliserChain(group.generators, order=group.order)
 
         def attempt(member: int, bound: int | None, seconds: float) -> tuple[list[list[int]], bool]:
             """The best solution that beats the bound, if any, and whether the search came to its end."""
             seed, name = self.options.seed + member, self.options.solver
-            symmetry = chain().random_element(Random(seed)) if member and self.predicates else {}
+            symmetry = chain.random_element(Random(seed)) if member and self.predicates else {}
             added = image_of(self.predicates, group.points, symmetry)
             if bound is not None and (objective := model.written.objective):
                 added.append(Term(">" if objective.maximize else "<", (objective.term, bound)))

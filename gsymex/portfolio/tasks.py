@@ -82,8 +82,7 @@ def _random_image(breaking: BreakingSetup, model: Model, seed: int) -> BreakingS
     from random import Random
 
     from gsymex.breaking.images import image_of
-    from gsymex.permgroups.permutation import sparse
-    from gsymex.permgroups.sampling import random_elements
+    from gsymex.permgroups.permutation import random_elements, sparse
 
     points = breaking.points(model)
     symmetry = sparse(next(random_elements(breaking.generators, len(points), Random(seed))))

@@ -10,7 +10,7 @@ from gsymex.model.clauses import Clauses
 from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
 from gsymex.numerals import counted
-from gsymex.permgroups.order import order_bound
+from gsymex.permgroups.permutation import order_bound
 from gsymex.records import NamedTuple, replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect, points_of

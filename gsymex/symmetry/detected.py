@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from gsymex.caching import cached_property
-from gsymex.permgroups.order import deepest_first
-from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.permutation import Permutation, deepest_first
 from gsymex.records import Record
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor

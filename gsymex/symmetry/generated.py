@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from gsymex.deadline import Deadline
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import deepest_first, order_bound, product_of
-from gsymex.permgroups.permutation import Permutation, conjugate, distinct, exchange, is_involution, local
+from gsymex.permgroups.permutation import (
+    Permutation,
+    conjugate,
+    deepest_first,
+    distinct,
+    exchange,
+    is_involution,
+    order_bound,
+    product_of,
+)
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.decompose import decompose
 from gsymex.symmetry.points import Points
@@ -34,9 +42,10 @@ def generated(points: Points, generators: Sequence[Permutation], words: str) -> 
         if order and all(found.size > 2 for found in part.sets):
             structure.append(part)
         else:
-            order, is_member = _order_and_members(part.generators, order)
+            chain = StabiliserChain(part.generators, order=order or None)
+            order = order or chain.order
             guessed = [found for found in part.sets if found.size > 2]
-            structure += _plainest(part, decompose(points, part.generators, guessed, is_member, deadline))
+            structure += _plainest(part, decompose(points, part.generators, guessed, chain.__contains__, deadline))
         orders.append(order)
     return Detected(points, tuple(structure), product_of(orders), True, chosen_as=words)
 
@@ -94,16 +103,3 @@ def _order_of_a_product(factor: Factor) -> int:
     # Commuting groups meet only in their centres, and only a set of two has one.
     is_direct = sum(found.size == 2 for found in sets) <= 2
     return ceiling if is_direct or order_bound(deepest_first(factor.generators))[0] == ceiling else 0
-
-
-def _order_and_members(generators: Sequence[Permutation], order: int) -> tuple[int, Callable[[Permutation], bool]]:
-    moved, renumbered = local(deepest_first(generators))
-    place = {point: position for position, point in enumerate(moved)}
-    chain = StabiliserChain(renumbered, len(moved), order or None)
-
-    def is_member(candidate: Permutation) -> bool:
-        if candidate.keys() != set(candidate.values()) or not candidate.keys() <= place.keys():
-            return False
-        return {place[point]: place[image] for point, image in candidate.items()} in chain
-
-    return chain.order, is_member

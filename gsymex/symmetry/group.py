@@ -98,7 +98,7 @@ class Group:
 
     @cached_property
     def _chain(self) -> StabiliserChain:
-        return StabiliserChain(self._detected.generators, len(self._points), self.order if self.complete else None)
+        return StabiliserChain(self._detected.generators, order=self.order if self.complete else None)
 
     def orbits(self) -> list[list[str]]:
         """The variables' names, without helpers, in classes that the group mixes. Aliases are in one class."""

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import Permutation, distinct
-from gsymex.permgroups.scan import Scan, has_fewer_elements
+from gsymex.permgroups.recognition import guessed_axes
+from gsymex.permgroups.scan import Scan
 from gsymex.permgroups.splitting import split
-from gsymex.permgroups.transpositions import guessed_axes
 from gsymex.symmetry.structure import Factor
 
 # A smaller group is quick to search without any axis.
@@ -32,7 +33,7 @@ class FactorScan:
         splitting = split(self.generators, axes, len(points), opposites)
         starts = {point: of[var].start for var in (whole if is_terse else ()) for point in of[var]}
         owners = [starts.get(point, point) for point in points]
-        if not splitting.tuples.axes and not has_fewer_elements(self.generators, len(points), _LEAST_ORDER_TO_GUESS):
+        if not splitting.tuples.axes and not StabiliserChain(self.generators).is_smaller_than(_LEAST_ORDER_TO_GUESS):
             splitting = split(self.generators, guessed_axes(self.generators, len(points)), len(points), opposites)
         self.scan = Scan(splitting, owners)
 

@@ -132,7 +132,7 @@ def test_the_verifier_accepts_just_the_group(seed):
     points = detection.points_of(gsymex.parse(symmetric_case(rng).text))
     graph = build_graph(points, Deadline())
     found = automorphisms(graph, "nauty", Deadline())
-    chain = StabiliserChain(found.generators, len(points), found.order)
+    chain = StabiliserChain(found.generators, order=found.order)
     indices = [var.index for var in points.of]
     for _ in range(20):
         reflected = rng.sample(indices, rng.randint(0, len(indices)) * rng.randint(0, 1))
@@ -146,7 +146,7 @@ def test_setting_copies_aside_changes_no_group(seed, monkeypatch):
     monkeypatch.setattr(copies, "_LEAST_COPIES", 2)
     model = gsymex.parse((symmetric_case if seed % 2 else value_case)(Random(seed)).text)
     ours, whole = (detection.detect(model, detection.Detection(engine)) for engine in ("auto", "nauty"))
-    assert ours.order == whole.order == StabiliserChain(ours.generators, len(ours.points)).order
+    assert ours.order == whole.order == StabiliserChain(ours.generators).order
 
 
 def test_thousands_of_copies_and_of_unused_variables_need_no_engine(tmp_path, monkeypatch):

@@ -4,6 +4,7 @@ from collections import Counter
 from math import factorial
 from random import Random
 
+import pynauty
 import pytest
 from pysat.solvers import Solver
 from support.helpers import seeds
@@ -89,9 +90,54 @@ def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
     model = cnf(disguised(rng, *side_by_side(*parts, *parts[: rng.randrange(2)])))
     group = detection.detect(model, detection.Detection())
     assert group.complete and group.order == gsymex.detect(model, engine="bliss").order
-    assert StabiliserChain(group.generators, len(group.points), group.order, Deadline(20)).order == group.order
+    assert StabiliserChain(group.generators).order == group.order
     variables = [var for factor in group.structure for var in factor.variables]
     assert len(variables) == len(set(variables))
+
+
+def regular_graph(rng, size, degree):
+    while True:
+        ends = rng.sample(range(size), size * degree, counts=[degree] * size)
+        edges = {tuple(sorted(pair)) for pair in zip(ends[::2], ends[1::2]) if pair[0] != pair[1]}
+        if 2 * len(edges) == size * degree:
+            return size, sorted(edges)
+
+
+def random_graph(rng):
+    """Refinement learns nothing from a regular graph, and little from a circulant or from copies."""
+    size, kind = rng.randint(6, 16), rng.randrange(6)
+    if kind < 3:
+        size, edges = regular_graph(rng, size & ~1, rng.choice([2, 3, 3, 3, 4]))
+    elif kind == 3:
+        steps = rng.sample(range(1, size // 2 + 1), 2)
+        edges = sorted({tuple(sorted((k, (k + step) % size))) for k in range(size) for step in steps})
+    else:
+        density = rng.choice([0.15, 0.3, 0.5])
+        edges = [(0, 1), *(pair for pair in itertools.combinations(range(1, size), 2) if rng.random() < density)]
+    if rng.random() < 0.3:
+        more, others = rng.choice([(size, edges), regular_graph(rng, 8, 3)])
+        size, edges = size + more, edges + [(one + size, other + size) for one, other in others]
+    if rng.random() < 0.2:
+        edges = sorted(set(itertools.combinations(range(size), 2)) - set(edges))
+    names = rng.sample(range(size), size)
+    return size, [(names[one], names[other]) for one, other in edges]
+
+
+def check_against_nauty(size, edges):
+    """A clause for each edge. A variable that is in none can also be negated."""
+    neighbours = {vertex: [other for one, other in edges if one == vertex] for vertex in range(size)}
+    _, mantissa, exponent, _, _ = pynauty.autgrp(pynauty.Graph(size, adjacency_dict=neighbours))
+    wanted = mantissa * 10**exponent * 2 ** (size - len(set().union(*edges)))
+    group = detection.detect(cnf((size, [[one + 1, other + 1] for one, other in edges])), detection.Detection())
+    assert group.complete and group.order == pytest.approx(wanted, rel=1e-9)
+    assert StabiliserChain(group.generators).order == group.order
+
+
+@seeds(10)
+def test_the_group_of_a_graph_is_the_one_that_nauty_finds(seed):
+    rng = Random(seed)
+    for _ in range(10):
+        check_against_nauty(*random_graph(rng))
 
 
 @pytest.mark.parametrize(
@@ -139,7 +185,7 @@ def test_a_spent_budget_keeps_what_was_verified_and_repeats(monkeypatch):
     model = cnf(side_by_side(random_parities(Random(0), 250), pigeons(6, 5)))
     first, second = (detection.detect(model, detection.Detection(limit=None)) for _ in range(2))
     assert not first.complete and first.generators == second.generators
-    assert StabiliserChain(first.generators, len(first.points)).order % (factorial(6) * factorial(5)) == 0
+    assert StabiliserChain(first.generators).order % (factorial(6) * factorial(5)) == 0
     assert any("budget of work" in note for note in gsymex.compile(model).notes)
 
 
@@ -331,5 +377,5 @@ def test_unused_variables_count_in_the_group_but_are_not_compiled():
 def test_two_generators_stand_for_a_sets_swaps(formula):
     group = detection.detect(cnf(formula), detection.Detection())
     for found in group.structure[0].sets:
-        chain = StabiliserChain(few := found.few_generators(), len(group.points))
+        chain = StabiliserChain(few := found.few_generators())
         assert len(few) == 2 and chain.order == factorial(found.size) and all(swap in chain for swap in found.swaps)

@@ -37,7 +37,7 @@ def respelt_case(rng, is_near_miss=False):
 def check_group(case):
     group = gsymex.detect(gsymex.parse(case.text))._detected
     assert all(keeps_solutions(group.points, g, case.solutions) for g in group.generators), case.text
-    assert group.order == StabiliserChain(group.generators, len(group.points)).order, case.text
+    assert group.order == StabiliserChain(group.generators).order, case.text
 
 
 @seeds(15)

@@ -2,7 +2,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Protocol, TypeAlias
 
 from gsymex.permgroups.image_search import ImageSearch
-from gsymex.permgroups.tuples import Parts
+from gsymex.permgroups.splitting import Parts
 
 View: TypeAlias = tuple[int, int]
 

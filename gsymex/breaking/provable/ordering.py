@@ -14,8 +14,7 @@ from gsymex.model.expr import Var
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import deepest_first, order_bound, product_of
-from gsymex.permgroups.permutation import is_involution
+from gsymex.permgroups.permutation import deepest_first, is_involution, order_bound, product_of
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.structure import Factor
 

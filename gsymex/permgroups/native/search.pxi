@@ -52,7 +52,7 @@ cdef class ImageSearch(ImageFinder):
     cdef int item_count, offset_count
     # Whether the one axis has signs. Its items' negations then follow it in the tables.
     cdef bint has_signs
-    cdef Chain chain
+    cdef Transversals chain
     # For each coset but the first: its permutation of the points; and that of items and offsets, or nothing.
     cdef vector[vector[int]] cosets, conjugations
     # Whether every key is 0 or 1.
@@ -89,7 +89,7 @@ cdef class ImageSearch(ImageFinder):
     # If this is a list, each element that `element` gives at an automorphism is added.
     cdef list found
 
-    def __init__(self, int degree, axis_sizes, bint has_signs, tables, Chain chain, cosets, conjugations):
+    def __init__(self, int degree, axis_sizes, bint has_signs, tables, Transversals chain, cosets, conjugations):
         self.lower.resize(degree)
         self.upper.resize(degree)
         self.permuted.resize(degree)

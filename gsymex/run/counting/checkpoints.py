@@ -147,7 +147,7 @@ class Checkpoint:
             return wanted
         if list(wanted.points.layout) == self.group["points"] and decimal(wanted.order) == self.group["order"]:
             stored = self.stored_group(wanted.points.model)
-            chain = StabiliserChain(wanted.generators, len(wanted.points), wanted.order)
-            if all(generator in chain for generator in stored.generators):
+            chain = StabiliserChain(wanted.generators, order=wanted.order if wanted.complete else None)
+            if chain.holds(stored.generators):
                 return stored
         raise self._another_group()

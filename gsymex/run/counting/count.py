@@ -9,11 +9,13 @@ from contextlib import closing
 from dataclasses import dataclass
 from textwrap import shorten
 
+from gsymex.caching import cached_property
 from gsymex.deadline import Deadline
 from gsymex.formats.files import Path
 from gsymex.model.written import Solution
 from gsymex.notes import Notes
 from gsymex.numerals import brief
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.scan import TooLarge
 from gsymex.portfolio.workers import start_workers
 from gsymex.records import NamedTuple
@@ -92,7 +94,12 @@ class Counting:
         from gsymex.symmetry.words.description import in_one_line
 
         method, group, notes, words = self._method, self._group, tuple(self._notes), in_one_line(self._wanted)
-        return Count(method.classes, method.solutions, group.order, method.is_done, group.complete, notes, words)
+        return Count(method.classes, method.solutions, self._order, method.is_done, group.complete, notes, words)
+
+    @cached_property
+    def _order(self) -> int:
+        """Detection that was cut short may have given only a lower bound."""
+        return self._group.order if self._group.complete else StabiliserChain(self._group.generators).order
 
     def run(self, jobs: int, scheduler: str | None, deadline: Deadline) -> Generator[SolutionClass, None, None]:
         """Yields the classes if it is listing. The checkpoint only ever holds a state between two tasks."""

@@ -13,7 +13,7 @@ from gsymex.backends.lcg.methods.minimal import post_checks, scans_of
 from gsymex.backends.lcg.options import Search, checks_explanations
 from gsymex.caching import cached_property
 from gsymex.model.evaluator import checked_objectives
-from gsymex.permgroups.order import product_of
+from gsymex.permgroups.permutation import product_of
 from gsymex.records import NamedTuple
 from gsymex.run.counting.estimate import nodes_below
 from gsymex.run.counting.paths import Path, Turn

@@ -12,9 +12,8 @@ from typing import Any, TypeAlias
 from gsymex.deadline import Deadline
 from gsymex.model.expr import Var
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.permgroups.order import order_bound
 from gsymex.permgroups.partition import orbits
-from gsymex.permgroups.permutation import Permutation, compose, distinct, inverse, local
+from gsymex.permgroups.permutation import Permutation, compose, deepest_first, distinct, inverse, local, order_bound
 from gsymex.permgroups.scan import TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
@@ -267,8 +266,8 @@ class StabiliserCanoniser:
 def _factor_orders(group: Detected) -> list[int]:
     if group.complete and len(group.structure) == 1:
         return [group.order]
-    parts = [local(sorted(factor.generators, key=min, reverse=True)) for factor in group.structure]
-    bounds = [order_bound(generators)[0] for _, generators in parts]
+    parts = [deepest_first(factor.generators) for factor in group.structure]
+    bounds = [order_bound(generators)[0] for generators in parts]
     if group.complete and math.prod(bounds) == group.order:
         return bounds
-    return [StabiliserChain(generators, len(moved)).order for moved, generators in parts]
+    return [StabiliserChain(generators).order for generators in parts]

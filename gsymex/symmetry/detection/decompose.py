@@ -11,9 +11,19 @@ from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
-from gsymex.permgroups.order import order_bound, product_of
-from gsymex.permgroups.permutation import Permutation, compose, distinct, elements, key, local, sparse, tables
-from gsymex.permgroups.sampling import random_elements
+from gsymex.permgroups.permutation import (
+    Permutation,
+    compose,
+    distinct,
+    elements,
+    key,
+    local,
+    order_bound,
+    product_of,
+    random_elements,
+    sparse,
+    tables,
+)
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 
@@ -81,15 +91,16 @@ def _still_needed(
     """Generators that make up the rest of the group, as simple as can be found."""
     swaps = swaps_of(sets)
     known = set(map(key, swaps))
-    moved, renumbered = local([*swaps, *(generator for generator in generators if key(generator) not in known)])
-    # A chain that is not whole only lets a needless generator through.
-    chain = StabiliserChain(renumbered[: len(swaps)], len(moved), order=1)
+    others = [generator for generator in generators if key(generator) not in known]
+    degree = len(set().union(*swaps, *others))
+    # The chain is not completed, which only lets a needless generator through.
+    chain = StabiliserChain(swaps)
     needed = []
-    for generator in renumbered[len(swaps) :]:
-        budget.spend(len(moved))
-        if residue := chain.absorb(generator):
+    for generator in others:
+        budget.spend(degree)
+        if residue := chain.add_generator(generator):
             needed.append(min(generator, residue, key=len))
-    return [{moved[point]: moved[image] for point, image in generator.items()} for generator in needed]
+    return needed
 
 
 def plainest_generators(factor: Factor, least_order: int = 1) -> Factor:

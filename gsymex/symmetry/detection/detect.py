@@ -7,8 +7,7 @@ from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable, Rows, swaps_of
-from gsymex.permgroups.order import deepest_first, order_bound
-from gsymex.permgroups.permutation import Permutation, key
+from gsymex.permgroups.permutation import Permutation, deepest_first, key, order_bound
 from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.build import build_graph
@@ -146,6 +145,7 @@ def _guess_and_search(points: Points, graph: ParseGraph, engine: str, deadline: 
 
 
 def _subgroup(points: Points, structure: tuple[Factor, ...], seconds: float = 0) -> Detected:
-    generators = deepest_first([generator for factor in structure for generator in factor.generators])
-    chain = StabiliserChain(generators, len(points), deadline=Deadline(max(seconds, _SUBGROUP_ORDER_SECONDS)))
-    return Detected(points, structure, chain.order, False)
+    """Its order is a lower bound if the time does not suffice."""
+    chain = StabiliserChain(generator for factor in structure for generator in factor.generators)
+    chain.complete(Deadline(max(seconds, _SUBGROUP_ORDER_SECONDS)).passed)
+    return Detected(points, structure, chain.order_so_far(), False)

@@ -12,8 +12,7 @@ from typing import Any
 
 from gsymex.deadline import Deadline, OutOfTime, WorkBudget
 from gsymex.numerals import integer
-from gsymex.permgroups.order import order_bound
-from gsymex.permgroups.permutation import Permutation, sparse
+from gsymex.permgroups.permutation import Permutation, order_bound, sparse
 from gsymex.processes import isolated
 from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.adjacency import zeros

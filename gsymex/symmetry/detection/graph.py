@@ -14,8 +14,7 @@ from itertools import chain, takewhile
 from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
-from gsymex.permgroups.order import product_of
-from gsymex.permgroups.permutation import Permutation
+from gsymex.permgroups.permutation import Permutation, product_of
 from gsymex.symmetry.detection.adjacency import small_components, transposed
 from gsymex.symmetry.detection.layers import Layers
 from gsymex.symmetry.detection.refinement import Refinement

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from gsymex.deadline import Deadline
+from gsymex.deadline import Deadline, OutOfTime
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import deepest_first
 from gsymex.permgroups.partition import orbits
-from gsymex.permgroups.permutation import Permutation, distinct, local
+from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.records import replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
@@ -40,15 +39,14 @@ class Joined:
         if self._is_in_base(permutation):
             return True
         if self._added and self._chain is None:
-            generators = deepest_first([*self.base.generators, *self._added])
-            self._chain = StabiliserChain(generators, len(self.base.points), order=1)
-        return self._chain is not None and permutation in self._chain
+            self._chain = StabiliserChain([*self.base.generators, *self._added])
+        return self._chain is not None and self._chain.sifts(permutation)
 
     def add(self, symmetry: Permutation) -> None:
         self._added.append(symmetry)
         self._orbits.follow(symmetry)
         if self._chain:
-            self._chain.absorb(symmetry)
+            self._chain.add_generator(symmetry)
 
     def add_set(self, members: Interchangeable) -> None:
         """Its swaps are in the group already."""
@@ -65,37 +63,33 @@ class Joined:
         changed = [factor for factor in self.base.structure if not moved.isdisjoint(factor.variables)]
         old = [generator for factor in changed for generator in factor.generators]
         generators = distinct([*old, *self._added])
-        order, has = _order_and_membership(generators, deadline)
-        if kept:
-            order *= self.base.order // _order_and_membership(old, deadline)[0]
+        chain = _completed(generators, deadline)
+        order, has = chain.order, chain.__contains__
+        if kept and self.base.complete:
+            order *= self.base.order // _completed(old, deadline).order
+        elif kept:
+            # The order of a group that was cut short may be only a bound, so it is not divided.
+            order *= _completed((generator for factor in kept for generator in factor.generators), deadline).order
         candidates = [*(found for factor in changed for found in factor.sets), *self._sets]
-        known = _independent([found for found in candidates if all(map(has, found.swaps))], len(points))
+        known = _independent([found for found in candidates if chain.holds(found.swaps)])
         structure = [*kept, *map(plainest_generators, decompose(points, generators, known, has, deadline))]
         sets = [found for factor in structure for found in factor.sets]
         others = [generator for factor in structure for generator in factor.other_generators]
         return replace(self.base, structure=factors(points, sets, others), order=order)
 
 
-def _order_and_membership(generators: Sequence[Permutation], deadline: Deadline) -> tuple[int, Membership]:
-    moved, renumbered = local(deepest_first(generators))
-    chain = StabiliserChain(renumbered, len(moved), deadline=deadline)
-    deadline.check()
-    place = {point: position for position, point in enumerate(moved)}
-
-    def has(permutation: Permutation) -> bool:
-        if permutation.keys() != set(permutation.values()) or not permutation.keys() <= place.keys():
-            return False
-        return {place[point]: place[image] for point, image in permutation.items()} in chain
-
-    return chain.order, has
+def _completed(generators: Iterable[Permutation], deadline: Deadline) -> StabiliserChain:
+    chain = StabiliserChain(generators)
+    if not chain.complete(deadline.passed):
+        raise OutOfTime
+    return chain
 
 
-def _independent(sets: Iterable[Interchangeable], degree: int) -> list[Interchangeable]:
+def _independent(sets: Iterable[Interchangeable]) -> list[Interchangeable]:
     """The largest, without those of which a swap follows from the ones before."""
     chosen: list[Interchangeable] = []
     for found in sorted(sets, key=lambda found: (-found.size, len(found.points))):
         near = [swap for other in chosen if not other.points.isdisjoint(found.points) for swap in other.swaps]
-        chain = StabiliserChain(deepest_first(near), degree, order=1) if near else ()
-        if not any(swap in chain for swap in found.swaps):
+        if not near or not any(map(StabiliserChain(near).sifts, found.swaps)):
             chosen.append(found)
     return chosen

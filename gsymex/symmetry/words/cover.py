@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from gsymex.deadline import WorkBudget
-from gsymex.permgroups.span import Span
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.symmetry.naming import shortened
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.words.changes import Changes
@@ -42,8 +42,8 @@ class _Cover:
     def __init__(self, factor: Factor, view: View, work: WorkBudget) -> None:
         self._changes = Changes(factor, work)
         self._arrays, self.seen = view.arrays, view.points
-        self._group = Span(restricted(factor.generators, self.seen))
-        self._known = Span([])
+        self._group = StabiliserChain(restricted(factor.generators, self.seen))
+        self._known = StabiliserChain([])
 
     def _is_new(self, lines: Sequence[Line]) -> bool:
         return not self._known.holds(restricted((g for line in lines for g in line.generators), self.seen))
@@ -56,7 +56,7 @@ class _Cover:
         chosen: list[Line] = []
         for offer in islice(filter(self._is_new, self._offers(trees, is_last)), _MOST_OFFERS):
             chosen = [*self._not_within(chosen, offer, trees), *offer]
-            self._known = Span(restricted((g for line in chosen for g in line.generators), self.seen))
+            self._known = StabiliserChain(restricted((g for line in chosen for g in line.generators), self.seen))
             if self._known.holds(self._group.generators):
                 return chosen
         rest = [*self._new_lines(trees), *(line for line in singles if self._is_new([line]))]
@@ -66,7 +66,7 @@ class _Cover:
         """Without those that the offer says too."""
         if len(offer) > 1:
             return list(lines)
-        span = Span(restricted(offer[0].generators, self.seen))
+        span = StabiliserChain(restricted(offer[0].generators, self.seen))
         nested = {id(line) for tree in trees if len(tree.lines) > 1 for line in tree.lines}
         return [line for line in lines if id(line) in nested or not span.holds(restricted(line.generators, self.seen))]
 

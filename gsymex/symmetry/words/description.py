@@ -8,10 +8,8 @@ from itertools import pairwise
 
 from gsymex.deadline import WorkBudget
 from gsymex.numerals import brief, counted
-from gsymex.permgroups.order import product_of
-from gsymex.permgroups.permutation import Permutation, key
-from gsymex.permgroups.recognition import all_commute
-from gsymex.permgroups.span import Span
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import Permutation, all_commute, key, product_of
 from gsymex.records import NamedTuple, replace
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.features import Feature, helpers_feature
@@ -120,20 +118,20 @@ def _marked(
 ) -> list[Line]:
     """A proved generator marks the line that stands for it, or else those that it needs and the others do not give."""
     seen = set().union(*every)
-    by_form = Span([generator for generator in every if generator not in proved])
+    by_form = StabiliserChain([generator for generator in every if generator not in proved])
     generators = [restricted(line.generators, seen) for line in lines]
     marked = set()
     for generator in proved:
         holders = (k for k, found in enumerate(generators) if key(generator) in map(key, found))
         holder = next(holders, None)
         if holder is None and by_chains:
-            holder = next((k for k, found in enumerate(generators) if generator in Span(found)), None)
+            holder = next((k for k, found in enumerate(generators) if generator in StabiliserChain(found)), None)
         if holder is not None:
             marked.add(holder)
         elif by_chains:
             needed = list(range(len(lines)))
             for number in reversed(needed):
-                if generator in Span([g for k in needed if k != number for g in generators[k]]):
+                if generator in StabiliserChain([g for k in needed if k != number for g in generators[k]]):
                     needed.remove(number)
             marked.update(k for k in needed if not by_form.holds(generators[k]))
     return [

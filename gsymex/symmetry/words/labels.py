@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from gsymex.deadline import WorkBudget
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import Permutation, exchange, key
-from gsymex.permgroups.span import Span
 from gsymex.symmetry.named import named_part
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.words.changes import Changes
@@ -32,12 +32,12 @@ def generator_words(factor: Factor, generators: Sequence[Permutation], work: Wor
     for view in views_of(named) if is_small else ():
         parts = [restricted([generator], view.points) for generator in generators]
         wanted = {key(part[0]): number for number, part in enumerate(parts) if part and number not in found}
-        for permutation, words in _known(view, changes, Span(restricted(named.generators, view.points))):
+        for permutation, words in _known(view, changes, StabiliserChain(restricted(named.generators, view.points))):
             if not wanted:
                 break
             if (number := wanted.pop(key(permutation), None)) is not None:
                 found[number] = words
-    unnamed = Unnamed([], changes, Span([]))
+    unnamed = Unnamed([], changes, StabiliserChain([]))
     for number, generator in enumerate(generators):
         if number not in found:
             part = restricted([generator], seen)
@@ -45,7 +45,7 @@ def generator_words(factor: Factor, generators: Sequence[Permutation], work: Wor
     return [found[number] for number in range(len(generators))]
 
 
-def _known(view: View, changes: Changes, group: Span) -> Iterator[tuple[Permutation, str]]:
+def _known(view: View, changes: Changes, group: StabiliserChain) -> Iterator[tuple[Permutation, str]]:
     for renamed in choices_of_dimensions(view.arrays):
         members = renamed[0].members
         # One dimension's swaps can be read off the generator, unless variables are tied together.

@@ -8,9 +8,8 @@ from itertools import combinations, pairwise
 
 from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration
-from gsymex.permgroups.permutation import Permutation, exchange
-from gsymex.permgroups.recognition import element_order
-from gsymex.permgroups.span import Span
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import Permutation, element_order, exchange
 from gsymex.records import replace
 from gsymex.symmetry.naming import shortened
 from gsymex.symmetry.words.changes import Changes, Dimension, dimensions
@@ -44,7 +43,9 @@ def choices_of_dimensions(arrays: Sequence[Declaration]) -> list[tuple[Dimension
 
 
 class Renamings:
-    def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: Span, free: set[Dimension]) -> None:
+    def __init__(
+        self, arrays: Sequence[Declaration], changes: Changes, group: StabiliserChain, free: set[Dimension]
+    ) -> None:
         """`free` has the dimensions whose members are known to be interchangeable alone, and gains more."""
         self._all_choices = choices_of_dimensions(arrays)
         self._changes = changes
@@ -69,7 +70,7 @@ class Renamings:
         if not swap or not rotation:
             return []
         # Four things also act through their three pairings, and three through their parity.
-        is_faithful = len(members) > 4 or Span([swap, rotation]).least_order == math.factorial(len(members))
+        is_faithful = len(members) > 4 or StabiliserChain([swap, rotation]).order == math.factorial(len(members))
         return [swap, rotation] if is_faithful else []
 
     def _line(
@@ -96,7 +97,7 @@ class Renamings:
 
     def whole(self, least: int) -> Iterator[Line]:
         for renamed, members in self._open(least):
-            if len(members) > self._group.least_order.bit_length() + 1:
+            if len(members) > self._group.order.bit_length() + 1:
                 continue
             for line in self._symmetric(renamed, members, f"the {len(members)} {{}}"):
                 self._settled.add(renamed)
@@ -106,7 +107,7 @@ class Renamings:
     def _classes(self, renamed: Sequence[Dimension], members: Sequence[int]) -> list[list[int]]:
         classes: list[list[int]] = []
         # Each swap that is found at least doubles the order, so a small group has few.
-        if len(members) > _FEW_MEMBERS * self._group.least_order.bit_length() // 4 + _FEW_MEMBERS:
+        if len(members) > _FEW_MEMBERS * self._group.order.bit_length() // 4 + _FEW_MEMBERS:
             return []
         for member in members:
             near = classes[::-1] if len(members) <= _FEW_MEMBERS else classes[-1:]
@@ -150,7 +151,7 @@ class Renamings:
         for renamed, members in self._open(3):
             size = len(members)
             steps = [step for step in range(1, size // 3 + 1) if size % step == 0]
-            for step in (step for step in steps if self._group.least_order % (size // step) == 0):
+            for step in (step for step in steps if self._group.order % (size // step) == 0):
                 turn = self._member(renamed, _rotation(members, step))
                 if turn and element_order(turn) == size // step:
                     yield self._ring(renamed, members, step, turn)

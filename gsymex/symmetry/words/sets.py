@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.recognition import all_commute, element_order
+from gsymex.permgroups.permutation import all_commute, element_order
 from gsymex.records import NamedTuple
 from gsymex.symmetry.features import Part, factor_parts
 from gsymex.symmetry.structure import Factor

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise, permutations, takewhile
 
 from gsymex.model.written import Declaration
-from gsymex.permgroups.permutation import Permutation, distinct
-from gsymex.permgroups.recognition import element_order
-from gsymex.permgroups.span import Span
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import Permutation, distinct, element_order
 from gsymex.symmetry.naming import Names, axis_noun
 from gsymex.symmetry.words.changes import Changes, Dimension, Turn, dimensions
 from gsymex.symmetry.words.line import Line, new_feature, single_line
@@ -21,7 +20,9 @@ _MOST_ARRAYS = 8
 
 
 class Turns:
-    def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: Span, free: set[Dimension]) -> None:
+    def __init__(
+        self, arrays: Sequence[Declaration], changes: Changes, group: StabiliserChain, free: set[Dimension]
+    ) -> None:
         self._changes = changes
         self._names = Names(changes.points)
         self._group = group
@@ -72,7 +73,7 @@ class Turns:
         if not array.is_set:
             yield from combinations([k for k in numbers if Dimension(array, k) not in self._free], 2)
 
-    def boards(self, known: Callable[[], Span]) -> Iterator[Line]:
+    def boards(self, known: Callable[[], StabiliserChain]) -> Iterator[Line]:
         """Those that have no symmetry in common with `known`, which would make them a roundabout way to say less."""
         for arrays in self._choices:
             if len(arrays[0].axes) == 3 and (cube := self._cube(arrays, known())):
@@ -81,15 +82,15 @@ class Turns:
                 if board := self._board(arrays, one, other, known()):
                     yield board
 
-    def _cube(self, arrays: Sequence[Declaration], known: Span) -> Line | None:
+    def _cube(self, arrays: Sequence[Declaration], known: StabiliserChain) -> Line | None:
         turns = [Turn.of(arrays[0], (), 0), Turn.of(arrays[0], (0, 1)), Turn.of(arrays[0], (1, 2))]
         generators = [found for turn in turns if (found := self._member(arrays, turn)) and found not in known]
-        if len(generators) < 3 or Span(generators).least_order != 48:
+        if len(generators) < 3 or StabiliserChain(generators).order != 48:
             return None
         text = f"{scope_of(arrays)}: the 48 turns and reflections of the cube"
         return Line(new_feature("board", text, 48), generators, "S4 x C2", 48)
 
-    def _board(self, arrays: Sequence[Declaration], one: int, other: int, known: Span) -> Line | None:
+    def _board(self, arrays: Sequence[Declaration], one: int, other: int, known: StabiliserChain) -> Line | None:
         array, plane = arrays[0], (one, other)
         half, quarter = Turn.of(array, (), *plane), Turn.of(array, plane, one)
         mirrors = [Turn.of(array, (), one), Turn.of(array, (), other)]
@@ -114,9 +115,7 @@ class Turns:
             found = [member for turn in turns if (member := self._member(arrays, turn))]
             if len(distinct(found)) == len(turns):
                 # A list is hardly a board unless it has all eight, or nothing else is left to say.
-                is_far_fetched = (
-                    len(array.axes) == 1 and order < 8 and order * known.least_order < self._group.least_order
-                )
+                is_far_fetched = len(array.axes) == 1 and order < 8 and order * known.order < self._group.order
                 if is_far_fetched or any(member in known for member in found):
                     return None
                 text = text.replace(shape, shape + where) if order < 8 or len(array.axes) > 2 else text

@@ -10,10 +10,9 @@ from itertools import islice
 from gsymex.caching import cached_property
 from gsymex.model.written import Declaration
 from gsymex.numerals import brief
-from gsymex.permgroups.permutation import Permutation, cycles, distinct
-from gsymex.permgroups.recognition import Named, commute, element_order, recognised, symmetric_subgroups
-from gsymex.permgroups.small_groups import listed
-from gsymex.permgroups.span import Span
+from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.permutation import Permutation, commute, cycles, distinct, element_order
+from gsymex.permgroups.recognition import Named, listed, recognised, symmetric_subgroups
 from gsymex.symmetry.actions import action_words
 from gsymex.symmetry.features import single_feature
 from gsymex.symmetry.naming import Names, joined
@@ -30,7 +29,7 @@ _Reading = dict[Dimension, Permutation]
 
 
 class Unnamed:
-    def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: Span) -> None:
+    def __init__(self, arrays: Sequence[Declaration], changes: Changes, group: StabiliserChain) -> None:
         self._arrays = arrays
         self._changes = changes
         self._points = changes.points
@@ -67,17 +66,17 @@ class Unnamed:
     def _elements(self) -> list[Permutation]:
         return listed(self._group.generators)[1:]
 
-    def _pool(self, known: Span) -> list[Permutation]:
+    def _pool(self, known: StabiliserChain) -> list[Permutation]:
         """All of a small group, and else the generators that are still missing."""
         missing = (generator for generator in self._group.generators if generator not in known)
         return self._elements or distinct(part for generator in missing for part in self._plain_parts(generator))
 
-    def subgroups(self, known: Callable[[], Span], least: int) -> Iterator[Line]:
+    def subgroups(self, known: Callable[[], StabiliserChain], least: int) -> Iterator[Line]:
         """Those of at least this order that change only values, only places, or only names.
 
         `known` gives what the lines chosen so far generate.
         """
-        pool = self._pool(known()) if self._group.least_order >= least * known().least_order else []
+        pool = self._pool(known()) if self._group.order >= least * known().order else []
         sorts = [
             (self._keeps_variables, "the values can be permuted"),
             (self._keeps_values, "the {} variables can be permuted"),
@@ -91,7 +90,7 @@ class Unnamed:
                 if line and line.order >= least and (line.name or least <= 2):
                     yield line
 
-    def lines(self, known: Callable[[], Span]) -> Iterator[Line]:
+    def lines(self, known: Callable[[], StabiliserChain]) -> Iterator[Line]:
         yield from self.subgroups(known, 2)
         missing = [generator for generator in self._group.generators if generator not in known()]
         for named in symmetric_subgroups(self._group.generators) if len(missing) > 1 else ():
@@ -108,19 +107,16 @@ class Unnamed:
         if rest and not all(map(self._points.keeps_variables_whole, rest)):
             claim = "the assignments can be permuted"
         is_one = len(rest) == 1 and single_feature(self._names, rest[0]).kind != "permutation"
-        if rest and not is_one and (line := self._subgroup(rest, claim, Span([]))):
+        if rest and not is_one and (line := self._subgroup(rest, claim, StabiliserChain([]))):
             yield line
         yield from map(self.single, rest)
 
-    def _subgroup(self, generators: Sequence[Permutation], claim: str, known: Span) -> Line | None:
+    def _subgroup(self, generators: Sequence[Permutation], claim: str, known: StabiliserChain) -> Line | None:
         """None if it overlaps with what is known, and so is better told by what it adds."""
-        span = Span(generators)
-        if (
-            known.generators
-            and Span([*known.generators, *generators]).least_order < known.least_order * span.least_order
-        ):
+        span = StabiliserChain(generators)
+        if known.generators and StabiliserChain([*known.generators, *generators]).order < known.order * span.order:
             return None
-        if span.least_order == 2:
+        if span.order == 2:
             return self.single(generators[0])
         named = recognised(generators)
         if named and len(named) == 1 and named[0].family == "symmetric" and claim:
@@ -219,8 +215,8 @@ class Unnamed:
 
 
 def _few(elements: Sequence[Permutation]) -> list[Permutation]:
-    chosen = Span([])
+    chosen = StabiliserChain([])
     for element in elements:
         if element not in chosen:
-            chosen = Span([*chosen.generators, element])
+            chosen = StabiliserChain([*chosen.generators, element])
     return chosen.generators

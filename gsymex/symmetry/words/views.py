@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from gsymex.model.written import Declaration
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, distinct
-from gsymex.permgroups.span import Span
 from gsymex.records import NamedTuple
 from gsymex.symmetry.structure import Factor
 
@@ -40,11 +40,11 @@ def views_of(factor: Factor) -> list[View]:
     parts = [set(part) for part in linked.classes(sorted(moved))]
     seen = moved
     if 1 < len(parts) <= _MOST_PARTS:
-        whole = Span(factor.generators)
+        whole = StabiliserChain(factor.generators)
         # Scalars go first, and then the arrays that were declared last.
         for part in sorted(parts, key=lambda part: (not part.isdisjoint(loose[:1]), min(part)), reverse=True):
-            rest = Span(restricted(whole.generators, seen - part))
-            if rest.generators and rest.least_order >= whole.least_order and rest.order == whole.order:
+            rest = StabiliserChain(restricted(whole.generators, seen - part))
+            if rest.generators and rest.order == whole.order:
                 seen = seen - part
 
     def view(kept: set[int]) -> View:

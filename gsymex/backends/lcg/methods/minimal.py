@@ -16,8 +16,7 @@ from gsymex.breaking.direction import descending_variables
 from gsymex.breaking.lex import all_elements
 from gsymex.errors import InputError, SolverError
 from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import product_of
-from gsymex.permgroups.permutation import Permutation, distinct
+from gsymex.permgroups.permutation import Permutation, distinct, product_of
 from gsymex.permgroups.scan import Scan, TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points

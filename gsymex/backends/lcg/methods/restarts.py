@@ -72,7 +72,7 @@ def _random_images(setting: Setting) -> _Draw:
     group = setting.group
     points = group.points
     base = predicates(group, Breaking(), Notes(is_logged=False))
-    chain = StabiliserChain(group.generators, len(points), group.order)
+    chain = StabiliserChain(group.generators, order=group.order)
 
     def draw(rng: Random) -> tuple[list[Operand], list[Var]]:
         symmetry = chain.random_element(rng)

@@ -22,7 +22,7 @@ class WitnessChecker:
     ) -> None:
         self._engine, self._check, self._scan = engine, check, scanned.scan
         self._literals, self._views = literals, views
-        self._group = StabiliserChain(scanned.generators, len(literals))
+        self._group = StabiliserChain(scanned.generators)
         check.log = []
 
     def check(self) -> None:

@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from gsymex.permgroups.interchangeable import Run
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, conjugate, inverse, is_involution
-from gsymex.permgroups.runs import Run
 from gsymex.symmetry.detection.probing.path import Level, Prober
 
 _MOST_MISSES = 2
 
 
 class Chain:
-    """What is known of one independent part's group. It is sound whenever the search stops."""
+    """Searches one independent part for strong generators, whose base is the path.
+
+    What it holds is sound whenever the search stops.
+    """
 
     def __init__(self, prober: Prober) -> None:
         self._prober = prober

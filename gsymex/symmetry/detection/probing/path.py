@@ -19,6 +19,8 @@ class OutOfWork(Exception):
 
 
 class Level(NamedTuple):
+    """One step of the path: the vertex that is individualised, and the cell that it is taken from."""
+
     vertex: int
     cell: int
     size: int

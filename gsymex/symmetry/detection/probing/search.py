@@ -8,10 +8,8 @@ from contextlib import suppress
 from operator import eq
 
 from gsymex.deadline import Deadline, OutOfTime
-from gsymex.permgroups.interchangeable import Interchangeable
-from gsymex.permgroups.order import product_of
-from gsymex.permgroups.permutation import Permutation
-from gsymex.permgroups.runs import completed, needed_links
+from gsymex.permgroups.interchangeable import Interchangeable, completed, needed_links
+from gsymex.permgroups.permutation import Permutation, product_of
 from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.adjacency import transposed, zeros
 from gsymex.symmetry.detection.decompose import decompose, plainest_generators
@@ -40,14 +38,14 @@ _MANY_FLIPS = 100
 
 
 class Found(NamedTuple):
-    """The order is None if a budget or the deadline ended the search."""
+    """The group that probing found. The order is None if a budget or the deadline ended the search."""
 
     structure: tuple[Factor, ...]
     order: int | None
 
 
 def probe(points: Points, graph: ParseGraph, deadline: Deadline, is_thorough: bool, will_fix: bool) -> Found:
-    """If the caller `will_fix` literals and then ask again, negations alone may do for now."""
+    """Finds the graph's group. If the caller `will_fix` literals and then ask again, negations alone may do."""
     if not graph.movable:
         return Found((), 1)
     core = FlatCore.of(graph)

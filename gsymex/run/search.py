@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Protocol
 
 from gsymex.backends.base import Backend, Task, Verdict
 from gsymex.backends.events import Event, Floor, Incumbent, Report, Solutions, Statistics
-from gsymex.errors import SolverError
+from gsymex.deadline import Deadline
+from gsymex.errors import InputError, SolverError
 from gsymex.model.evaluator import cost_of
-from gsymex.model.terms import Operand
+from gsymex.model.expr import reachable
+from gsymex.model.terms import Operand, Term, variable
+from gsymex.records import replace
 from gsymex.run.choice import backend_for
 
 # Most searches end within a few improvements, and each overshoot costs a proof.
@@ -35,6 +39,9 @@ class Others(Protocol):
 
 def search(task: Task, report: Report, others: Others | None = None) -> None:
     """Returns when the answer is final. While optimising, it reports each solution as an Incumbent."""
+    model = task.model
+    if task.options.listing and model.cost and not model.hidden.isdisjoint(reachable([model.cost])):
+        report = partial(_report_cheapest, _completion(task), report)
     running = _Search(task, report, others)
     if task.options.listing:
         running.list_all()
@@ -42,6 +49,34 @@ def search(task: Task, report: Report, others: Others | None = None) -> None:
         running.optimise()
     else:
         running.satisfy()
+
+
+def _report_cheapest(cheapest: Callable[[list[int]], list[int]], report: Report, event: Event) -> None:
+    """A back end lists each solution with any values of the hidden variables. Its objective is that of the best."""
+    if isinstance(event, Solutions):
+        for values in event.assignments:
+            report(Solutions([cheapest(values)]))
+    else:
+        report(event)
+
+
+def _completion(task: Task) -> Callable[[list[int]], list[int]]:
+    """From a solution to the cheapest with the same shown values. The breaking has no say in that."""
+    from gsymex.run.completion import Completer
+
+    # Only an outside program is run from the caller's process. Any other search is stopped from there.
+    deadline = task.options.deadline if task.options.command else Deadline()
+    try:
+        return Completer(task.model, deadline).cheapest
+    except InputError:
+        return partial(_cheapest_by_a_new_search, task)
+
+
+def _cheapest_by_a_new_search(task: Task, values: list[int]) -> list[int]:
+    shown = [Term("==", (variable(var.index), values[var.index])) for var in task.model.shown]
+    events: list[Event] = []
+    search(Task(task.model, replace(task.options, listing=False), shown), events.append)
+    return list(next((event.values for event in reversed(events) if isinstance(event, Incumbent)), values))
 
 
 class _Search:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from gsymex.api.choosing import with_group
@@ -11,7 +11,7 @@ from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError
-from gsymex.formats.bridge.draft import leaves
+from gsymex.formats.bridge.draft import Draft, Edit, leaves
 from gsymex.garbage import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
@@ -46,24 +46,45 @@ def break_symmetry(
 ) -> Group:
     """Add constraints to a CpModel or a CPMpy Model that keep a solution of each class under the group returned.
 
-    No symmetry moves or changes the variables in `fixed`, so these may be constrained or assumed afterwards.
+    No symmetry moves or changes the variables in `fixed`, so these may be constrained or assumed afterwards. A call
+    that fails or is interrupted changes nothing.
     """
-    settings, notes = Breaking(breaking, lex, lex_depth), Notes()
-    detection = Detection(engine, detect_limit, meaning)
+    settings, detection = Breaking(breaking, lex, lex_depth), Detection(engine, detect_limit, meaning)
     settings.check()
     detection.check()
     with limited(None), without_collection():
-        items = list(leaves(fixed))
-        reader = _reader(model, for_breaking=True, fixed=items)
-        pinned = _numbers(reader, items)
-        reader.draft.pin(pinned)
-        converted = _model(reader, by_family=False)
-        converted, chosen = with_group(converted, group, detection)
-        found = chosen or find_group(converted, detection, notes)
-        if breaking != "none":
-            predicates = for_another_solver(found, settings, notes)
-            reader.extend(converted, predicates, pinned, kept_hint(found, predicates, notes))
-    return Group(found)
+        found, edit = _planned(model, list(leaves(fixed)), group, settings, detection)
+    try:
+        edit.apply()
+        return found
+    except BaseException:
+        edit.undo()
+        raise
+
+
+def _planned(
+    model: Any, items: Sequence[object], choice: GroupChoice | None, settings: Breaking, detection: Detection
+) -> tuple[Group, Edit]:
+    """The group, and the edit that breaks it and records the fixed variables. The model is only read."""
+    reader, notes = _reader(model, for_breaking=True, fixed=items), Notes()
+    draft = reader.draft
+    fixed = _numbers(reader, items) | draft.assumed
+    draft.pin(sorted(fixed | draft.fixed_earlier | draft.constrained_earlier))
+    converted = _model(reader, by_family=False)
+    _warn_if_fixed_too_late(draft, fixed, converted, notes)
+    converted, chosen = with_group(converted, choice, detection)
+    found = chosen or find_group(converted, detection, notes)
+    predicates = [] if settings.method == "none" else for_another_solver(found, settings, notes)
+    hint = kept_hint(found, predicates, notes) if predicates else {}
+    return Group(found), reader.edit(converted, predicates, sorted(fixed), hint)
+
+
+def _warn_if_fixed_too_late(draft: Draft, fixed: Set[int], model: Model, notes: Notes) -> None:
+    if late := (draft.constrained_earlier - draft.fixed_earlier).intersection(fixed):
+        notes.warn(
+            f"an earlier call of break_symmetry has constrained {model.names[min(late)]}, so to assume or constrain it "
+            "now can lose solutions; name it in fixed at the first call"
+        )
 
 
 def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpSatReader | CpmpyReader:
@@ -75,7 +96,7 @@ def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpS
     if (library := sys.modules.get("cpmpy")) and isinstance(model, library.Model):
         from gsymex.formats.cpmpy.reader import CpmpyReader
 
-        return CpmpyReader(model, for_breaking)
+        return CpmpyReader(model, for_breaking, fixed)
     hint = "a gsymex Model needs no converting, and solve breaks its symmetry" if isinstance(model, Model) else ""
     raise InputError(f"this needs an OR-Tools CpModel or a CPMpy Model, not {type(model).__qualname__}", hint=hint)
 
@@ -87,11 +108,11 @@ def _model(reader: CpSatReader | CpmpyReader, by_family: bool) -> Model:
     return Model.normalise(written)
 
 
-def _numbers(reader: CpSatReader | CpmpyReader, items: Sequence[object]) -> list[int]:
+def _numbers(reader: CpSatReader | CpmpyReader, items: Sequence[object]) -> set[int]:
     numbers = set(reader.named([item for item in items if isinstance(item, str)]))
     for item in items:
         if not isinstance(item, str):
             if (found := reader.variables_of(item)) is None:
                 raise InputError(f"fixed takes the model's variables or their names, not {repr(item)[:40]}")
             numbers.update(found)
-    return sorted(numbers)
+    return numbers

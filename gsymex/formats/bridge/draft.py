@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.bridge.arrays import arrays, stem, unused
@@ -21,6 +21,13 @@ _LONGEST_TEXT = 100
 _FEW_OPERANDS = 3
 
 
+class Edit(NamedTuple):
+    """A change to the user's model that is ready, and not yet made. `undo` works however far `apply` has got."""
+
+    apply: Callable[[], object]
+    undo: Callable[[], object]
+
+
 class Draft:
     """The user's variables come first, in arrays; `numbers` leads from the position of each to its number here."""
 
@@ -33,6 +40,10 @@ class Draft:
         self._objective: tuple[Operand, bool] | None = None
         self._declared: list[Domain] = []
         self.warnings: list[str] = []
+        # For breaking: the variables of the assumptions, and those that earlier calls fixed or constrained.
+        self.assumed: set[int] = set()
+        self.fixed_earlier: set[int] = set()
+        self.constrained_earlier: set[int] = set()
         self.positions: list[int] = []
         for name, axes, members in arrays(names, labels):
             narrower: list[Operand] = []

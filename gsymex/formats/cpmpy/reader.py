@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
@@ -13,10 +14,10 @@ from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
 from gsymex.errors import InputError
 from gsymex.formats.bridge import phrases
-from gsymex.formats.bridge.draft import MARK, Draft, leaves
+from gsymex.formats.bridge.draft import MARK, Draft, Edit, leaves
 from gsymex.formats.bridge.phrases import all_of, any_of, compared, negation, times, total
 from gsymex.formats.cpmpy.globals import MEANINGS, cardinality, short_table
-from gsymex.formats.cpmpy.writer import CpmpyWriter
+from gsymex.formats.cpmpy.writer import UNUSED_FIXED, CpmpyWriter, is_record_of_fixed
 from gsymex.model.domain import Domain
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term, variable
@@ -43,7 +44,9 @@ class _Unreadable(Exception):
 
 
 class CpmpyReader:
-    def __init__(self, model: Any, for_breaking: bool) -> None:
+    """Reads a CPMpy Model into `draft`. `fixed` has the user's objects and names for what must stay as it is."""
+
+    def __init__(self, model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> None:
         self._source = model
         found = _in_order(_variables([model.constraints, model.objective_]))
         domains = [Domain.range(int(var.lb), int(var.ub)) for var in found]
@@ -51,6 +54,8 @@ class CpmpyReader:
         # For each of our variables, CPMpy's.
         self.variables = [found[position] for position in self.draft.positions]
         self._numbers = {var.name: number for number, var in enumerate(self.variables)}
+        # The names of the fixed variables that the model does not use, and that no earlier call has recorded.
+        self._unused_fixed = {var.name for var in _variables(list(fixed))} - self._numbers.keys()
         # By the expression's id: its term, and whether that is a number which may be undefined.
         self._known: dict[int, tuple[Operand, bool]] = {}
         # The numbers that may be undefined among the arguments read so far of the expression at hand.
@@ -61,19 +66,35 @@ class CpmpyReader:
                 name = description.text if description else ""
                 if (term := self._attempt(line, constraint)) is not None:
                     self.draft.require(line, name, term)
-                if for_breaking and name == MARK:
-                    self.draft.pin(self.variables_of(constraint) or ())
+                if for_breaking:
+                    self._note_earlier_call(name, constraint)
         if model.objective_ is not None and (term := self._attempt(0, model.objective_)) is not None:
             self.draft.optimise(term, not model.objective_is_min)
+
+    def _note_earlier_call(self, description: str, constraint: Any) -> None:
+        draft = self.draft
+        if description == MARK:
+            numbers = draft.fixed_earlier if is_record_of_fixed(constraint) else draft.constrained_earlier
+            numbers.update(self.variables_of(constraint) or ())
+        elif description.startswith(UNUSED_FIXED) and type(constraint).__name__ == "BoolVal":
+            names = json.loads(description.removeprefix(UNUSED_FIXED))
+            self._unused_fixed.difference_update(names)
+            draft.fixed_earlier.update(self._numbers[name] for name in names if name in self._numbers)
 
     def guide(self) -> Guide:
         return Guide()
 
-    def extend(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], _: Mapping[int, int]) -> None:
-        """Change the CPMpy model, of which `model` was made. It has no hints; its solvers do."""
-        writer = CpmpyWriter(self._source, model, self.variables)
+    def edit(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], _: Mapping[int, int]) -> Edit:
+        """What adds the predicates to the CPMpy model, and records the fixed variables. It has no hints to replace."""
+        writer = CpmpyWriter(model, self.variables)
         writer.add(predicates)
-        writer.keep_fixed(fixed)
+        writer.record_fixed(sorted(set(fixed) - self.draft.fixed_earlier), sorted(self._unused_fixed))
+        target, count = self._source, len(self._source.constraints)
+
+        def undo() -> None:
+            del target.constraints[count:]
+
+        return Edit(lambda: target.add(writer.constraints), undo)
 
     def named(self, names: Sequence[str]) -> Iterable[int]:
         return self.draft.named(names)

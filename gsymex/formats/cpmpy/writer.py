@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cpmpy
-from cpmpy.expressions.core import Comparison, Operator
+from cpmpy.expressions.core import Comparison, Expression, Operator
 from cpmpy.expressions.variables import _NumVarImpl
 
 from gsymex.formats.bridge.draft import MARK
@@ -20,12 +21,23 @@ from gsymex.model.normalise import Normaliser
 from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand
 
+# Opens the description of a constraint that lists fixed variables which the model does not use yet.
+UNUSED_FIXED = f"{MARK} fixes "
+
+
+def is_record_of_fixed(constraint: Any) -> bool:
+    """Whether `record_fixed` made this constraint, given that it has the mark."""
+    if not isinstance(constraint, Comparison) or constraint.name != ">=":
+        return False
+    var, bound = constraint.args
+    return isinstance(var, _NumVarImpl) and not isinstance(bound, Expression) and bool(bound == var.lb)
+
 
 class CpmpyWriter:
-    """`variables` has CPMpy's variable for each of ours."""
+    """Collects CPMpy constraints in `constraints`. `variables` has CPMpy's variable for each of ours."""
 
-    def __init__(self, target: Any, model: Model, variables: Sequence[Any]) -> None:
-        self._target = target
+    def __init__(self, model: Model, variables: Sequence[Any]) -> None:
+        self.constraints: list[Any] = []
         self._variables = variables
         self._pool = model.pool.copy()
         self._normaliser = Normaliser(self._pool, model.definitions.__getitem__)
@@ -33,16 +45,19 @@ class CpmpyWriter:
     def add(self, predicates: Iterable[Operand]) -> None:
         self._post([self._truth(part) for part in top_level(self._pool, map(self._normaliser.truth, predicates))])
 
-    def keep_fixed(self, numbers: Sequence[int]) -> None:
-        """Constraints that always hold, and tell a later call which variables to leave alone."""
+    def record_fixed(self, numbers: Iterable[int], unused_names: Sequence[str]) -> None:
+        """Adds constraints that always hold, and tell a later call which variables to leave alone."""
         self._post([Comparison(">=", var, var.lb) for var in map(self._variables.__getitem__, numbers)])
+        if unused_names:
+            # To mention these variables would bring them into the model, and multiply its solutions.
+            self._post([cpmpy.BoolVal(True)], UNUSED_FIXED + json.dumps(unused_names))
 
-    def _post(self, constraints: list[Any]) -> None:
-        # A bare variable is the user's object, and must not get the mark.
+    def _post(self, constraints: list[Any], description: str = MARK) -> None:
+        # A bare variable is the user's object, and must not get the description.
         marked = [Operator("or", [c]) if isinstance(c, _NumVarImpl) else c for c in constraints]
         for constraint in marked:
-            constraint.set_description(MARK, override_print=False)
-        self._target.add(marked)
+            constraint.set_description(description, override_print=False)
+        self.constraints += marked
 
     def _truth(self, expr: x.Expr) -> Any:
         if isinstance(expr, x.Const):
@@ -59,6 +74,9 @@ class CpmpyWriter:
             return ~self._truth(inner)
         if isinstance(expr, x.And | x.Xor):
             return (cpmpy.all if isinstance(expr, x.And) else cpmpy.Xor)([self._truth(arg) for arg in expr.args])
+        if isinstance(expr, x.Sum):
+            # Such as y - 1 for y in 1..2, which is a Boolean's image when the two swap.
+            return self._member(expr, Domain.of([1]))
         if isinstance(expr, LexLessEqual):
             return cpmpy.LexLessEq(*([self._number(arg) for arg in side] for side in expr.arguments))
         if isinstance(expr, Global):

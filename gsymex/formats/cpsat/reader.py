@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from ortools.sat.python import cp_model, cp_model_helper
+from ortools.sat.python import cp_model
 
 from gsymex.errors import InputError
-from gsymex.formats.bridge.draft import MARK, Draft
+from gsymex.formats.bridge.draft import MARK, Draft, Edit
 from gsymex.formats.bridge.phrases import all_of, negation, odd
 from gsymex.formats.cpsat.constraints import Constraints, domain_of, restricted
 from gsymex.formats.cpsat.gates import Gate, gates, index_of, listed
 from gsymex.formats.cpsat.half_gates import MONOTONE_KINDS, half_gates
-from gsymex.formats.cpsat.writer import CpSatWriter
+from gsymex.formats.cpsat.scaling import as_decimal, to_integers
+from gsymex.formats.cpsat.writer import CpSatWriter, is_record_of_fixed
 from gsymex.model.domain import Domain
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.model import Model
@@ -47,10 +46,12 @@ class CpSatReader:
     def __init__(self, model: cp_model.CpModel, for_breaking: bool, fixed: Sequence[object] = ()) -> None:
         if problem := model.validate():
             raise InputError(f"CP-SAT finds this model invalid: {_brief(problem)}")
-        proto: Any = model.proto
+        # A copy, so that reading cannot change the user's model.
+        proto: Any = model.clone().proto
         self._source, self._proto = model, proto
         self._names, self._domains = _declared(proto)
         constraints = _with_kinds(proto)
+        self._recorded = {at for kind, c in constraints if is_record_of_fixed(kind, c) for at in c.linear.vars}
         # What an earlier call added must stay in view.
         unmarked = [("" if c.name == MARK else kind, c) for kind, c in constraints] if for_breaking else []
         self._gates = {index_of(gate.output): gate for gate in gates(unmarked, self._names, self._domains)}
@@ -66,10 +67,11 @@ class CpSatReader:
             condition = self._condition(gate, constraints)
             self._terms[index] = condition if gate.output >= 0 else negation(condition)
         self._read_constraints(constraints, for_breaking)
-        self._read_objective()
+        self._read_objective(may_round=not for_breaking)
         assumed = all_of(self._constraints.literals(proto.assumptions))
         if for_breaking:
-            self.draft.pin(variables_in(assumed))
+            self.draft.assumed.update(variables_in(assumed))
+            self.draft.fixed_earlier.update(self._numbers(self._recorded))
         elif assumed != 1:
             self.draft.require(0, "the assumptions", assumed)
 
@@ -84,7 +86,7 @@ class CpSatReader:
         whole = self._gates.values()
         spent = {position for gate in whole for position in gate.positions}
         left = [("" if position in spent else kind, c) for position, (kind, c) in enumerate(constraints)]
-        barred = {*self._gates, *(index_of(at) for gate in whole for at in gate.inputs)}
+        barred = {*self._gates, *map(index_of, self._recorded), *(index_of(at) for gate in whole for at in gate.inputs)}
         barred.update(map(index_of, self._proto.assumptions), *(self._indices_in(item) or () for item in fixed))
         barred.update(self._indices_named([item for item in fixed if isinstance(item, str)]))
         found = half_gates(left, self._proto, self._names, self._domains, barred)
@@ -112,7 +114,6 @@ class CpSatReader:
 
     def _read_constraints(self, constraints: Sequence[tuple[str, Any]], for_breaking: bool) -> None:
         spent = {position for gate in self._gates.values() for position in gate.positions}
-        earlier: set[int] = set()
         for position, (kind, constraint) in enumerate(constraints):
             if position in spent or not kind:
                 continue
@@ -121,42 +122,36 @@ class CpSatReader:
                 term = self._constraints.read(kind, constraint)
                 self.draft.require(position + 1, name, term)
                 if for_breaking and name == MARK:
-                    earlier.update(variables_in(term))
+                    self.draft.constrained_earlier.update(variables_in(term))
             else:
                 # Only a kind that we know says which of its numbers are variables.
                 is_list = kind == "dummy_constraint"
                 scope = [*constraint.enforcement_literal, *constraint.dummy_constraint.vars] if is_list else None
                 numbers = range(len(self.indices)) if scope is None else self._numbers(scope)
                 self.draft.unread(position + 1, f"the constraint {kind}" + (name and f" '{name}'"), numbers)
-        if earlier:
-            self.draft.pin(sorted(earlier))
 
     def _numbers(self, references: Iterable[int]) -> Iterator[int]:
         return (number for at in references for number in variables_in(self._constraints.reference(at)))
 
-    def _read_objective(self) -> None:
+    def _read_objective(self, may_round: bool) -> None:
         if self._proto.has_objective():
             objective = self._proto.objective
-            scale = _decimal(objective.scaling_factor or 1)
+            scale = as_decimal(objective.scaling_factor or 1)
             weights = [scale * weight for weight in objective.coeffs]
-            offset, maximize = scale * _decimal(objective.offset), scale < 0
+            offset, maximize = scale * as_decimal(objective.offset), scale < 0
             if len(objective.domain):
                 plain = self._constraints.weighted(objective.vars, objective.coeffs)
                 self.draft.require(0, "the objective's domain", restricted(plain, objective.domain))
         elif self._proto.has_floating_point_objective():
             objective = self._proto.floating_point_objective
-            weights, offset, maximize = (
-                [*map(_decimal, objective.coeffs)],
-                _decimal(objective.offset),
-                objective.maximize,
-            )
+            weights = list(map(as_decimal, objective.coeffs))
+            offset, maximize = as_decimal(objective.offset), objective.maximize
         else:
             return
-        factor = math.lcm(*(number.denominator for number in (*weights, offset)))
-        if factor > 1:
-            self.draft.warnings.append(f"the objective has fractions, so its values are given times {factor}")
-        whole = [int(weight * factor) for weight in weights]
-        self.draft.optimise(self._constraints.weighted(objective.vars, whole, int(offset * factor)), maximize)
+        scaled = to_integers(weights, offset, [self._domains[index_of(at)] for at in objective.vars], may_round)
+        if may_round and scaled.warning:
+            self.draft.warnings.append(scaled.warning)
+        self.draft.optimise(self._constraints.weighted(objective.vars, scaled.weights, scaled.offset), maximize)
 
     def guide(self) -> Guide:
         constraints = self._constraints
@@ -174,18 +169,20 @@ class CpSatReader:
         pairs = ((self._terms[index_of(at)], v if at >= 0 else -v) for at, v in zip(hint.vars, hint.values))
         return Guide(branchings, tuple(pair for pair in pairs if isinstance(pair[0], Term) and pair[0].op == "var"))
 
-    def extend(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], hint: Mapping[int, int]) -> None:
-        """Change the CpModel, of which `model` was made."""
-        before = self._source.clone()
+    def edit(self, model: Model, predicates: Sequence[Term], fixed: Sequence[int], hint: Mapping[int, int]) -> Edit:
+        """What adds the predicates to the CpModel, of which `model` was made, and records the fixed variables."""
         writer = CpSatWriter(self._proto, model, self.indices)
         writer.add(predicates)
-        writer.keep_fixed(fixed)
-        if hint and predicates:
+        writer.record_fixed([index for number in fixed if (index := self.indices[number]) not in self._recorded])
+        if hint:
             writer.hint(self._by_index(hint))
-        if problem := self._source.validate():
-            self._proto.copy_from(before.proto)
+        trial = self._source.clone()
+        writer.write_to(trial.proto)
+        if problem := trial.validate():
             message = f"the model is left as it was, as CP-SAT refuses the breaking constraints: {_brief(problem)}"
             raise InputError(message, hint="give the variables narrower domains")
+        target, before = self._source.proto, self._source.clone().proto
+        return Edit(partial(writer.write_to, target), partial(target.copy_from, before))
 
     def _by_index(self, hint: Mapping[int, int]) -> dict[int, int]:
         """The hint for the proto. A gate that had a value gets that of its condition."""
@@ -218,7 +215,7 @@ class CpSatReader:
             return [index for part in parts for index in self._indices_in(part) or ()]
         if not isinstance(item, cp_model.LinearExpr):
             return None
-        indices = [var.index for var in cp_model_helper.FlatFloatExpr(item).vars]
+        indices = [var.index for var in cp_model.FlatFloatExpr(item).vars]
         if any(index >= len(self._names) for index in indices):
             raise InputError(f"fixed: '{item}' belongs to another model")
         return indices
@@ -236,7 +233,7 @@ def _declared(proto: Any) -> tuple[list[str], list[Domain]]:
 
 def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
     """An empty constraint has the kind "". A constraint can only be asked for each kind in turn."""
-    members = vars(cp_model_helper.ConstraintProto)
+    members = vars(type(cp_model.CpModel().proto.constraints.add()))
     tests = [(name.removeprefix("has_"), test) for name, test in members.items() if name.startswith("has_")]
     found = []
     for constraint in proto.constraints:
@@ -250,10 +247,3 @@ def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
         else:
             found.append(("", constraint))
     return found
-
-
-def _decimal(number: float) -> Fraction:
-    """The number as it was most likely typed."""
-    if not math.isfinite(number):
-        raise InputError(f"the objective has the number {number}, which is not finite")
-    return Fraction(repr(number))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ortools.sat.python import cp_model
+
 from gsymex.formats.bridge.draft import MARK
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
@@ -19,11 +21,20 @@ from gsymex.model.terms import Operand
 _ZERO = Domain.of([0])
 
 
+def is_record_of_fixed(kind: str, constraint: Any) -> bool:
+    """Whether `record_fixed` made this constraint. It is known by its form, as a model can be stripped of its names."""
+    return kind == "linear" and not any(constraint.linear.coeffs)
+
+
 class CpSatWriter:
-    """Literals are the proto's: a variable's index, or ~index. `indices` has the index of each of our variables."""
+    """Collects additions to a proto, which it only reads. `indices` has the index there of each of our variables.
+
+    Literals are the proto's: a variable's index, or ~index.
+    """
 
     def __init__(self, proto: Any, model: Model, indices: Sequence[int]) -> None:
         self._proto = proto
+        self._additions: Any = cp_model.CpModelProto()
         self._indices = indices
         self._pool = model.pool.copy()
         self._normaliser = Normaliser(self._pool, model.definitions.__getitem__)
@@ -35,21 +46,26 @@ class CpSatWriter:
         for predicate in predicates:
             self._require(self._normaliser.truth(predicate), [])
 
-    def keep_fixed(self, numbers: Sequence[int]) -> None:
-        """A constraint that always holds, and tells a later call which variables to leave alone."""
-        if numbers:
-            self._linear({self._indices[number]: 0 for number in numbers}, _ZERO, [])
+    def record_fixed(self, indices: Sequence[int]) -> None:
+        """Adds a constraint that always holds, and tells a later call which variables to leave alone."""
+        if indices:
+            self._linear(dict.fromkeys(indices, 0), _ZERO, [])
 
     def hint(self, values: Mapping[int, int]) -> None:
         """Replaces the hint, by index. It covers the helpers too, as CP-SAT starts at once from a complete one."""
-        hint, known = self._proto.solution_hint, dict(values)
+        hint, known = self._additions.solution_hint, dict(values)
         for helper, literals, weights, allowed in self._helpers:
             if all(max(index, ~index) in known for index in (*literals, *weights)):
                 holds = all(known[literal] if literal >= 0 else not known[~literal] for literal in literals)
                 known[helper] = int(holds and sum(known[index] * w for index, w in weights.items()) in allowed)
-        for field, content in ((hint.vars, known.keys()), (hint.values, known.values())):
-            field.clear()
-            field.extend(list(content))
+        hint.vars.extend(list(known))
+        hint.values.extend(list(known.values()))
+
+    def write_to(self, target: Any) -> None:
+        """Appends all that was collected to a proto equal to the one that was read."""
+        if self._additions.has_solution_hint():
+            target.clear_solution_hint()
+        target.merge_from(self._additions)
 
     def _require(self, constraint: x.Expr, conditions: list[int]) -> None:
         if isinstance(constraint, x.Const):
@@ -109,6 +125,9 @@ class CpSatWriter:
             return self._all([self._literal(arg) for arg in expr.args])
         if isinstance(expr, x.In):
             return self._member(*self._sum(expr.args[0], expr.data))
+        if isinstance(expr, x.Sum):
+            # Such as y - 1 for y in 1..2, which is a Boolean's image when the two swap.
+            return self._member(*self._sum(expr, Domain.of([1])))
         if isinstance(expr, x.Xor):
             count = Linear((arg, 1) for arg in expr.args).expr(self._pool)
             return self._member(*self._sum(count, Domain.of(range(1, len(expr.args) + 1, 2))))
@@ -129,8 +148,8 @@ class CpSatWriter:
         return weights, values.preimage(1, constant)
 
     def _helper(self, literals: Sequence[int], weights: dict[int, int], values: Domain) -> int:
-        index = len(self._proto.variables)
-        declared = self._proto.variables.add()
+        index = len(self._proto.variables) + len(self._helpers)
+        declared = self._additions.variables.add()
         declared.name = f"{MARK}_helper_{index}"
         declared.domain.extend([0, 1])
         self._helpers.append((index, literals, weights, values))
@@ -152,7 +171,7 @@ class CpSatWriter:
         return helper
 
     def _new_constraint(self) -> Any:
-        constraint = self._proto.constraints.add()
+        constraint = self._additions.constraints.add()
         constraint.name = MARK
         return constraint
 

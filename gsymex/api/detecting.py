@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
@@ -51,10 +52,19 @@ def detect(
 def why(
     model: ModelOrPath, *, engine: str = "auto", meaning: bool = True, detect_limit: float | None = DEFAULT_LIMIT
 ) -> list[Obstacle]:
-    """The statements without which the group would be larger, by line."""
+    """The statements without which the group would be larger, by line. Ctrl-C gives those found so far."""
     settings = Detection(engine, detect_limit, meaning, is_thorough=True)
     settings.check()
-    return obstacles(as_model(model), settings, Notes(), find_group)
+    model = as_model(model)
+    found: list[Obstacle] = []
+    try:
+        for obstacle in obstacles(model, settings, Notes(), find_group):
+            bisect.insort(found, obstacle, key=lambda other: other.line)
+    except KeyboardInterrupt:
+        from gsymex.run.result import Interrupted
+
+        raise Interrupted(found) from None
+    return found
 
 
 def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:

@@ -6,7 +6,7 @@ import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import gsymex
 from gsymex import Group, Model, Obstacle, Symmetry
@@ -20,12 +20,16 @@ from gsymex.cli.options import (
     load_model,
     refuse_overwriting,
 )
-from gsymex.cli.printing import FINAL, LIMIT, print_lines
+from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, print_lines
 from gsymex.deadline import Deadline
 from gsymex.formats.files import display_name, write_text
 from gsymex.model.expr import Const
+from gsymex.notes import LOG
 from gsymex.numerals import counted, decimal
 from gsymex.symmetry.detection.export import dot_lines, graphml_lines
+
+if TYPE_CHECKING:
+    from gsymex.symmetry.page.group_view import Findings
 
 SUMMARY = "print the symmetry group"
 EXAMPLE = "gsymex detect golfers.gs -D g=5"
@@ -61,38 +65,74 @@ def run(options: Namespace) -> int:
 
     how = chosen(options, "engine", "meaning")
     group = gsymex.detect(model, group=chosen_group(options), detect_limit=limit(), **how)
+    # Text comes at once. Whatever stops the later steps, the group is given.
+    if not options.json:
+        print_lines(_group_lines(model, group, options))
+    status = FINAL if group.complete else LIMIT
+    obstacles: list[Obstacle] | None = [] if options.why else None
+    is_why_complete, found = False, None
+    try:
+        _write_graphs(model, group, options)
+        if options.why:
+            allowed = Deadline(limit())
+            obstacles = gsymex.why(model, detect_limit=limit(), **how)
+            is_why_complete = group.complete and not allowed.passed()
+            status = status if is_why_complete else LIMIT
+        if options.html:
+            found = _findings(group, options, deadline)
+    except KeyboardInterrupt as stop:
+        if isinstance(stop, gsymex.Interrupted) and isinstance(stop.result, list):
+            obstacles = stop.result
+        status = INTERRUPTED
+        LOG.warn("interrupted")
+    try:
+        if options.html:
+            # An empty list would say on the page that no statement costs symmetry.
+            _write_page(group, found, obstacles if obstacles or is_why_complete else None, options)
+    finally:
+        if options.json:
+            ending = {"why_complete": is_why_complete} if options.why else {}
+            print_lines([json.dumps({**group_json(group, obstacles), **ending})])
+        elif obstacles is not None:
+            print_lines(_why_lines(obstacles, is_why_complete, options.full))
+    return status
+
+
+def _group_lines(model: Model, group: Group, options: Namespace) -> list[str]:
+    if options.quiet:
+        return [order_line(group)]
+    return [
+        *_limited(_structure_lines(group), _MOST_FEATURES, options.full),
+        order_line(group),
+        *([f"group {group.name}"] if group.name else []),
+        *generator_lines(model, group, options.full),
+    ]
+
+
+def _write_graphs(model: Model, group: Group, options: Namespace) -> None:
     if options.dot or options.graphml:
         graph = gsymex.parse_graph(model, group)
         for path, lines in ((options.dot, dot_lines), (options.graphml, graphml_lines)):
             if path:
                 write_text(path, lines(graph))
-    obstacles = gsymex.why(model, detect_limit=limit(), **how) if options.why else None
-    if options.html:
-        _write_page(group, obstacles, options, deadline)
-    if options.json:
-        print_lines([json.dumps(group_json(group, obstacles))])
-    else:
-        print_lines([] if options.quiet else _limited(_structure_lines(group), _MOST_FEATURES, options.full))
-        print_lines([order_line(group)])
-        print_lines([f"group {group.name}"] if not options.quiet and group.name else [])
-        print_lines([] if options.quiet else generator_lines(model, group, options.full))
-        print_lines([] if obstacles is None else _why_lines(obstacles, options.full))
-    return FINAL if group.complete else LIMIT
 
 
-def _write_page(group: Group, obstacles: Sequence[Obstacle] | None, options: Namespace, deadline: Deadline) -> None:
+def _findings(group: Group, options: Namespace, deadline: Deadline) -> Findings:
     from gsymex.api.viewing import findings
-    from gsymex.symmetry.page.group_view import group_page
 
     most = min(8 * _SOLVING_SECONDS, deadline.remaining() / 2)
     limit = min(options.detect_limit, deadline.remaining() / 2)
     given = None if chosen_group(options) is None else group
     how = chosen(options, "engine", "meaning")
-    found = findings(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
+    return findings(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
+
+
+def _write_page(group: Group, found: Findings | None, obstacles: Sequence[Obstacle] | None, options: Namespace) -> None:
+    from gsymex.symmetry.page.group_view import Findings, group_page
+
+    shown = (found or Findings())._replace(obstacles=obstacles)
     title = os.path.basename(display_name(options.model))
-    write_text(
-        options.html, [group_page(group._detected, group._described, found._replace(obstacles=obstacles), title)]
-    )
+    write_text(options.html, [group_page(group._detected, group._described, shown, title)])
 
 
 def group_json(group: Group, obstacles: Sequence[Obstacle] | None) -> dict[str, Any]:
@@ -118,8 +158,8 @@ def _structure_lines(group: Group) -> list[str]:
     return [*([f"{factors} independent factors"] if factors > 1 else []), *group.description]
 
 
-def _why_lines(obstacles: Sequence[Obstacle], full: bool) -> Iterator[str]:
-    if not obstacles:
+def _why_lines(obstacles: Sequence[Obstacle], is_complete: bool, full: bool) -> Iterator[str]:
+    if is_complete and not obstacles:
         yield "no single statement was found to cost symmetry"
     for obstacle in obstacles:
         yield f"line {obstacle.line}: {obstacle.text}"
@@ -127,6 +167,8 @@ def _why_lines(obstacles: Sequence[Obstacle], full: bool) -> Iterator[str]:
         yield f"  without {subject} the order would be {_rounded(decimal(obstacle.order))}; it stops this from holding:"
         lost = list(dict.fromkeys(map(str, obstacle.lost))) or ["more symmetries of the kinds above"]
         yield from _limited(lost, _MOST_LOST, full, "    ")
+    if not is_complete:
+        yield "not every statement was examined"
 
 
 def _rounded(digits: str) -> str:

@@ -76,7 +76,7 @@ def summary(result: Result) -> str:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` holds the Result or the Count so far."""
+    """Ctrl-C during a search. `result` holds the Result, the Count or the obstacles so far."""
 
     def __init__(self, result: Any) -> None:
         super().__init__()

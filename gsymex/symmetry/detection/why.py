@@ -40,14 +40,13 @@ class Obstacle:
 
 def obstacles(
     model: Model, detection: Detection, notes: Notes, detect: Callable[[Model, Detection], Detected]
-) -> list[Obstacle]:
+) -> Iterator[Obstacle]:
     """Detects again without each statement. The limit is for all of that together."""
     from gsymex.symmetry.words.description import describe
 
     deadline = Deadline(detection.limit)
     group = detect(model, detection)
     present = {feature.description for feature in describe(group).features}
-    found = []
     for place, is_objective, reduced in _reductions(model.written):
         if deadline.passed() or not group.complete:
             notes.warn(f"the limit came before the statements from line {place.line} on were examined")
@@ -71,8 +70,7 @@ def obstacles(
             text = place.text[place.column - 1 :][:200].strip()
             if "X_INTRODUCED" in text:
                 text = _in_declared_names(model.written, place)
-            found.append(Obstacle(place.line, text, is_objective, freer.order, lost))
-    return sorted(found, key=lambda obstacle: obstacle.line)
+            yield Obstacle(place.line, text, is_objective, freer.order, lost)
 
 
 def _reductions(written: Written) -> Iterator[tuple[Place, bool, Callable[[], Written]]]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import os
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from types import ModuleType
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import gsymex
 from gsymex import InputError
@@ -28,10 +30,29 @@ def _formatter(prog: str) -> argparse.HelpFormatter:
 
 
 class _Parser(argparse.ArgumentParser):
+    """Raises InputError, and keeps its options' names for hints, as argparse has no public list of them."""
+
+    def __init__(self, **settings: Any) -> None:
+        self.known_options: list[str] = []
+        super().__init__(**settings)
+
+    def _noting(self, add: Callable[..., argparse.Action], *names: str, **settings: Any) -> argparse.Action:
+        action = add(*names, **settings)
+        self.known_options += action.option_strings
+        return action
+
+    def add_argument(self, *names: str, **settings: Any) -> argparse.Action:
+        return self._noting(super().add_argument, *names, **settings)
+
+    def add_argument_group(self, *words: Any, **settings: Any) -> Any:
+        group: Any = super().add_argument_group(*words, **settings)
+        group.add_argument = partial(self._noting, group.add_argument)
+        return group
+
     def error(self, message: str) -> NoReturn:
         hint = f"see '{self.prog} --help'"
         if message.startswith("unrecognized arguments: -"):
-            hint = suggest(message.split()[2].partition("=")[0], self._option_string_actions, hint)
+            hint = suggest(message.split()[2].partition("=")[0], self.known_options, hint)
         raise InputError(message, hint=hint)
 
 
@@ -65,5 +86,5 @@ def _command_parser(command: str) -> _Parser:
     add("--json", action="store_true", help="end the output with one JSON object")
     add("-q", "--quiet", action="store_true", help="no solutions and no progress: the summary only")
     module.add_options(parser)
-    parser.set_defaults(known_options=parser._option_string_actions)
+    parser.set_defaults(known_options=parser.known_options)
     return parser

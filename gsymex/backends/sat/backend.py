@@ -11,6 +11,7 @@ from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula
 from gsymex.backends.sat.encoding.variable_map import decode
 from gsymex.backends.sat.solvers.base import Paused, Solver
+from gsymex.backends.sat.solvers.pysat_solver import PysatSolver
 from gsymex.errors import SolverError
 from gsymex.model.terms import Operand
 
@@ -80,6 +81,4 @@ def _started(formula: Formula, options: Options, is_encoded: bool) -> Solver:
         from gsymex.backends.sat.solvers.exact_solver import ExactSolver
 
         return ExactSolver(formula, options.seed)
-    from gsymex.backends.sat.solvers.pysat_solver import PysatSolver
-
     return PysatSolver(formula, options.solver, options.seed, is_encoded)

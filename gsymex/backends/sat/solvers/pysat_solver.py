@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
 from typing import IO, Any
+
+from pysat import solvers
 
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.backends.sat.solvers.base import Paused, Solver
-from gsymex.backends.sat.solvers.cadical import Cadical
 from gsymex.errors import SolverError
 
 _CONFLICTS_BETWEEN_PAUSES = 300
@@ -22,8 +24,6 @@ def pysat_names() -> list[str]:
 
 def offered_names() -> list[str]:
     """One name for each solver that starts."""
-    from pysat import solvers
-
     offered = ["cadical"]
     for family, names in _families().items():
         with contextlib.suppress(solvers.NoSuchSolverError, AssertionError, ImportError):
@@ -33,8 +33,6 @@ def offered_names() -> list[str]:
 
 
 def _started(name: str) -> Any:
-    from pysat import solvers
-
     # PySAT refuses this too, but then prints a traceback as it frees what it had begun.
     if name in _families().get("cryptosat", ()) and not importlib.util.find_spec("pycryptosat"):
         raise ImportError("the package pycryptosat is not installed")
@@ -43,14 +41,10 @@ def _started(name: str) -> Any:
 
 def _families() -> dict[str, tuple[str, ...]]:
     """PySAT takes the names in each list, but not always the family's own."""
-    from pysat.solvers import SolverNames
-
-    return {family: names for family, names in vars(SolverNames).items() if not family.startswith("_")}
+    return {family: names for family, names in vars(solvers.SolverNames).items() if not family.startswith("_")}
 
 
 def _wrapper(name: str) -> Any:
-    from pysat import solvers
-
     name = _families().get(name, [name])[-1]
     try:
         return _started(name)
@@ -71,10 +65,10 @@ class PysatSolver(Solver):
     def _start(self) -> None:
         # The wrapper frees the solver when it goes.
         self._wrapper = None if self._name == "cadical" else _wrapper(self._name)
-        self._native: Any = self._wrapper.solver if self._wrapper else Cadical()
+        self._native: Any = self._wrapper.solver if self._wrapper else solvers.Cadical195()
         kind = type(self._native).__name__
         self._is_incremental = not kind.startswith("Kissat")
-        self._can_pause = kind == "Cadical" or kind.startswith(("Cadical195", "Glucose", "Minisat22"))
+        self._can_pause = kind.startswith(("Cadical195", "Glucose", "Minisat22"))
         if self._seed and kind.startswith("Cadical") and hasattr(self._native, "configure"):
             self._native.configure({"seed": self._seed % 2**30, "shuffle": 1, "shufflerandom": 1})
         if self._is_encoded and self._wrapper is None:
@@ -82,9 +76,19 @@ class PysatSolver(Solver):
             self._native.configure({"reverse": 1})
         self._loaded = 0
 
-    def tracing_to(self, pipe: IO[bytes]) -> contextlib.AbstractContextManager[None]:
-        assert isinstance(self._native, Cadical)
-        return self._native.tracing_to(pipe)
+    @contextlib.contextmanager
+    def tracing_to(self, pipe: IO[bytes]) -> Iterator[None]:
+        """Before CaDiCaL has any clause: its proof goes to the pipe, in binary DRAT."""
+        # PySAT's public call gives a proof only whole and in memory. These private ones are why its version is capped.
+        import pysolvers
+
+        assert isinstance(self._native, solvers.Cadical195)
+        # The extension wants a file that it could read.
+        with open(os.devnull, "w+b", buffering=0) as file:
+            trace = pysolvers.cadical195_tracepr(self._native.cadical, file)
+            os.dup2(pipe.fileno(), file.fileno())
+            yield
+            pysolvers.flushpr(trace)
 
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         if not self.formula.clauses and not assumptions:

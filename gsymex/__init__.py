@@ -1,7 +1,11 @@
 """Find, explain and break the symmetry of combinatorial models. The names here are the whole public API."""
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from gsymex.compat.finder import MovedNameFinder
+from gsymex.compat.moved_names import MOVED_NAMES
 
 if TYPE_CHECKING:
     from gsymex.api.compiling import breaking_constraints, compile
@@ -83,6 +87,14 @@ _HOMES = {
     "Feature": "symmetry.features",
     "Symmetry": "symmetry.symmetry",
 }
+
+sys.meta_path.insert(0, MovedNameFinder(__name__, MOVED_NAMES))
+
+
+def _unpickle(kind: str, version: int, fields: dict[str, Any]) -> Any:
+    """The one function that pickles name, so it keeps its name and its place."""
+    return import_module("gsymex.pickles.envelope").restore(kind, version, fields)
+
 
 if not TYPE_CHECKING:
 

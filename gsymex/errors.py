@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from typing import Any
 
+from gsymex.picklable import versioned_reduce
 from gsymex.records import NamedTuple
 
 _EXCERPT_RADIUS = 60
@@ -45,6 +47,10 @@ class GsymexError(Exception):
         self.message = message
         self.place = place
         self.hint = hint
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """A caller's own subclass is pickled by its name, as any exception is."""
+        return versioned_reduce(self) if type(self).__module__.startswith("gsymex.") else super().__reduce__()
 
     def __str__(self) -> str:
         lines = [f"{self.place}: {self.message}", *self.place.excerpt()] if self.place else [self.message]

@@ -10,7 +10,7 @@ import gsymex
 # A subpackage that is named has its own place.
 LAYERS = [
     *("minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "run"),
-    *("portfolio", "run.chosen", "run.counting", "api", "cli"),
+    *("portfolio", "run.chosen", "run.counting", "pickles", "compat", "api", "cli"),
 ]
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.compat.checkpoints import group_to_resume
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
@@ -17,7 +18,6 @@ from gsymex.notes import Notes
 from gsymex.portfolio.workers import check_jobs
 from gsymex.run.counting.count import Count, Counting, SolutionClass
 from gsymex.run.counting.questions import unbounded_variable
-from gsymex.run.counting.resuming import group_to_resume
 from gsymex.run.meaning.finding import find_group
 from gsymex.run.result import Interrupted
 from gsymex.symmetry.detected import Detected

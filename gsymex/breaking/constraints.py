@@ -10,11 +10,12 @@ from gsymex.formats.gs.writer import spell
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.terms import Operand
 from gsymex.numerals import counted
+from gsymex.picklable import Picklable
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.symmetry import Symmetry
 
 
-class BreakingConstraints:
+class BreakingConstraints(Picklable):
     """A set of constraints that keeps a solution of each class. Get one from `gsymex.breaking_constraints`."""
 
     def __init__(self, points: Points, terms: Sequence[Operand]) -> None:

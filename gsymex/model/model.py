@@ -19,10 +19,11 @@ from gsymex.model.requirements import top_level
 from gsymex.model.terms import Operand, Term, clause
 from gsymex.model.written import ImpossibleMember, Written
 from gsymex.numerals import counted
+from gsymex.picklable import Picklable
 from gsymex.records import Record, replace
 
 
-class Model(Record):
+class Model(Record, Picklable):
     """A constraint model. Get one from `gsymex.load`, `gsymex.parse` or `gsymex.convert`."""
 
     written: Written

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from gsymex.backends.sat.encoding import variable_map
 from gsymex.backends.sat.encoding.choices import Encodings
@@ -22,12 +21,13 @@ from gsymex.model.terms import Term
 from gsymex.model.written import Solution
 from gsymex.notes import Notes
 from gsymex.numerals import counted
+from gsymex.picklable import Picklable
 
 TARGETS = ("cnf", "opb", "gs", "fzn", "mzn")
 
 
-class _Encoded:
-    """What is still needed of an encoder when it is done. Unlike that, it pickles."""
+class Encoded:
+    """What is still needed of an encoder when it is done, and all that a pickle keeps of it."""
 
     def __init__(self, formula: Formula, spellings: list[Weighted]) -> None:
         self.formula = formula
@@ -37,7 +37,7 @@ class _Encoded:
         return self._spellings
 
 
-class Compiled:
+class Compiled(Picklable):
     """A model with its symmetry breaking, as CNF, OPB, .gs or FlatZinc. Get one from `gsymex.compile`."""
 
     def __init__(self, model: Model, predicates: Sequence[Term], to: str, encodings: Encodings, notes: Notes) -> None:
@@ -45,7 +45,7 @@ class Compiled:
         self._written = model.written
         self._to = to
         self._predicates = predicates
-        self._encoder: Encoder | _Encoded | None = None
+        self._encoder: Encoder | Encoded | None = None
         if to in ("cnf", "opb"):
             self._encoder = _encoded(model, predicates, to, encodings)
             if self._encoder.formula.has_wide_numbers:
@@ -67,10 +67,6 @@ class Compiled:
 
     def __repr__(self) -> str:
         return f"<Compiled to {self._to}, from a model of {counted(len(self._written.domains), 'variable')}>"
-
-    def __getstate__(self) -> dict[str, Any]:
-        encoder = self._encoder
-        return vars(self) | {"_encoder": encoder and _Encoded(encoder.formula, encoder.variable_map())}
 
     @staticmethod
     def _of_formula(model: Model, formula: Formula, notes: Notes) -> Compiled:

@@ -13,6 +13,7 @@ from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
 from gsymex.notes import LOG, PROGRESS, Notes
 from gsymex.numerals import counted, decimal
+from gsymex.picklable import Picklable, versioned_reduce
 from gsymex.records import Record, field
 
 _SOLUTIONS_BEFORE_GATHERING = 20
@@ -33,7 +34,7 @@ def ignore(solution: Solution, objective: int | None) -> None:
     """An OnSolution for which solutions are not even put into shape."""
 
 
-class Result(Record):
+class Result(Record, Picklable):
     """Like any object it is true, also when there is no solution. Look at `status`."""
 
     status: Status
@@ -78,7 +79,9 @@ def summary(result: Result) -> str:
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a search. `result` holds the Result, the Count or the obstacles so far."""
 
-    def __init__(self, result: Any) -> None:
+    __reduce__ = versioned_reduce
+
+    def __init__(self, result: Any = None) -> None:
         super().__init__()
         self.result = result
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from gsymex.caching import cached_property
 from gsymex.permgroups.permutation import Permutation, deepest_first
+from gsymex.picklable import set_unversioned_state
 from gsymex.records import Record
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
@@ -22,6 +25,12 @@ class Detected(Record):
     by_meaning: tuple[Permutation, ...] = ()
     # If the user chose the group, the words for it.
     chosen_as: str = ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For workers. As no state is sent, `__setstate__` meets only pickles without a version."""
+        return Detected, tuple(getattr(self, name) for name in self.__match_args__)
+
+    __setstate__ = set_unversioned_state
 
     @property
     def is_of_graph(self) -> bool:

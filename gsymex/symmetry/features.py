@@ -11,6 +11,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, cycles
+from gsymex.picklable import Picklable
 from gsymex.records import NamedTuple
 from gsymex.symmetry.actions import action_words, are_edges
 from gsymex.symmetry.named import named_part
@@ -24,7 +25,7 @@ _FLIPS: dict[tuple[int, ...], str] = {(0, 1): "complemented", (-1, 1): "negated"
 
 
 @dataclass(frozen=True)
-class Feature:
+class Feature(Picklable):
     """One line of a group's structure. docs/detection.md lists the kinds."""
 
     kind: str

@@ -15,6 +15,7 @@ from gsymex.numerals import brief
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, cycles
+from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
 from gsymex.symmetry.features import Feature, features
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 _STABILISER = "the stabiliser of a solution"
 
 
-class Group:
+class Group(Picklable):
     """A group of symmetries. Get one from `gsymex.detect`."""
 
     # Solving and breaking come after this stage, so the API says how a notebook's view gets their part.
@@ -49,9 +50,6 @@ class Group:
 
         words = self._detected.chosen_as or in_one_line(self._detected, self._described)
         return f"<Group of order {brief(self.order)}{'' if self.complete else ', incomplete'}: {words}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Group, (self._detected,)
 
     @property
     def order(self) -> int:

@@ -21,7 +21,6 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.permgroups.permutation import Permutation
 
-_PICKLE_FORMAT = 1
 _INDEX = attrgetter("index")
 
 
@@ -62,7 +61,7 @@ class Points:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the written model travels, and the same points are made from it again."""
-        return _unpickled, (_PICKLE_FORMAT, self.model.written, self.layout)
+        return points_with_layout, (self.model.written, self.layout)
 
     @property
     def layout(self) -> tuple[list[int], list[int]]:
@@ -181,10 +180,10 @@ class Points:
         return {point: image for point, image in images.items() if point != image}
 
 
-def _unpickled(format: int, written: Written, layout: tuple[list[int], list[int]]) -> Points:
-    if format == _PICKLE_FORMAT:
-        model, counts = Model.normalise(written), Counter(layout[0])
-        points = Points(model, {var for var in model.variables if counts[var.index] > 2})
-        if points.layout == layout:
-            return points
-    raise InputError("this was pickled by another release, which saw the model otherwise", hint="detect it again")
+def points_with_layout(written: Written, layout: tuple[list[int], list[int]]) -> Points:
+    """Makes pickled points again, and refuses if the model no longer has just those."""
+    model, counts = Model.normalise(written), Counter(layout[0])
+    points = Points(model, {var for var in model.variables if counts[var.index] > 2})
+    if points.layout != layout:
+        raise InputError("this was pickled by another release, which saw the model otherwise", hint="detect it again")
+    return points

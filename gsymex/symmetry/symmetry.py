@@ -11,6 +11,7 @@ from gsymex.model.model import Model
 from gsymex.model.written import Solution
 from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
+from gsymex.picklable import Picklable
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.naming import Names
 from gsymex.symmetry.notation import HELPERS_ALONE
@@ -22,7 +23,7 @@ _LONGEST_REPR = 70
 _JOIN = "take both from one group, such as detect(model, group=[first, second])"
 
 
-class Symmetry:
+class Symmetry(Picklable):
     """A permutation of a model's assignments x = v. `a * b` applies `a` and then `b`."""
 
     def __init__(self, points: Points, permutation: Permutation) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
 from textwrap import shorten
+from typing import Any
 
 from gsymex.caching import cached_property
 from gsymex.deadline import Deadline
@@ -17,6 +18,7 @@ from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.scan import TooLarge
+from gsymex.picklable import Picklable, versioned_reduce
 from gsymex.portfolio.workers import start_workers
 from gsymex.records import NamedTuple
 from gsymex.run.counting.by_tree import ByTree
@@ -30,7 +32,7 @@ _LONGEST_WORDS = 100
 
 
 @dataclass(frozen=True, repr=False)
-class Count:
+class Count(Picklable):
     classes: int
     solutions: int
     order: int
@@ -53,6 +55,9 @@ class Count:
 class SolutionClass(NamedTuple):
     solution: Solution
     size: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return versioned_reduce(self)
 
     def __repr__(self) -> str:
         return f"<SolutionClass of size {brief(self.size)}: {brief_solution(self.solution)}>"

@@ -14,6 +14,7 @@ from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.numerals import brief
+from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.features import Feature
@@ -23,7 +24,7 @@ _LONGEST_REPR = 70
 
 
 @dataclass(frozen=True)
-class Obstacle:
+class Obstacle(Picklable):
     """A statement without which the group would be larger."""
 
     line: int

@@ -50,7 +50,7 @@ def _group_of_format_1(model: Model, detection: Detection, digest: object, notes
 
 
 def _as_first_read(model: Model, digest: object, place: Place, limit: float | None, notes: Notes) -> Model:
-    from gsymex.formats.minizinc.first_release import first_reading
+    from gsymex.compat.first_reading import first_reading
 
     try:
         written, projected = first_reading(model.written)

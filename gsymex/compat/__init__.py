@@ -1,0 +1,1 @@
+"""What only the files and pickles of older releases need."""

@@ -1,0 +1,1 @@
+"""The versioned form in which the public classes are pickled. docs/stored.md describes it."""

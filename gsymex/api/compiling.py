@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
-from gsymex.backends.options import Options
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.options import Encodings, Options
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError, check_choice

@@ -22,7 +22,7 @@ def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | N
     with limited(limits):
         text = read_text(compiled)
         carried = variable_map.read_comments(name, text)
-        if carried.keeps_numbers:
+        if carried.is_cnf_or_opb:
             written = read_model(name, text, "opb" if carried.is_opb else "cnf")
         else:
             written = read_model(f"{name} (its model)", carried.source, carried.format)
@@ -33,7 +33,7 @@ def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | N
             written = read_flat_model(f"{name} (its model)", carried.source, keeps_count=False).written
         status, true_variables = read_answer(output.file, read_text(solver_output))
     size = len(written.domains)
-    if carried.size > size if carried.keeps_numbers else len(carried.variable_map) != size:
+    if carried.size > size if carried.is_cnf_or_opb else len(carried.variable_map) != size:
         raise InputError("the variable map does not fit the model", Place(name), "compile the model again")
     if status is None and true_variables is None:
         raise InputError("there is no answer here", output, "a solver prints a line such as 's SATISFIABLE'")
@@ -49,11 +49,11 @@ def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | N
     result = progress.result(complete=written.objective is None or (status == "OPTIMAL" and carried.is_opb))
     # A SAT solver has said all that it can, though nothing is proved optimal.
     result = replace(result, complete=result.complete or not carried.is_opb)
-    return _of_the_input(result, carried, values) if carried.keeps_numbers else result
+    return _of_the_input(result, carried, values) if carried.is_cnf_or_opb else result
 
 
 def _values(carried: variable_map.Carried, size: int, true_variables: Container[int]) -> list[int]:
-    if carried.keeps_numbers:
+    if carried.is_cnf_or_opb:
         return [int(number in true_variables) for number in range(1, size + 1)]
     return variable_map.decode(carried.variable_map, true_variables)
 

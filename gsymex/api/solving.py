@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.lcg.options import Search
-from gsymex.backends.options import Options
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.options import Encodings, Options
 from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline, check_seconds
 from gsymex.errors import InputError

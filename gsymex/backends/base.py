@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from gsymex.backends.events import Report
 from gsymex.backends.options import Options
-from gsymex.model.constraints.base import Global
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.records import NamedTuple
@@ -23,11 +22,15 @@ class GaveUp(Exception):
 
 
 class Verdict(Enum):
+    """How a call of `Backend.solve` ended."""
+
     OPEN = "there may be more to find"
     EXHAUSTED = "nothing is left but what was reported"
 
 
 class Task(NamedTuple):
+    """What a back end is to solve, and how."""
+
     model: Model
     options: Options
     # Constraints beside the model's, which break its symmetry.
@@ -39,8 +42,6 @@ class Task(NamedTuple):
 class Backend(ABC):
     """A solver that holds a model. It reports solutions and statistics as they come."""
 
-    # The global constraints that it takes as they are. It gets the decompositions of the others.
-    whole: ClassVar[Collection[type[Global]]]
     # Whether it looks for better solutions well enough by itself. If not, the search hands it targets.
     optimises = True
 

@@ -9,7 +9,7 @@ from gsymex.records import NamedTuple
 
 
 class Solutions(NamedTuple):
-    """Each has a value for every declared variable. They are not checked yet."""
+    """Solutions as a solver gave them, each with a value for every declared variable. They are not checked yet."""
 
     assignments: list[list[int]]
 
@@ -22,15 +22,19 @@ class Incumbent(NamedTuple):
 
 
 class Statistics(NamedTuple):
+    """A solver's counters, by name."""
+
     amounts: dict[str, float]
 
 
 class Remark(NamedTuple):
+    """A note for the user."""
+
     text: str
 
 
 class Floor(NamedTuple):
-    """No solution within the cap on the cost is cheaper than this."""
+    """A lower bound: no solution within the cap on the cost is cheaper than this."""
 
     cost: int
 

@@ -10,6 +10,7 @@ from gsymex.deadline import give_way
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, In, Not, Sum, Var, Xor, reachable
+from gsymex.model.functions.base import Function
 from gsymex.model.logic import as_membership, core_of
 from gsymex.model.model import Model
 from gsymex.model.normalise import Normaliser
@@ -21,10 +22,10 @@ _MOST_DEPTH = 200
 
 
 class Lowering:
-    """Literals are integers, in the solver's own numbering."""
+    """Translates a model for one solver. Literals are integers, in the solver's own numbering."""
 
     true = 0
-    # For each global that the solver takes whole: a function of the lowering and the constraint. That of `required`
+    # For each global that the solver has natively: a function of the lowering and the constraint. That of `required`
     # states it, or says False to leave this one to its decomposition. That of `reified` gives its literal.
     required = cast("Mapping[type[Global], Callable[[Any, Any], bool]]", {})
     reified = cast("Mapping[type[Global], Callable[[Any, Any], int]]", {})
@@ -101,6 +102,12 @@ class Lowering:
                 self.require_decomposed(constraint)
         else:
             self.add_clause([unless, self.literal(constraint)])
+
+    def definition(self, function: Expr) -> Expr:
+        """What stands for an integer function that the solver does not have."""
+        if not isinstance(function, Function):
+            raise NotImplementedError(f"{type(function).__name__} has no definition")
+        return function.definition(self.pool)
 
     def require_decomposed(self, constraint: Global) -> None:
         for part in constraint.decomposition(self.pool, self._helper):

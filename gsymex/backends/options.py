@@ -5,18 +5,31 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
+from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.breaking.options import Breaking
 from gsymex.deadline import Deadline
-from gsymex.records import Record, field
+from gsymex.errors import check_choice
+from gsymex.records import NamedTuple, Record, field
 from gsymex.symmetry.detection.options import Detection
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected
 
 
+class Encodings(NamedTuple):
+    """The names of the encodings for integers and for sums."""
+
+    integers: str = "auto"
+    sums: str = "auto"
+
+    def check(self) -> None:
+        check_choice("integer encoding", self.integers, ["auto", *INTEGER_ENCODINGS])
+        check_choice("sum encoding", self.sums, ["auto", *SUM_ENCODINGS])
+
+
 class Options(Record):
-    """docs/commands.md says what each means."""
+    """All the options of a run. docs/commands.md says what each means."""
 
     solver: str = "auto"
     # An outside solver's words, and what it or Exact is given: "cnf" or "opb".

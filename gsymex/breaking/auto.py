@@ -81,7 +81,7 @@ def variable_orders(group: Detected) -> list[list[Var]]:
 
 def _variable_order(factor: Factor, rivals: Callable[[], Mapping[Var, set[Var]]]) -> list[Var]:
     """Row by row where rows span the factor; else, for interchangeable values, a clique first."""
-    if factor.points.model.written.keeps_numbers or not factor.of_kind("values"):
+    if factor.points.model.written.is_cnf_or_opb or not factor.of_kind("values"):
         return by_coordinates(factor)
     point_count = sum(len(factor.points.of[var]) for var in factor.variables)
     is_matrix = any(

@@ -16,7 +16,7 @@ from gsymex.breaking.lex import all_elements
 from gsymex.breaking.options import Breaking
 from gsymex.breaking.swaps import swaps_and_bounds
 from gsymex.model.constraints.increasing import Increasing
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.constraints.value_precede_chain import ValuePrecedeChain
 from gsymex.model.expr import Not, Var
 from gsymex.model.model import Model

@@ -9,7 +9,7 @@ from gsymex.breaking.lex import SMALL_GROUP
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import SolverError
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.terms import Term, variables_in
 from gsymex.notes import Notes
 from gsymex.permgroups.partition import Partition

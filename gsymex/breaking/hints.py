@@ -7,7 +7,7 @@ from itertools import combinations, islice
 
 from gsymex.breaking.leader import LeaderConstraint
 from gsymex.errors import InputError
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, Term, variables_in

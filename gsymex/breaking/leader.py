@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
 from gsymex.breaking.images import holds, value_after
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, Term, variable
 from gsymex.permgroups.permutation import Permutation, inverse
@@ -46,7 +46,7 @@ class Leader:
         pairs: list[tuple[Operand, Operand]]
         if (exchanged := self._exchanged_bits(symmetry)) is not None:
             pairs = [(self._term(first), self._term(second)) for first, second in exchanged[:depth]]
-        elif self.points.model.written.keeps_numbers or self._only_moves_bits(symmetry):
+        elif self.points.model.written.is_cnf_or_opb or self._only_moves_bits(symmetry):
             pairs = list(islice(self._pairs_of_literals(inverse(symmetry)), depth))
         else:
             source_of = inverse(symmetry)

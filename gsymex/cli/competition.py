@@ -12,7 +12,7 @@ _LITERALS_ON_A_LINE = 20
 
 
 def check_model(model: Model) -> None:
-    if not model.written.keeps_numbers:
+    if not model.written.is_cnf_or_opb:
         raise InputError("--competition is for CNF and OPB models", hint="use --json for output that scripts can read")
 
 

@@ -10,7 +10,8 @@ import os
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path
-from gsymex.model.expr import Element, Sum
+from gsymex.model.expr import Sum
+from gsymex.model.functions.element import Element
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.run.counting.checkpoints import Checkpoint, group_digest, model_digest

@@ -82,7 +82,7 @@ def _no_variable(word: str, place: Place, count: int, names: Mapping[str, int]) 
 
 def projection_lines(written: Written, to: str) -> Iterator[str]:
     """Without the comment mark. A file of the input's format spells them as the input did, for the same counter."""
-    if written.projection is None or not written.keeps_numbers:
+    if written.projection is None or not written.is_cnf_or_opb:
         return
     usual = SHOW if to == "cnf" else IND
     for keyword in (written.dialect.projection_keywords if to == written.format else ()) or (usual,):

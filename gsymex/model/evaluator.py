@@ -9,8 +9,8 @@ from typing import Any
 
 from gsymex.deadline import give_way
 from gsymex.errors import SolverError
-from gsymex.model.meaning import RELATIONS, meaning
-from gsymex.model.operators import COMPARISONS, CONNECTIVES, PLAIN
+from gsymex.model.meaning import MEANINGS, RELATIONS, meaning
+from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Written
 
@@ -95,7 +95,7 @@ class SingleEvaluator:
         elif op == "in":
             result = row[0] in term.data
         else:
-            result = (PLAIN.get(op) or meaning(op, term.data))(row)
+            result = (MEANINGS.get(op) or meaning(op, term.data))(row)
         if is_long:
             self._known[term] = result
         return result

@@ -2,6 +2,7 @@
 """Expressions in normal form. A `Pool` makes each one once, so equal expressions are one object.
 
 Every expression is total and has bounds. One with bounds 0..1 is a truth value, whatever its class.
+The classes of the integer functions are in `functions/`.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ _ID = attrgetter("id")
 
 
 class Expr:
-    """Only a `Pool` makes one."""
+    """A node of the shared graph of expressions. Only a `Pool` makes one."""
 
     def _fill(self, number: int, args: tuple[Expr, ...], data: Any, lo: int, hi: int) -> None:
         # Arguments have smaller ids than what is made of them. Unordered arguments are sorted by id.
@@ -134,48 +135,6 @@ def _are_bits(exprs: tuple[Expr, ...]) -> bool:
     return True
 
 
-class Product(Expr):
-    """Factors with their repeats; at most one is a truth value."""
-
-    __slots__ = ()
-
-
-class Div(Expr):
-    """The quotient truncated toward zero; 0 for a divisor of 0."""
-
-    __slots__ = ()
-
-
-class Mod(Expr):
-    """The remainder, with the dividend's sign; 0 for a divisor of 0."""
-
-    __slots__ = ()
-
-
-class Abs(Expr):
-    __slots__ = ()
-
-
-class Min(Expr):
-    __slots__ = ()
-
-
-class Max(Expr):
-    __slots__ = ()
-
-
-class Element(Expr):
-    """args[1 + args[0]]; 0 for an index out of range."""
-
-    __slots__ = ()
-
-
-class NValue(Expr):
-    """The number of distinct values."""
-
-    __slots__ = ()
-
-
 class Not(Expr):
     """The negation of a truth value."""
 
@@ -195,13 +154,9 @@ class In(Expr):
 
 
 class Relation(Expr):
-    """A global constraint. `constraints/` has them all."""
+    """The base of the global constraints, by which compiled code knows them. `constraints/` has them all."""
 
     __slots__ = ()
-
-    def evaluate(self, values: Sequence[int]) -> bool:
-        """Its truth for these values of `args`."""
-        raise NotImplementedError
 
 
 E = TypeVar("E", bound=Expr)

@@ -6,10 +6,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from gsymex.deadline import give_way
-from gsymex.model import arithmetic
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, Pool, Var
+from gsymex.model.functions import FUNCTIONS
+from gsymex.model.functions.division import Div, Mod
+from gsymex.model.functions.element import Element
+from gsymex.model.functions.product import Product
 from gsymex.model.linear import Linear, compare, compare_variable, member, relate, total
 from gsymex.model.logic import conjunction, disjunction, is_literal, parity, simplest
 from gsymex.model.meaning import RELATIONS
@@ -20,7 +23,7 @@ _STEPS_BETWEEN_PAUSES = 4096
 
 
 class Normaliser:
-    """`define` gives the expression that stands for each declared variable."""
+    """Puts terms into normal form. `define` gives the expression that stands for each declared variable."""
 
     def __init__(self, pool: Pool, define: Callable[[int], Expr]) -> None:
         self._pool = pool
@@ -148,12 +151,12 @@ class Normaliser:
             give_way()
 
     def _times(self, first: Expr, second: Expr) -> Expr:
-        """`multiply`, with a short way for two 0-1 variables."""
+        """`Product.normal`, with a short way for two 0-1 variables."""
         if type(first) is Var and type(second) is Var and first.is_boolean and second.is_boolean:
             if first is second:
                 return first
             return self._pool.make(And, (first, second) if first.id < second.id else (second, first))
-        return arithmetic.multiply(self._pool, (first, second))
+        return Product.normal(self._pool, (first, second))
 
     def _number(self, operand: Operand) -> Expr:
         if isinstance(operand, int):
@@ -175,7 +178,7 @@ class Normaliser:
     def _function(self, term: Term) -> Expr:
         pool, op = self._pool, term.op
         if op == "*":
-            return arithmetic.multiply(pool, self._factors(term))
+            return Product.normal(pool, self._factors(term))
         if op in ("+", "neg"):
             linear = Linear()
             self._collect(term, 1, linear)
@@ -183,15 +186,9 @@ class Normaliser:
         args = [self._number(arg) for arg in term.args]
         if op in ("/", "%"):
             self._defined.append(relate(pool, args[1], "!=", pool.false))
-            return (arithmetic.quotient if op == "/" else arithmetic.modulo)(pool, *args)
-        if op == "abs":
-            return arithmetic.absolute(pool, args[0])
-        if op in ("min", "max"):
-            return arithmetic.extreme(pool, args, largest=op == "max")
-        if op == "count":
-            return total(pool, Linear([(relate(pool, arg, "==", args[-1]), 1) for arg in args[:-1]]))
-        if op == "nvalue":
-            return arithmetic.distinct_values(pool, args)
+            return (Div.normal if op == "/" else Mod.normal)(pool, *args)
+        if function := FUNCTIONS.get(op):
+            return function.normal(pool, *function.unpacked(args, term.data))
         if op == "element":
             return self._element(term.data, args)
         raise NotImplementedError(f"the operator '{op}' has no normal form")
@@ -222,5 +219,5 @@ class Normaliser:
                 beyond_gap = member(pool, Linear([(index, 1)]), Domain.range(start, index.hi))
                 offset.add(beyond_gap, -stride * (start - end - 1))
             stride *= axis.size
-        entry = arithmetic.element(pool, offset.expr(pool), self._entries(lookup.entries))
+        entry = Element.normal(pool, offset.expr(pool), self._entries(lookup.entries))
         return simplest(pool, entry) if entry.is_boolean else entry

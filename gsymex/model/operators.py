@@ -1,11 +1,10 @@
-"""What the plain operators mean on integers. None is an undefined result."""
+"""What the operators of arithmetic and logic mean on integers. None is an undefined result."""
 
 from __future__ import annotations
 
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
 
 
 def divide(dividend: int, divisor: int) -> int | None:
@@ -41,11 +40,6 @@ PLAIN: dict[str, Meaning] = {
     "neg": lambda v: -v[0],
     "/": lambda v: divide(*v),
     "%": lambda v: remainder(*v),
-    "abs": lambda v: abs(v[0]),
-    "min": min,
-    "max": max,
-    "count": lambda v: v[:-1].count(v[-1]),
-    "nvalue": lambda v: len(set(v)),
     "!": lambda v: not v[0],
     "&&": all,
     "||": any,
@@ -53,14 +47,3 @@ PLAIN: dict[str, Meaning] = {
     "->": lambda v: not all(v[:-1]) or bool(v[-1]),
     "<->": lambda v: sum(not value for value in v) % 2 == 0,
 }
-
-
-def plain_meaning(op: str, data: Any = None) -> Meaning:
-    if op in PLAIN:
-        return PLAIN[op]
-    if op in COMPARISONS:
-        compare = COMPARISONS[op]
-        return lambda v: compare(*v)
-    if op == "in":
-        return lambda v: v[0] in data
-    raise NotImplementedError(f"the operator '{op}' has no meaning")

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind
-from gsymex.model.constraints.shapes import Row, Shape
+from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Expr, Pool, Var, by_id
+from gsymex.model.shapes import Row, Shape
+from gsymex.model.signature import Kind
 
 
 class Pinned(Global):

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from gsymex.model.domain import Domain
-from gsymex.model.expr import And, Expr, In, Max, Min, Not, Pool, Sum, Var, Xor
+from gsymex.model.expr import And, Expr, In, Not, Pool, Sum, Var, Xor
+from gsymex.model.functions.min_max import Max, Min
 from gsymex.model.linear import Linear, compare, member
 from gsymex.model.logic import as_membership, disjunction, merge_memberships, value_in
 

@@ -3,22 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import chain, repeat
 from operator import add, mul, sub, xor
 from typing import Any
 
 from gsymex.model import expr as x
-from gsymex.model.operators import plain_meaning
+from gsymex.model.signature import Application
 
-_OPERATORS: dict[type[x.Expr], str] = {
-    x.Product: "*",
-    x.Div: "/",
-    x.Mod: "%",
-    x.Min: "min",
-    x.Max: "max",
-    x.NValue: "nvalue",
-}
 _NEGATION = bytes.maketrans(b"\0\1", b"\1\0")
 
 
@@ -49,8 +41,6 @@ def _column(node: x.Expr, args: list[Sequence[int]]) -> list[int]:
     if type(node) is x.In:
         truth = {value: int(value in node.data) for value in set(args[0])}
         return list(map(truth.__getitem__, args[0]))
-    if type(node) is x.Abs:
-        return list(map(abs, args[0]))
     if type(node) is x.And:
         return [0 if 0 in row else 1 for row in zip(*args)]
     if type(node) is x.Sum:
@@ -59,19 +49,10 @@ def _column(node: x.Expr, args: list[Sequence[int]]) -> list[int]:
             scaled = column if abs(weight) == 1 else map(mul, column, repeat(abs(weight)))
             totals = list(map(add if weight > 0 else sub, totals, scaled))
         return totals
-    if type(node) is x.Xor and len(args) == 2:
-        return list(map(xor, *args))
-    if type(node) is x.Element:
-        return [args[1 + index][cell] if 0 <= index < len(args) - 1 else 0 for cell, index in enumerate(args[0])]
-    return [int(result or 0) for result in map(_function(node), zip(*args))]
-
-
-def _function(node: x.Expr) -> Callable[[Sequence[int]], int | None]:
-    if isinstance(node, x.Xor):
-        return lambda values: sum(values) % 2
-    if isinstance(node, x.Relation):
-        return node.evaluate
-    return plain_meaning(_OPERATORS[type(node)], node.data)
+    if type(node) is x.Xor:
+        return list(map(xor, *args)) if len(args) == 2 else [sum(row) % 2 for row in zip(*args)]
+    assert isinstance(node, Application)
+    return node.column(args)
 
 
 def shape(expr: x.Expr, variables: Sequence[x.Var]) -> tuple[Any, ...]:

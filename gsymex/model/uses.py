@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gsymex.model import expr as x
-from gsymex.model.constraints.base import Global
+from gsymex.model.functions.absolute import Abs
 from gsymex.model.logic import is_difference
+from gsymex.model.signature import Application
 
 
 def is_equation(node: x.In) -> bool:
@@ -17,11 +18,8 @@ def is_equation(node: x.In) -> bool:
 
 def labels_in(node: x.Expr) -> Iterator[x.Var]:
     """The variables whose values this expression treats as labels."""
-    if isinstance(node, Global):
+    if isinstance(node, Application):
         for arg in node.labels():
-            yield from arg.support
-    elif isinstance(node, x.NValue | x.Element | x.Mod | x.Div):
-        for arg in x.without_constants(node.args):
             yield from arg.support
     elif isinstance(node, x.In):
         subject = node.args[0]
@@ -32,5 +30,5 @@ def labels_in(node: x.Expr) -> Iterator[x.Var]:
             # x + y == 7 is arithmetic; x != y and x == (y + 1) % 7 are not.
             if len(variables) == 1 or (is_difference(subject) and (0 in node.data) == (node.data.size == 1)):
                 yield from variables
-        elif isinstance(subject, x.Abs) and is_equation(node) and len(subject.support) == 2:
+        elif isinstance(subject, Abs) and is_equation(node) and len(subject.support) == 2:
             yield from subject.support

@@ -23,7 +23,7 @@ Solution: TypeAlias = dict[str, Any]
 
 
 class Axis(NamedTuple):
-    """Its places stand for the members of `indices`, or else for their subsets of one size, in lexicographic order."""
+    """One dimension of an array, indexed by `indices`, or else by their subsets of one size in lexicographic order."""
 
     indices: Domain
     set_name: str = ""
@@ -164,6 +164,8 @@ class Statement(NamedTuple):
 
 
 class Objective(NamedTuple):
+    """The term that is to be minimised or maximised."""
+
     place: Place
     term: Operand
     maximize: bool
@@ -193,6 +195,8 @@ class Dialect(NamedTuple):
 
 
 class Written(Record):
+    """A model with its loops unrolled and nothing simplified: declarations, statements and an objective."""
+
     declarations: tuple[Declaration, ...]
     statements: tuple[Statement, ...]
     objective: Objective | None = None
@@ -216,8 +220,8 @@ class Written(Record):
     listed: frozenset[int] = frozenset()
 
     @property
-    def keeps_numbers(self) -> bool:
-        """Whether the variables have numbers of their own, which a compiled file must keep."""
+    def is_cnf_or_opb(self) -> bool:
+        """Such a file numbers its variables, and a compiled file must keep those numbers."""
         return self.format in ("cnf", "opb")
 
     @cached_property

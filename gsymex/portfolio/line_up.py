@@ -7,11 +7,12 @@ from itertools import count, cycle
 from typing import NamedTuple
 
 from gsymex.backends.options import Options
-from gsymex.model import expr as x
+from gsymex.model.functions.division import Div, Mod
+from gsymex.model.functions.product import Product
 from gsymex.model.model import Model
 from gsymex.portfolio import tuning
 
-_NON_LINEAR = frozenset([x.Product, x.Div, x.Mod])
+_NON_LINEAR = frozenset([Product, Div, Mod])
 
 
 class BreakingRole(Enum):

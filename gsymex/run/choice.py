@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 from gsymex.backends.base import Backend
 from gsymex.backends.lcg.options import SBDS_METHODS, Search
-from gsymex.backends.options import Options
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.options import Encodings, Options
 from gsymex.errors import InputError, check_choice
 from gsymex.records import replace
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from gsymex.backends.options import Encodings
 from gsymex.backends.sat.encoding import variable_map
-from gsymex.backends.sat.encoding.choices import Encodings
 from gsymex.backends.sat.encoding.encoder import Encoder
-from gsymex.backends.sat.encoding.formula import Formula, Weighted
-from gsymex.backends.sat.encoding.writers import formula_lines
+from gsymex.backends.sat.encoding.formula import Formula, Weighted, formula_lines
 from gsymex.breaking.plain_clauses import split_plain
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, SolverError
@@ -52,7 +51,7 @@ class Compiled(Picklable):
                 notes.warn("the file needs numbers beyond 32 bits, which some solvers refuse; CNF has none")
         if to == "cnf" and model.cost:
             notes.warn("CNF has no objective, so the file asks for any solution; OPB keeps the objective")
-        if model.written.keeps_numbers and model.written.projection is not None:
+        if model.written.is_cnf_or_opb and model.written.projection is not None:
             if not self._encoder:
                 notes.warn(
                     f"the projection is left out of a .{to} file, where every variable counts; CNF and OPB keep it"

@@ -53,7 +53,7 @@ class Notation:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._written = written = model.written
-        self._has_numbered_variables = written.keeps_numbers and any(d.axes for d in written.declarations)
+        self._has_numbered_variables = written.is_cnf_or_opb and any(d.axes for d in written.declarations)
 
     def read(self, line: Place) -> Change:
         if " ... " in line.text:
@@ -100,7 +100,7 @@ class Notation:
         plain = _NAME.match(text, at)
         if plain and len(plain[0]) >= len(name):
             name = plain[0]
-        if self._written.keeps_numbers and not name and text[at : at + 1] in ("-", "~"):
+        if self._written.is_cnf_or_opb and not name and text[at : at + 1] in ("-", "~"):
             member, end = self._member(line, at + 1) if text[at + 1 : at + 2].isalnum() else (None, at)
             if member and member.value is None:
                 return member._replace(is_reflected=not member.is_reflected), end

@@ -108,7 +108,7 @@ class Points:
 
     def keeps_variables_whole(self, permutation: Permutation) -> bool:
         """Whether all points of each variable go to one variable. For a symmetry of a formula they always do."""
-        if self.model.written.keeps_numbers:
+        if self.model.written.is_cnf_or_opb:
             return True
         owner, leaving = self.owner, 0
         targets: dict[Var, Var] = {}

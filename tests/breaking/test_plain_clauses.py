@@ -9,7 +9,7 @@ from support.helpers import seeds
 from support.random_formulas import colouring, dimacs, disguised, models_of, random_formula
 
 import gsymex
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.options import Encodings
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking

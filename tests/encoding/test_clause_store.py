@@ -9,7 +9,7 @@ from support.helpers import seeds
 
 import gsymex
 from gsymex.backends.sat.encoding.clause_store import FALSE, TRUE, ClauseStore
-from gsymex.backends.sat.encoding.writers import clause_as_linear
+from gsymex.backends.sat.encoding.formula import clause_as_linear
 
 
 @seeds(10)

@@ -5,9 +5,8 @@ from itertools import product
 import pytest
 from pysat.solvers import Solver
 
-from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
+from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted, formula_lines
 from gsymex.backends.sat.encoding.gates import Gates
-from gsymex.backends.sat.encoding.writers import formula_lines
 
 MEANINGS = {
     "xor": (2, lambda a, b: a != b),

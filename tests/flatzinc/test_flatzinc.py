@@ -11,6 +11,7 @@ from support.random_models import COMPARISONS, Undefined, random_case, symmetric
 import gsymex
 from gsymex.formats.flatzinc.builtins import BUILTINS
 from gsymex.model.constraints import GLOBALS
+from gsymex.model.functions import FUNCTIONS
 
 HEAD = "".join(f"var -2..2: {n} :: output_var;\n" for n in "xyz") + "".join(
     f"var bool: {n} :: output_var;\n" for n in "abc"
@@ -92,7 +93,7 @@ def test_built_ins(constraint, meaning):
 
 
 def test_every_built_in_has_a_case():
-    assert {name for name in BUILTINS if "set_" not in name} - {f"gsymex_{n}" for n in GLOBALS} <= {
+    assert {name for name in BUILTINS if "set_" not in name} - {f"gsymex_{n}" for n in GLOBALS | FUNCTIONS} <= {
         constraint.partition("(")[0] for constraint in CASES
     }
     assert set(NAMES.values()) == COMPARISONS.keys()

@@ -14,8 +14,7 @@ from support.helpers import seeds
 import gsymex
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder
-from gsymex.backends.lcg.checking import Checker
-from gsymex.backends.lcg.relaxations import MAY_HOLD
+from gsymex.backends.lcg.checking import MAY_HOLD, Checker
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.operators import divide
@@ -33,19 +32,19 @@ def long_sum(builder):
 def crowded_resource(builder):
     starts = [builder.integer(0, 3 * WIDE) for _ in range(12)]
     lengths = [builder.constant(length) for length in [*[WIDE] * 11, 5]]
-    builder.post(core.Cumulative, starts, lengths, [builder.constant(1)] * 12, builder.constant(11))
+    builder.post(core.CumulativeTimeTable, starts, lengths, [builder.constant(1)] * 12, builder.constant(11))
     return [builder.engine.at_least_literal(start, 2) ^ 1 for start in starts[:11]]
 
 
 def crowded_machine(builder):
     starts = [builder.integer(0, 20 * WIDE) for _ in range(9)]
-    builder.post(core.Disjunctive, starts, [builder.constant(WIDE)] * 9)
+    builder.post(core.DisjunctiveEdgeFinding, starts, [builder.constant(WIDE)] * 9)
     return [builder.engine.at_least_literal(start, 7 * WIDE + 5) ^ 1 for start in starts[1:]]
 
 
 def long_chain(builder):
     views = [builder.integer(1, 25) for _ in range(25)]
-    builder.post(core.Subcircuit, views)
+    builder.post(core.SubcircuitScc, views)
     arcs = [builder.engine.equals_literal(views[node], node + 2) for node in range(3)]
     return [*arcs, builder.engine.equals_literal(views[24], 25) ^ 1]
 
@@ -80,20 +79,20 @@ def test_a_planted_wrong_explanation_in_a_large_constraint_is_caught(state):
 
 # Each propagator's meaning on values, and its arguments: a number of views, or one view, with their range.
 MEANINGS = {
-    core.Count: (lambda literals, result: sum(literals) == result, [(3, 0, 1), (None, -1, 4)]),
-    core.AllDifferent: (GLOBALS["alldifferent"].holds, [(4, 0, 3)]),
+    core.CountBounds: (lambda literals, result: sum(literals) == result, [(3, 0, 1), (None, -1, 4)]),
+    core.AllDifferentByValue: (GLOBALS["alldifferent"].holds, [(4, 0, 3)]),
     core.Different: (lambda condition, a, b: not condition or a != b, [(None, 0, 1), (None, 0, 2), (None, 0, 2)]),
-    core.Element: (
+    core.ElementBounds: (
         lambda chosen, entries, result: set(itertools.compress(entries, chosen)) == {result},
         [(2, 0, 1), (2, 0, 2), (None, 0, 2)],
     ),
     core.Maximum: (lambda views, result: max(views) == result, [(3, -2, 2), (None, -2, 2)]),
     core.Absolute: (lambda view, result: abs(view) == result, [(None, -3, 3)] * 2),
-    core.Product: (lambda a, b, result: a * b == result, [(None, -3, 3)] * 3),
+    core.ProductBounds: (lambda a, b, result: a * b == result, [(None, -3, 3)] * 3),
     core.Division: (lambda a, b, result: (divide(a, b) or 0) == result, [(None, -4, 4)] * 3),
-    core.Cumulative: (GLOBALS["cumulative"].holds, [(3, 0, 3), (3, 0, 3), (3, 0, 2), (None, -1, 3)]),
-    core.Disjunctive: (GLOBALS["disjunctive"].holds, [(3, 0, 5), (3, 0, 3)]),
-    core.Subcircuit: (GLOBALS["subcircuit"].holds, [(4, 1, 4)]),
+    core.CumulativeTimeTable: (GLOBALS["cumulative"].holds, [(3, 0, 3), (3, 0, 3), (3, 0, 2), (None, -1, 3)]),
+    core.DisjunctiveEdgeFinding: (GLOBALS["disjunctive"].holds, [(3, 0, 5), (3, 0, 3)]),
+    core.SubcircuitScc: (GLOBALS["subcircuit"].holds, [(4, 1, 4)]),
 }
 
 
@@ -120,7 +119,7 @@ def test_a_relaxation_is_exact_on_values_and_rules_out_no_solution(kind, seed):
 
 def test_every_propagator_has_a_relaxation():
     kinds = {kind for kind in vars(core).values() if isinstance(kind, type) and issubclass(kind, core.Propagator)}
-    methods = {kind for kind in kinds if issubclass(kind, core.Method)}
+    methods = {kind for kind in kinds if issubclass(kind, core.BreakingMethod)}
     assert kinds - methods - {core.Propagator, core.Arithmetic} == MAY_HOLD.keys()
 
 

@@ -7,7 +7,7 @@ import pytest
 from support.helpers import classes, listed, seeds
 
 import gsymex
-from gsymex.backends.lcg import builder, core, guide, scheduling
+from gsymex.backends.lcg import backend, builder, core, native_globals
 from gsymex.backends.lcg.checking import Checker
 from gsymex.backends.lcg.options import DYNAMIC_METHODS
 from gsymex.model.constraints import GLOBALS
@@ -58,7 +58,7 @@ def drawn(rng, name):
 def test_listing_and_optimising_agree_with_brute_force(name, seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(builder, "_NARROW_SPAN", rng.choice([1, 1024]))
-    monkeypatch.setattr(scheduling, "_MOST_ORDERED_TASKS", rng.choice([2, 200, 200]))
+    monkeypatch.setattr(native_globals, "_MOST_ORDERED_TASKS", rng.choice([2, 200, 200]))
     text, solutions = drawn(rng, name)
     assert listed(text, solver="lcg", learning=seed % 3 > 0, value_order="random", seed=seed) == solutions, text
     weights = [rng.randint(-3, 3) for _ in range(text.count("int "))]
@@ -134,11 +134,11 @@ def test_larger_constraints_explain_a_random_search(name, seed, monkeypatch):
     made.post(getattr(core, name.capitalize()), *lists, *capacity)
     views = [*itertools.chain(*lists), *capacity]
     if name == "subcircuit":
-        made.post(core.AllDifferent, views)
+        made.post(core.AllDifferentByValue, views)
     for view in views:
         engine.declare(view, [])
-    split = guide.VALUE_CHOICES.index("indomain_split_random")
-    engine.add_stage(views, [0] * len(views), guide.VARIABLE_CHOICES.index("random_order"), split, False)
+    split = backend.VALUE_CHOICES.index("indomain_split_random")
+    engine.add_stage(views, [0] * len(views), backend.VARIABLE_CHOICES.index("random_order"), split, False)
     engine.seed, engine.fixes_wide_first = seed, False
     for _ in range(8):
         engine.restart()

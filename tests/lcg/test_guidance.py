@@ -9,7 +9,7 @@ from support.random_models import random_case
 import gsymex
 from gsymex.backends.base import Task, Verdict
 from gsymex.backends.events import Solutions
-from gsymex.backends.lcg import backend, builder, functions, guide, problem
+from gsymex.backends.lcg import backend, builder, native_globals, problem
 from gsymex.backends.options import Options
 
 
@@ -57,9 +57,9 @@ def test_a_warm_start_comes_first():
     assert first_solution(flatzinc("warm_start([a,b,c], [3,5,4])")) == [3, 5, 4]
 
 
-@pytest.mark.parametrize("values", [*guide.VALUE_CHOICES, *guide.MIRRORED, "unheard_of"])
+@pytest.mark.parametrize("values", [*backend.VALUE_CHOICES, *backend.MIRRORED, "unheard_of"])
 def test_no_choice_changes_the_optimum(values, monkeypatch):
-    for number, variables in enumerate([*guide.VARIABLE_CHOICES, "unheard_of"]):
+    for number, variables in enumerate([*backend.VARIABLE_CHOICES, "unheard_of"]):
         monkeypatch.setattr(builder, "_NARROW_SPAN", 1 if number % 2 else 1024)
         search = Search(flatzinc(f"int_search([a,b,c], {variables}, {values}, complete)", "maximize c"))
         assert search.to_the_end()[-1][2] == 9
@@ -88,8 +88,8 @@ def test_free_search_with_pauses_and_hints_agrees_with_brute_force(seed, monkeyp
         (builder, "_NARROW_SPAN"),
         (builder, "_FEW_VALUES"),
         (builder, "_MOST_ENUMERATED_VALUES"),
-        (functions, "_MOST_ENCODED_CELLS"),
-        (functions, "_MOST_ELEMENT_CLAUSES"),
+        (native_globals, "_MOST_ENCODED_CELLS"),
+        (native_globals, "_MOST_ELEMENT_CLAUSES"),
         (problem, "_MOST_TABULATED_CELLS"),
     ]:
         monkeypatch.setattr(module, limit, rng.choice([1, 1024]))

@@ -65,7 +65,7 @@ def test_tables_with_repeated_and_constant_literals(seed):
     rng = Random(seed)
     builder, _, literals, cells = with_bits(3)
     rows = [rng.choices(list(literals), k=3) for _ in range(rng.randint(0, 12))]
-    builder.note(core.Table(builder.engine, list(zip(*rows))))
+    builder.note(core.TableResidues(builder.engine, list(zip(*rows))))
 
     def is_solution(cell):
         """Some row holds, and each true literal of the table is in one that does."""

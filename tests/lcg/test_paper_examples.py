@@ -6,7 +6,7 @@ import pytest
 
 import gsymex
 from gsymex.backends.lcg.backend import prepared
-from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods import Setting
 from gsymex.backends.lcg.methods.table import METHODS
 from gsymex.backends.lcg.options import Search
 

@@ -12,7 +12,7 @@ from support.random_models import random_case
 
 import gsymex
 from gsymex.backends import lowering
-from gsymex.backends.lcg import builder, core, leaves, problem
+from gsymex.backends.lcg import builder, core, leaves, native_globals, problem
 from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.backends.lcg.problem import Problem
 
@@ -34,7 +34,9 @@ def test_against_brute_force(seed, monkeypatch):
         # Small models otherwise never reach the arithmetic propagators, or literals made on demand.
         monkeypatch.setattr(problem.Problem, "_table", lambda *_: ())
         monkeypatch.setattr(builder, "_NARROW_SPAN", rng.choice([1, 1024]))
-        monkeypatch.setattr(leaves, "MOST_LISTED_VALUES", rng.choice([2, 1024]))
+        most_listed = rng.choice([2, 1024])
+        for module in (leaves, native_globals):
+            monkeypatch.setattr(module, "MOST_LISTED_VALUES", most_listed)
     case = random_case(rng, optimise=seed % 2 == 0)
     model, options = gsymex.parse(case.text), random_search(rng)
     assert listed(model, **options) == sorted(case.solutions), (case.text, options)

@@ -9,9 +9,10 @@ from support.random_models import random_case
 
 import gsymex
 from gsymex.model import expr as x
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import BOOLEAN, Domain
+from gsymex.model.functions.absolute import Abs
 from gsymex.model.linear import Linear, compare
 from gsymex.model.logic import conjunction, pair_table, parity, value_in
 from gsymex.model.operators import COMPARISONS
@@ -36,10 +37,10 @@ def test_a_deep_expression_has_a_support_and_pickles():
     pool = x.Pool()
     var = expr = pool.var(0, Domain.range(-5, 5))
     for _ in range(50_000):
-        expr = pool.make(x.Abs, (expr,), None, 0, 5)
+        expr = pool.make(Abs, (expr,), None, 0, 5)
     assert expr.support == (var,)
     other_pool, other = pickle.loads(pickle.dumps((pool, expr)))
-    assert other_pool.make(x.Abs, other.args, None, 0, 5) is other
+    assert other_pool.make(Abs, other.args, None, 0, 5) is other
     assert other.support == (other_pool.var(0, var.domain),)
 
 

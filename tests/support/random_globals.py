@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 from gsymex.model.constraints import GLOBALS
-from gsymex.model.constraints.base import Kind, Mismatch
 from gsymex.model.domain import Domain
+from gsymex.model.signature import Kind, Mismatch
 from support.random_models import Case
 
 every_global = pytest.mark.parametrize("constraint", GLOBALS.values(), ids=GLOBALS)

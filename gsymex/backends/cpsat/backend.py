@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gsymex.backends.base import Backend, GaveUp, Task, Verdict
-from gsymex.backends.cpsat import guidance
-from gsymex.backends.cpsat.proto import numbers, too_wide
+from gsymex.backends.cpsat.proto import field, numbers, too_wide
 from gsymex.backends.cpsat.translation import Translation
 from gsymex.backends.events import Floor, Report, Solutions, Statistics
 from gsymex.errors import SolverError
 from gsymex.model.domain import Domain
+from gsymex.model.expr import Const, Var
 from gsymex.model.terms import Operand
 
 # Starting again loses all that was learnt, so a better bound must wait this long, and twice as long each time.
@@ -28,6 +28,21 @@ _IN_COMPANY = "max_presolve_iterations:1 cp_model_probing_level:1 symmetry_level
 _MOST_REPEATS = 200
 # Its bounds come as floats.
 _EXACT_FLOATS = 2**50
+# A choice that CP-SAT lacks gets its nearest, or else the first variable and the least value.
+_VARIABLE_CHOICES = {
+    "first_fail": "CHOOSE_MIN_DOMAIN_SIZE",
+    "most_constrained": "CHOOSE_MIN_DOMAIN_SIZE",
+    "dom_w_deg": "CHOOSE_MIN_DOMAIN_SIZE",
+    "anti_first_fail": "CHOOSE_MAX_DOMAIN_SIZE",
+    "smallest": "CHOOSE_LOWEST_MIN",
+    "largest": "CHOOSE_HIGHEST_MAX",
+}
+_VALUE_CHOICES = {
+    "indomain_max": "SELECT_MAX_VALUE",
+    "indomain_split": "SELECT_LOWER_HALF",
+    "indomain_reverse_split": "SELECT_UPPER_HALF",
+    "outdomain_min": "SELECT_MAX_VALUE",
+}
 
 
 def _or_tools() -> Any:
@@ -41,14 +56,14 @@ def _or_tools() -> Any:
 
 
 class CpSatBackend(Backend):
-    whole = tuple(Translation.required)
+    """Runs CP-SAT on the translated model, and reports its solutions and bounds."""
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
         self._translation = translation = Translation(task.model.constrained(task.predicates), task.options.listing)
-        self._strategies = [] if task.options.listing else list(guidance.strategies(translation))
+        self._strategies = [] if task.options.listing else list(strategies(translation))
         self._readings = [translation.variables.reading(var) for var in task.model.variables]
-        self._hint = {} if task.options.listing else guidance.warm_start(translation)
+        self._hint = {} if task.options.listing else warm_start(translation)
         self._cost = None if task.options.listing else translation.cost
         self._cap: int | None = None
         self._patience = _FIRST_PATIENCE
@@ -198,3 +213,27 @@ class CpSatBackend(Backend):
             self._best = list(values)
         else:
             self._best, self._hint = None, {} if self._starts else self._hint
+
+
+def strategies(translation: Translation) -> Iterator[str]:
+    for terms, variable_choice, value_choice in translation.model.written.guide.branchings:
+        exprs = dict.fromkeys(translation.normaliser.partial(term)[0] for term in terms)
+        if forms := [translation.affine(expr) for expr in exprs if not isinstance(expr, Const)]:
+            yield (
+                f"search_strategy{{{field('exprs', (form for form in forms if form.weights))} "
+                f"variable_selection_strategy:{_VARIABLE_CHOICES.get(variable_choice, 'CHOOSE_FIRST')} "
+                f"domain_reduction_strategy:{_VALUE_CHOICES.get(value_choice, 'SELECT_MIN_VALUE')}}}"
+            )
+
+
+def warm_start(translation: Translation) -> dict[int, int]:
+    """CP-SAT's variables with the values to try first."""
+    model = translation.model
+    values = [0] * len(model.definitions)
+    given = []
+    for term, value in model.written.guide.warm_start:
+        var = translation.normaliser.partial(term)[0]
+        if isinstance(var, Var) and value in var.domain:
+            values[var.index] = value
+            given.append(var)
+    return translation.variables.spelling(given, values)

@@ -70,6 +70,8 @@ def _ends(values: Domain) -> str:
 
 
 class Proto:
+    """A CP-SAT model under construction: its variables and constraints, as text."""
+
     def __init__(self) -> None:
         self.domains = [Domain.of([1])]
         self._constraints: list[str] = []

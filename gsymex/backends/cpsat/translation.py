@@ -5,26 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import compress, product
 
-from gsymex.backends.cpsat import functions, whole
+from gsymex.backends.cpsat import native_globals
 from gsymex.backends.cpsat.proto import TRUE, Form, Proto
 from gsymex.backends.cpsat.variables import Variables, label_variables
 from gsymex.backends.lowering import Lowering
 from gsymex.model import expr as x
-from gsymex.model.constraints.conditions import all_values, takes
+from gsymex.model.conditions import takes
 from gsymex.model.domain import Domain
-from gsymex.model.linear import relate
-from gsymex.model.logic import conjunction, disjunction
 from gsymex.model.model import Model
 from gsymex.model.tabulate import Tabulator, opposite
 
 _MOST_TABULATED_CELLS = 128 * 128
 _SPARSE_CELLS_PER_VALUE = 2
-_MOST_COUNTED_VALUES = 1024
 
 
 class Translation(Lowering):
+    """The lowering of a model into CP-SAT's variables and constraints."""
+
     true = TRUE
-    required = whole.REQUIRED
+    required = native_globals.REQUIRED
 
     def __init__(self, model: Model, is_listing: bool) -> None:
         super().__init__(model)
@@ -123,19 +122,8 @@ class Translation(Lowering):
                 form, Form({literal: value - expr.lo for literal, value in steps if value != expr.lo}, expr.lo)
             )
             return form
-        if isinstance(expr, x.NValue):
-            return Form.total((Form.of_literal(self.literal(first)), 1) for first in self._first_takers(expr.args))
-        arguments = map(self.form if isinstance(expr, x.Min | x.Max | x.Abs) else self.affine, expr.args)
-        return functions.function(self.proto, expr, list(arguments))
-
-    def _first_takers(self, args: Sequence[x.Expr]) -> list[x.Expr]:
-        """Conditions of which as many hold as there are distinct values."""
-        pool, values = self.pool, all_values(args)
-        if values.size <= _MOST_COUNTED_VALUES:
-            return [disjunction(pool, (takes(pool, arg, value) for arg in args)) for value in values]
-        return [
-            conjunction(pool, (relate(pool, earlier, "!=", arg) for earlier in args[:k])) for k, arg in enumerate(args)
-        ]
+        native = native_globals.FUNCTIONS.get(type(expr))
+        return native(self, expr) if native else self.form(self.definition(expr))
 
     def exclude(self, values: Sequence[int]) -> None:
         """Forbid one assignment of the shown variables."""

@@ -9,6 +9,7 @@ from gsymex.backends.cpsat.proto import FALSE, Form, Proto
 from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.domain import Domain
+from gsymex.model.functions.base import Function
 from gsymex.model.uses import labels_in
 
 _MOST_VALUES = 128
@@ -23,8 +24,8 @@ def label_variables(expressions: Iterable[x.Expr]) -> set[x.Var]:
         if isinstance(node, x.In):
             is_bound = len(node.data.intervals) == 1 and node.data.hi == node.args[0].hi and node.data.size > 1
             uses.update(() if is_bound else labels_in(node))
-        elif isinstance(node, x.NValue | AllDifferent):
-            uses.update(arg for arg in node.args if isinstance(arg, x.Var))
+        elif isinstance(node, AllDifferent) or (isinstance(node, Function) and not node.is_irregular):
+            uses.update(arg for arg in node.labels() if isinstance(arg, x.Var))
     most = _MOST_VALUES
     while sum(var.domain.size * count for var, count in uses.items() if var.domain.size <= most) > _BUDGET:
         most //= 2
@@ -32,7 +33,7 @@ def label_variables(expressions: Iterable[x.Expr]) -> set[x.Var]:
 
 
 class Variables:
-    """Each form of a variable is made when something first needs it."""
+    """CP-SAT's variables for the model's. Each form of a variable is made when something first needs it."""
 
     def __init__(self, proto: Proto, labels: set[x.Var]) -> None:
         self._proto = proto

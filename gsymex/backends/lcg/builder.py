@@ -54,6 +54,8 @@ def _too_large() -> InputError:
 
 
 class Builder:
+    """Adds variables, clauses and propagators to the solver. Equal definitions share one literal or integer."""
+
     def __init__(self, is_mapped: bool = True) -> None:
         """`is_mapped` says that symmetries may map its literals, so that each intermediate needs a definition."""
         self.is_mapped = is_mapped

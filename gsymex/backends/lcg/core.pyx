@@ -3,7 +3,7 @@
 """The compiled solver. Its parts are in native/, and make one module so that the compiler can inline across them.
 
 A literal is 2 * variable, or that plus one for the negation. Variable 0 is true. A function that returns a bint
-returns False for a conflict, which it has left in `Store.conflict`.
+returns False for a conflict, which it has left in `ClauseDatabase.conflict`.
 """
 
 cimport cython
@@ -26,37 +26,22 @@ include "native/learning.pxi"
 include "native/branching.pxi"
 include "native/guidance.pxi"
 include "native/search.pxi"
-include "native/encodings.pxi"
 
-include "native/pseudo_boolean.pxi"
 include "native/linear.pxi"
-include "native/inequalities.pxi"
-include "native/count.pxi"
 include "native/all_different.pxi"
-include "native/element.pxi"
 include "native/table.pxi"
-include "native/maximum.pxi"
-include "native/absolute.pxi"
-include "native/product.pxi"
-include "native/division.pxi"
+include "native/functions.pxi"
 include "native/lex.pxi"
-include "native/different.pxi"
-include "native/cumulative.pxi"
-include "native/disjunctive.pxi"
+include "native/scheduling.pxi"
 include "native/circuit.pxi"
 
 include "native/symmetries.pxi"
 include "native/sbds.pxi"
-include "native/gwic.pxi"
-include "native/wnc.pxi"
-include "native/gac.pxi"
-include "native/incngs.pxi"
-include "native/ldsb.pxi"
-include "native/one_uip.pxi"
+include "native/nogood_filters.pxi"
+include "native/sbds_variants.pxi"
 include "native/dominance.pxi"
 include "native/forced.pxi"
 include "native/minimal.pxi"
-include "native/census.pxi"
 
 # Whether the assertions are compiled in, as GSYMEX_CHECKED=1 has it.
 HAS_ASSERTIONS = bool(IS_CHECKED)

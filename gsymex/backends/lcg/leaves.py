@@ -5,18 +5,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gsymex.backends.lcg import core, whole
+from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, View, negated, scaled, shifted
+from gsymex.backends.lcg.native_globals import COUNTS, MOST_LISTED_VALUES, lex_if
 from gsymex.backends.lowering import Lowering
 from gsymex.deadline import give_way
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.domain import Domain
-from gsymex.model.expr import And, Const, Expr, In, NValue, Sum, Var, Xor
+from gsymex.model.expr import And, Const, Expr, In, Sum, Var, Xor
 from gsymex.model.linear import are_truths
 from gsymex.model.logic import core_of
 from gsymex.model.model import Model
 
-MOST_LISTED_VALUES = 1024
 # x - y is kept from each of up to this many values by itself.
 _MOST_GAPS = 4
 _MOST_MARKED_HOLES = 128
@@ -25,7 +25,7 @@ _Terms = list[tuple[int, int | View]]
 
 
 class Leaves(Lowering):
-    """`Problem` supplies the rarer steps."""
+    """The compiled part of the lowering into lcg. `Problem` supplies the rarer steps."""
 
     true = TRUE
 
@@ -58,7 +58,7 @@ class Leaves(Lowering):
     def function(self, expr: Expr) -> View:
         raise NotImplementedError
 
-    def first_takers(self, args: Sequence[Expr]) -> list[int]:
+    def index_view(self, index: Expr) -> View:
         raise NotImplementedError
 
     def note_count(self, literals: Sequence[int], result: View) -> None:
@@ -107,7 +107,7 @@ class Leaves(Lowering):
         if self._may_go_by_cells(constraint) and self.require_by_cells(constraint, condition):
             return True
         inner = core_of(constraint)
-        return type(inner) is LexLessEqual and whole.lex_if(self, inner, condition, holds=inner is constraint)
+        return type(inner) is LexLessEqual and lex_if(self, inner, condition, holds=inner is constraint)
 
     def literal_at_once(self, expr: Expr) -> int | None:
         return self.literal_by_cells(expr) if self._may_go_by_cells(expr) else None
@@ -125,8 +125,8 @@ class Leaves(Lowering):
         if sides and values.size == 1:
             builder.equal(condition, sides[0], shifted(sides[1], values.lo))
         elif values.size == 1 and condition == TRUE and self.is_free and (count := self._as_count(subject, values.lo)):
-            builder.post(core.Count, count[0], count[1])
-        elif sides or (len(values.intervals) == 1 and (type(subject) is Sum or type(subject) is NValue)):
+            builder.post(core.CountBounds, count[0], count[1])
+        elif sides or (len(values.intervals) == 1 and (type(subject) is Sum or type(subject) in COUNTS)):
             if values.lo > subject.lo or values.hi < subject.hi:
                 terms, constant = self._terms(subject)
                 if values.lo > subject.lo:
@@ -185,8 +185,9 @@ class Leaves(Lowering):
         terms: _Terms = []
         for at in range(len(args)):
             arg, weight = args[at], weights[at]
-            if type(arg) is NValue or arg.is_boolean:
-                for literal in self.first_takers(arg.args) if type(arg) is NValue else [self.literal(arg)]:
+            is_count = type(arg) is not Var and type(arg) in COUNTS
+            if is_count or arg.is_boolean:
+                for literal in COUNTS[type(arg)](self, arg) if is_count else [self.literal(arg)]:
                     if weight > 0:
                         terms.append((weight, literal))
                     else:
@@ -215,14 +216,14 @@ class Leaves(Lowering):
         return self.total(expr) if type(expr) is Sum and self.is_free else self.function(expr)
 
     def total(self, expr: Expr) -> View:
-        """The view of a sum, or of a number of distinct values."""
+        """The view of a sum, or of a function that counts literals."""
         builder = self.builder
         terms, constant = self._terms(expr)
         literals = [part for weight, part in terms if weight == 1 and isinstance(part, int)]
 
         def constrain(result: View) -> None:
             if len(literals) == len(terms):
-                builder.post(core.Count, literals, result)
+                builder.post(core.CountBounds, literals, result)
                 self.note_count(literals, result)
             else:
                 builder.at_least(TRUE, [*terms, (-1, result)], 0)

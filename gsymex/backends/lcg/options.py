@@ -20,7 +20,7 @@ def checks_explanations() -> bool:
 
 
 class Search(NamedTuple):
-    """None leaves a choice to the method."""
+    """The options of lcg's search. None leaves a choice to the method."""
 
     var_order: str | None = None
     value_order: str | None = None

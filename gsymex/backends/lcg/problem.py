@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import permutations, product
 
-from gsymex.backends.lcg import functions, leaves, whole
+from gsymex.backends.lcg import native_globals
 from gsymex.backends.lcg.builder import TRUE, View
 from gsymex.backends.lcg.leaves import Leaves
 from gsymex.model import expr as x
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.domain import Domain
-from gsymex.model.linear import relate
 from gsymex.model.model import Model
 from gsymex.model.tabulate import Tabulator, cell_count
 from gsymex.model.terms import Operand
@@ -21,10 +20,10 @@ _SPARSE_CELLS_PER_VALUE = 4
 
 
 class Problem(Leaves):
-    """The model's variables are the solver's first integers, in their order."""
+    """A model, stated in the solver. Its variables are the solver's first integers, in their order."""
 
-    required = whole.REQUIRED
-    reified = whole.REIFIED
+    required = native_globals.REQUIRED
+    reified = native_globals.REIFIED
 
     def __init__(self, model: Model, is_free: bool = False) -> None:
         """A free search decides on any literal, and maps none. It needs literals only for the values that occur."""
@@ -76,7 +75,7 @@ class Problem(Leaves):
         elif cells and condition == TRUE:
             every_cell = product(*(var.domain for var in constraint.support))
             rows = [cell for cell, holds in zip(every_cell, self._table(constraint)) if holds]
-            functions.table(self.builder, [self.views[var] for var in constraint.support], rows)
+            native_globals.post_table(self.builder, [self.views[var] for var in constraint.support], rows)
         else:
             return False
         return True
@@ -87,7 +86,9 @@ class Problem(Leaves):
         if not 1 <= len(support) <= 2 or all(var.is_boolean for var in support):
             return ()
         return (
-            self._tabulator.table(expr) if all(var.domain.size <= leaves.MOST_LISTED_VALUES for var in support) else ()
+            self._tabulator.table(expr)
+            if all(var.domain.size <= native_globals.MOST_LISTED_VALUES for var in support)
+            else ()
         )
 
     def _rare_cells(self, condition: x.Expr) -> tuple[list[tuple[int, ...]], bool] | None:
@@ -106,37 +107,22 @@ class Problem(Leaves):
         cells = self._rare_cells(expr)
         return cells and self.builder.any(map(self.builder.all, cells[0])) ^ (not cells[1])
 
-    def first_takers(self, args: Sequence[x.Expr]) -> list[int]:
-        """Literals of which as many hold as there are distinct values."""
-        builder = self.builder
-        values = Domain(interval for arg in args for interval in x.possible_values(arg).intervals)
-        if values.size <= leaves.MOST_LISTED_VALUES:
-            views = list(map(self.view, args))
-            return [builder.any(self.engine.equals_literal(view, value) for view in views) for value in values]
-        return [
-            builder.all(self.literal(relate(self.pool, earlier, "!=", arg)) for earlier in args[:position])
-            for position, arg in enumerate(args)
-        ]
-
     def function(self, expr: x.Expr) -> View:
         if self._is_worth_tabulating(expr) and (view := self._tabulated(expr)):
             return view
-        if isinstance(expr, x.Sum | x.NValue):
+        if isinstance(expr, x.Sum) or type(expr) in native_globals.COUNTS:
             return self.total(expr)
-        if not isinstance(expr, x.Element):
-            return functions.function(self.builder, expr, list(map(self.view, expr.args)))
-        index, entries = expr.args[0], expr.args[1:]
-        # An index into rows and columns has holes that bounds would not show.
+        native = native_globals.FUNCTIONS.get(type(expr))
+        return native(self, expr) if native else self.view(self.definition(expr))
+
+    def index_view(self, index: x.Expr) -> View:
+        """The view of an array's index. One into rows and columns has holes, which bounds would not show."""
         has_holes = self.is_free and isinstance(index, x.Sum) and len(index.support) == 2
-        place = (has_holes and self._tabulated(index)) or self.view(index)
-        if not x.without_constants(entries):
-            return functions.looked_up(self.builder, expr, place)
-        return functions.function(self.builder, expr, [place, *map(self.view, entries)])
+        return (has_holes and self._tabulated(index)) or self.view(index)
 
     def _is_worth_tabulating(self, expr: x.Expr) -> bool:
         if self.is_free:
-            is_switched = isinstance(expr, x.Product) and any(arg.is_boolean for arg in expr.args)
-            return not (is_switched or isinstance(expr, x.Sum | x.Element | x.Min | x.Max))
+            return not (isinstance(expr, x.Sum) or native_globals.beats_a_table(expr))
         return not (
             isinstance(expr, x.Sum) and len(expr.args) == len(expr.support) and all(a.is_boolean for a in expr.args)
         )
@@ -144,7 +130,7 @@ class Problem(Leaves):
     def _tabulated(self, expr: x.Expr) -> View | None:
         if cell_count(expr.support) > _MOST_TABULATED_CELLS or not (results := self._table(expr)):
             return None
-        return functions.tabulated(self.builder, [(self.views[v], list(v.domain)) for v in expr.support], results)
+        return native_globals.tabulated(self.builder, [(self.views[v], list(v.domain)) for v in expr.support], results)
 
     def note_count(self, literals: Sequence[int], result: View) -> None:
         meanings = [self.engine.meaning_of(literal) for literal in literals if not literal & 1]

@@ -17,7 +17,7 @@ from gsymex.model.terms import Operand
 
 
 class SatBackend(Backend):
-    whole = tuple(Encoder.required)
+    """Encodes the model as a formula, and hands that to a SAT or pseudo-Boolean solver."""
 
     def __init__(self, task: Task, report: Report) -> None:
         super().__init__(task, report)
@@ -26,7 +26,7 @@ class SatBackend(Backend):
         model = task.model.constrained(task.predicates) if task.predicates else task.model
         self._encoder = Encoder(model, takes_linear, options.encodings, options.deadline)
         self._variable_map = self._encoder.variable_map()
-        self._solver = _started(self._encoder.formula, options, not model.written.keeps_numbers)
+        self._solver = _started(self._encoder.formula, options, not model.written.is_cnf_or_opb)
         if options.solver in ("lingeling", "lgl"):
             report(Remark("Lingeling is licensed for non-commercial use only"))
         objective = self._encoder.formula.objective

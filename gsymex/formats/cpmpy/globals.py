@@ -11,14 +11,12 @@ from cpmpy.expressions.utils import STAR
 
 from gsymex.formats.bridge import phrases
 from gsymex.formats.bridge.phrases import Task, all_of, among, any_of, compared, given, negation, shifted, times, total
-from gsymex.model.constraints.all_different import AllDifferent
-from gsymex.model.constraints.all_different_except_0 import AllDifferentExcept0
+from gsymex.model.constraints.all_different import AllDifferent, AllDifferentExcept0
 from gsymex.model.constraints.all_equal import AllEqual
 from gsymex.model.constraints.circuit import Circuit
 from gsymex.model.constraints.disjunctive import Disjunctive
 from gsymex.model.constraints.increasing import Increasing
-from gsymex.model.constraints.lex_less import LexLess
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLess, LexLessEqual
 from gsymex.model.constraints.value_precede_chain import ValuePrecedeChain
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term

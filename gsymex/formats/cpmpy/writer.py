@@ -13,7 +13,7 @@ from cpmpy.expressions.variables import _NumVarImpl
 from gsymex.formats.bridge.draft import MARK
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.logic import as_membership
 from gsymex.model.model import Model

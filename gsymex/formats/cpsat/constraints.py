@@ -11,8 +11,7 @@ from gsymex.formats.bridge.phrases import Task, all_of, among, any_of, compared,
 from gsymex.formats.cpsat import tours
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.constraints.diffn import Diffn
-from gsymex.model.constraints.disjunctive import Disjunctive
-from gsymex.model.constraints.disjunctive_strict import DisjunctiveStrict
+from gsymex.model.constraints.disjunctive import Disjunctive, DisjunctiveStrict
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
 

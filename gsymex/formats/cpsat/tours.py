@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gsymex.formats.bridge.draft import Draft
 from gsymex.formats.bridge.phrases import all_of, compared, given, negation, total
-from gsymex.model.constraints.subcircuit import Subcircuit
+from gsymex.model.constraints.circuit import Subcircuit
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
 from gsymex.records import NamedTuple

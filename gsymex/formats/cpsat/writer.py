@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from gsymex.formats.bridge.draft import MARK
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
-from gsymex.model.constraints.lex_less_equal import LexLessEqual
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear, compare
 from gsymex.model.logic import as_membership

@@ -14,8 +14,8 @@ from gsymex.formats.flatzinc.inlining import definition_in
 from gsymex.formats.flatzinc.syntax import Parser
 from gsymex.formats.flatzinc.values import Array, Call, Name, OpenSet, Output, SetVariable
 from gsymex.limits import check_limit, limit, over_limit
-from gsymex.model.constraints.base import Mismatch
 from gsymex.model.domain import BOOLEAN, Domain
+from gsymex.model.signature import Mismatch
 from gsymex.model.written import Statement
 
 # The sorts of values, as bits.

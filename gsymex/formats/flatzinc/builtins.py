@@ -10,9 +10,11 @@ from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
 from gsymex.formats.flatzinc.values import Array
 from gsymex.model.constraints import GLOBALS
-from gsymex.model.constraints.base import Global, Kind, Mismatch
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
+from gsymex.model.functions import FUNCTIONS
+from gsymex.model.functions.min_max import Max, Min
+from gsymex.model.signature import Application, Kind, Mismatch
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.records import NamedTuple
 
@@ -38,12 +40,6 @@ def _paired(left: Sequence[Any], right: Sequence[Any]) -> list[tuple[Any, Any]]:
     if len(left) != len(right):
         raise Mismatch("its arrays differ in length")
     return list(zip(left, right))
-
-
-def _extreme(op: str, values: Sequence[Operand]) -> Term:
-    if not values:
-        raise Mismatch("its array is empty")
-    return _term(op, *values)
 
 
 def _once(array: Sequence[Any], key: Any, derive: Callable[[], Any]) -> Any:
@@ -119,7 +115,7 @@ def _rows(width: int, cells: Sequence[int]) -> list[Sequence[int]]:
     return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
-def _global(constraint: type[Global]) -> Builtin:
+def _global(constraint: type[Application]) -> Builtin:
     """FlatZinc has no tables, so one comes as two arguments: its width, and its cells row by row."""
     kinds = constraint.signature.values()
 
@@ -130,6 +126,12 @@ def _global(constraint: type[Global]) -> Builtin:
         )
 
     return Builtin("".join(_LETTERS[kind] for kind in kinds), build)
+
+
+def _function(function: type[Application]) -> Builtin:
+    """The result comes last."""
+    call = _global(function)
+    return Builtin(call.signature + "v", call.build, is_function=True)
 
 
 def _cardinality(values: Sequence[Operand], cover: Sequence[int], *ends: Sequence[Operand]) -> Term:
@@ -184,8 +186,8 @@ BUILTINS: dict[str, Builtin] = {
     "array_bool_and": Builtin("Vv", of_list("&&"), True),
     "array_bool_or": Builtin("Vv", of_list("||"), True),
     "array_bool_xor": Builtin("V", lambda values: _term("<->", *values, int(len(values) % 2 == 1))),
-    "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, _extreme("max", values))),
-    "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, _extreme("min", values))),
+    "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, Max.term(values))),
+    "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, Min.term(values))),
     "set_in": Builtin("vm", sets.contains),
     "set_card": Builtin("zv", sets.cardinality, True),
     "set_eq": Builtin("zz", sets.equal, defines_set=True),
@@ -208,6 +210,7 @@ BUILTINS: dict[str, Builtin] = {
     "array_var_set_element2d_nonshifted": Builtin("vvssZz", _set_look_up, needs="axes", defines_set=True),
     "fzn_all_different_int": _global(GLOBALS["alldifferent"]),
     **{f"gsymex_{name}": _global(constraint) for name, constraint in GLOBALS.items()},
+    **{f"gsymex_{name}": _function(function) for name, function in FUNCTIONS.items()},
     "gsymex_table": Builtin("VI", _table),
     "fzn_count_eq": Builtin("Vvv", lambda values, value: _term("count", *values, value), True),
     "fzn_nvalue": Builtin("vV", lambda result, values: _term("==", result, _term("nvalue", *values))),

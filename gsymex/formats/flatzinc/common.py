@@ -3,7 +3,7 @@
 
 from cython.cimports.gsymex.model.terms import new_term
 
-from gsymex.model.constraints.base import Mismatch
+from gsymex.model.signature import Mismatch
 
 
 def binary(op):

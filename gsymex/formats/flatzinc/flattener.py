@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
+from typing import Any, ClassVar
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import BOOLEAN, Domain
+from gsymex.model.functions.absolute import Abs
+from gsymex.model.functions.base import Function
+from gsymex.model.functions.division import Div, Mod
+from gsymex.model.functions.element import Element
+from gsymex.model.functions.min_max import Max, Min
+from gsymex.model.functions.product import Product
 from gsymex.model.linear import Linear, member, relate
-from gsymex.model.logic import as_membership, different_pair, disjunction
+from gsymex.model.logic import as_membership, different_pair
 from gsymex.numerals import decimal
 
 
@@ -128,40 +135,34 @@ class Flattener:
             names = [*map(self.number, expr.args), result := self._fresh(bounds)]
             self.post("int_lin_eq", listed([*expr.data[0], -1]), listed(names), -expr.constant)
             return result
-        if isinstance(expr, x.NValue):
-            return self.number(self._distinct(expr.args))
-        if isinstance(expr, x.Div | x.Mod):
-            return self._division(expr)
-        if isinstance(expr, x.Element):
-            # Indices out of range get entries of 0.
-            index, *entries = expr.args
-            inside = member(self._pool, Linear([(index, 1)]), Domain.range(0, len(entries) - 1))
-            shifted = self.number(Linear([(index, 1)], 1).expr(self._pool))
-            place = self.defined("int_times", shifted, self.number(inside), domain=Domain.range(0, len(entries)))
-            self.post("int_plus", place, 1, place := self._fresh(Domain.range(1, len(entries) + 1)))
-            return self.defined("array_var_int_element", place, listed([0, *map(self.number, entries)]), domain=bounds)
-        if isinstance(expr, x.Abs):
-            return self.defined("int_abs", self.number(expr.args[0]), domain=bounds)
-        if not isinstance(expr, x.Product | x.Min | x.Max):
+        if not isinstance(expr, Function):
             raise NotImplementedError(f"{type(expr).__name__} has no FlatZinc")
+        native = self._NATIVE_FUNCTIONS.get(type(expr))
+        return native(self, expr) if native else self.number(expr.definition(self._pool))
+
+    def _element(self, expr: Element) -> str:
+        """Indices out of range get entries of 0."""
+        index, *entries = expr.args
+        inside = member(self._pool, Linear([(index, 1)]), Domain.range(0, len(entries) - 1))
+        shifted = self.number(Linear([(index, 1)], 1).expr(self._pool))
+        place = self.defined("int_times", shifted, self.number(inside), domain=Domain.range(0, len(entries)))
+        self.post("int_plus", place, 1, place := self._fresh(Domain.range(1, len(entries) + 1)))
+        options = listed([0, *map(self.number, entries)])
+        return self.defined("array_var_int_element", place, options, domain=x.possible_values(expr))
+
+    def _absolute(self, expr: Abs) -> str:
+        return self.defined("int_abs", self.number(expr.args[0]), domain=x.possible_values(expr))
+
+    def _chained(self, expr: Product | Min | Max) -> str:
+        """FlatZinc's take two arguments at a time."""
+        is_product = isinstance(expr, Product)
+        name = "int_times" if is_product else f"int_{expr.name}"
         result, lo, hi = self.number(expr.args[0]), expr.args[0].lo, expr.args[0].hi
         for arg in expr.args[1:]:
-            ends = (
-                [a * b for a in (lo, hi) for b in (arg.lo, arg.hi)]
-                if isinstance(expr, x.Product)
-                else [lo, hi, arg.lo, arg.hi]
-            )
+            ends = [a * b for a in (lo, hi) for b in (arg.lo, arg.hi)] if is_product else [lo, hi, arg.lo, arg.hi]
             lo, hi = min(ends), max(ends)
-            name = "int_times" if isinstance(expr, x.Product) else f"int_{type(expr).__name__.lower()}"
             result = self.defined(name, result, self.number(arg), domain=Domain.range(lo, hi))
         return result
-
-    def _distinct(self, args: Sequence[x.Expr]) -> x.Expr:
-        pool = self._pool
-        repeats = [
-            disjunction(pool, (relate(pool, earlier, "==", arg) for earlier in args[:k])) for k, arg in enumerate(args)
-        ]
-        return Linear(((repeat, -1) for repeat in repeats), len(args)).expr(pool)
 
     def _division(self, expr: x.Expr) -> str:
         """FlatZinc's fails on a divisor of 0, where ours gives 0."""
@@ -169,8 +170,19 @@ class Flattener:
         is_zero = relate(self._pool, divisor, "==", self._pool.false)
         safe = self.number(Linear([(divisor, 1), (is_zero, 1)]).expr(self._pool))
         reach = max(-dividend.lo, dividend.hi)
-        name = "int_div" if isinstance(expr, x.Div) else "int_mod"
+        name = "int_div" if isinstance(expr, Div) else "int_mod"
         result = self.defined(name, self.number(dividend), safe, domain=Domain.range(-reach, reach))
         return self.defined(
             "int_times", result, self.number(self._pool.negate(is_zero)), domain=Domain.range(expr.lo, expr.hi)
         )
+
+    # The functions that FlatZinc has. The others are written by their definitions.
+    _NATIVE_FUNCTIONS: ClassVar[Mapping[type[Function], Callable[[Flattener, Any], str]]] = {
+        Abs: _absolute,
+        Div: _division,
+        Element: _element,
+        Max: _chained,
+        Min: _chained,
+        Mod: _division,
+        Product: _chained,
+    }

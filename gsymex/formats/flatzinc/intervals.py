@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import inf, isqrt
-from typing import Any, TypeAlias
+from typing import Any
 
-# Each end is an integer, or an infinite float.
-Interval: TypeAlias = tuple[Any, Any]
+from gsymex.model.functions.absolute import Abs
+from gsymex.model.functions.base import Interval as Interval
 
 EVERYTHING: Interval = (-inf, inf)
 # Greater ends are given up: repeated squaring would fill the memory, and they could not be added to a float.
@@ -31,17 +31,13 @@ def has_zero(interval: Interval) -> bool:
     return bool(interval[0] <= 0 <= interval[1])
 
 
-def absolute(interval: Interval) -> Interval:
-    return max(interval[0], -interval[1], 0), magnitude(interval)
-
-
 def product(left: Interval, right: Interval) -> Interval:
     corners = [a * b if a and b else 0 for a in left for b in right]
     return clamped(min(corners), max(corners))
 
 
 def power(base: Interval, exponent: int) -> Interval:
-    base, result = base if exponent % 2 else absolute(base), (1, 1)
+    base, result = base if exponent % 2 else Abs.bounds(base), (1, 1)
     for _ in range(exponent):
         result = product(result, base)
     return result

@@ -11,6 +11,7 @@ from typing import Any
 from gsymex.formats.flatzinc import intervals
 from gsymex.formats.flatzinc.implied import implied_by
 from gsymex.formats.flatzinc.intervals import EVERYTHING, Interval, clamped, has_zero, hull, magnitude
+from gsymex.model.functions import FUNCTIONS
 from gsymex.model.meaning import RELATIONS
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
 from gsymex.model.terms import Operand, Term
@@ -57,8 +58,6 @@ class Narrowing:
             return truth, truth
         if op in CONNECTIVES or op in RELATIONS:
             return 0, 1
-        if op in ("count", "nvalue"):
-            return 0, len(term.args)
         if op == "element":
             entries = term.data.entries
             if id(entries) not in self._entries:
@@ -71,11 +70,8 @@ class Narrowing:
             return clamped(sum(lo for lo, _ in args), sum(hi for _, hi in args))
         if op == "neg":
             return -args[0][1], -args[0][0]
-        if op in ("min", "max"):
-            pick = min if op == "min" else max
-            return pick(lo for lo, _ in args), pick(hi for _, hi in args)
-        if op == "abs":
-            return intervals.absolute(*args)
+        if function := FUNCTIONS.get(op):
+            return clamped(*function.bounds(*function.unpacked(args, term.data)))
         if op in ("/", "%"):
             return (intervals.quotient if op == "/" else intervals.remainder)(*args)
         raise NotImplementedError(f"the operator '{op}' has no bounds")
@@ -117,10 +113,8 @@ class Narrowing:
             for base, count in factors.items():
                 if isinstance(base, Term):
                     self._narrow(base, *intervals.root(intervals.factor((lo, hi), self._product(factors, base)), count))
-        elif op in ("neg", "abs"):
-            self._narrow(args[0], -hi, -lo if op == "neg" else hi)
-        elif op in ("min", "max"):
-            self._narrow_extreme(args, lo, hi, op == "max")
+        elif op == "neg":
+            self._narrow(args[0], -hi, -lo)
         elif op == "/":
             dividend, divisor = map(self._value, args)
             least, most = intervals.product((lo, hi), divisor)
@@ -130,8 +124,9 @@ class Narrowing:
         elif op == "element":
             for index, axis in zip(args, term.data.axes):
                 self._narrow(index, axis.lo, axis.hi)
-        elif op == "count" and lo > 0:
-            self._narrow(args[-1], *hull(map(self._value, args[:-1] or (0,))))
+        elif function := FUNCTIONS.get(op):
+            for position, bounds in function.operand_bounds((lo, hi), list(map(self._value, args))):
+                self._narrow(args[position], *bounds)
 
     def _narrow_sum(self, parts: Sequence[Operand], lo: Any, hi: Any) -> None:
         values = list(map(self._value, parts))
@@ -139,11 +134,6 @@ class Narrowing:
         most_of_rest = _sums_of_the_rest([most for _, most in values], inf)
         for part, least, most in zip(parts, least_of_rest, most_of_rest):
             self._narrow(part, lo - most, hi - least)
-
-    def _narrow_extreme(self, parts: Sequence[Operand], lo: Any, hi: Any, is_max: bool) -> None:
-        reaching = [part for part in parts if self._value(part)[0] <= hi and self._value(part)[1] >= lo]
-        for part in parts:
-            self._narrow(part, *((lo, hi) if reaching == [part] else (-inf, hi) if is_max else (lo, inf)))
 
     def _require(self, term: Operand, truth: bool) -> None:
         if isinstance(term, int):

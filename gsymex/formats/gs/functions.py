@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from gsymex.errors import InputError
@@ -15,7 +15,8 @@ from gsymex.formats.gs.scope import Array, Definition, Sort, Value
 from gsymex.formats.gs.steps import Ground, Listed, Operation
 from gsymex.formats.gs.trees import Node, Token, first_token
 from gsymex.model.constraints import GLOBALS
-from gsymex.model.constraints.base import Kind, Mismatch
+from gsymex.model.functions import FUNCTIONS
+from gsymex.model.signature import Application, Kind, Mismatch
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.numerals import counted
 
@@ -60,13 +61,16 @@ def unknown_function(context: Context, name: Token) -> InputError:
     return context.error(name, f"there is no function '{name}'", hint)
 
 
-def _absolute(context: Context, _: Token, args: Sequence[Node]) -> Value:
-    return Value(Sort.NUMBER, Operation("abs", Listed([context.scalar(args[0])])))
+def _sum(context: Context, _: Token, args: Sequence[Node]) -> Value:
+    items = context.items(args[0])
+    return Value(Sort.NUMBER, Operation("+", lambda: [*items()]))
 
 
-def _of_list(context: Context, token: Token, args: Sequence[Node]) -> Value:
-    items, rest = context.items(args[0]), Listed(map(context.scalar, args[1:]))
-    return Value(Sort.NUMBER, Operation("+" if token == "sum" else str(token), lambda: [*items(), *rest()]))
+def _function(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    function = FUNCTIONS[token]
+    if function.check is Application.check and all(kind is Kind.AMOUNT for kind in function.signature.values()):
+        return Value(Sort.NUMBER, Operation(function.name, Listed(map(context.scalar, args))))
+    return Value(Sort.NUMBER, _checked_call(context, token, args, function, {}))
 
 
 def extreme(context: Context, node: Node) -> Value:
@@ -130,25 +134,31 @@ def _extreme_of(context: Context, token: Token, items: Ground) -> Value:
 
 def _global(context: Context, token: Token, args: Sequence[Node]) -> Value:
     constraint = _GLOBALS[token]
-    kinds = list(constraint.signature.values())
+    return Value(Sort.NUMBER, _checked_call(context, token, args, constraint, constraint.pointers), is_truth=True)
+
+
+def _checked_call(
+    context: Context, token: Token, args: Sequence[Node], called: type[Application], pointers: Mapping[str, str]
+) -> Ground:
+    kinds = list(called.signature.values())
     arguments = Listed([_argument(context, kind, node) for kind, node in zip(kinds, args)])
 
     def ground() -> Operand:
-        given = dict(zip(constraint.signature, arguments()))
+        given = dict(zip(called.signature, arguments()))
         plain = {name: value.entries if isinstance(value, Array) else value for name, value in given.items()}
-        for name, target in constraint.pointers.items():
+        for name, target in pointers.items():
             plain[name] = _places(plain[name], given[target])
         try:
-            term = constraint.term(*plain.values())
+            term = called.term(*plain.values())
         except Mismatch as mismatch:
             place: Node | Token = token
-            hint = f"write {token}({', '.join(constraint.signature)})"
+            hint = f"write {token}({', '.join(called.signature)})"
             if Kind.ROWS in kinds:
                 place, hint = args[kinds.index(Kind.ROWS)], f"{hint}; for its rows, {_ROWS_HINT}"
             raise context.error(place, f"'{token}' is malformed: {mismatch}", hint) from None
         return apply(term.op, term.args, term.data)
 
-    return Value(Sort.NUMBER, ground, is_truth=True)
+    return ground
 
 
 def _places(indices: Sequence[Operand], array: Array) -> Sequence[Operand]:
@@ -206,12 +216,11 @@ def _rows(context: Context, node: Node) -> Callable[[], list[list[int]]]:
 
 # What compiles each, and its arguments as a hint shows them.
 _FUNCTIONS: dict[str, tuple[Callable[[Context, Token, Sequence[Node]], Value], list[str]]] = {
-    "abs": (_absolute, ["E"]),
+    **{name: (_function, [_PLACEHOLDERS[kind] for kind in f.signature.values()]) for name, f in FUNCTIONS.items()},
+    # These two also take several numbers, a set, or generators.
     "min": (_extreme, ["E", "..."]),
     "max": (_extreme, ["E", "..."]),
-    "sum": (_of_list, ["LIST"]),
-    "count": (_of_list, ["LIST", "E"]),
-    "nvalue": (_of_list, ["LIST"]),
+    "sum": (_sum, ["LIST"]),
     "union": (containers.set_operation, ["SET", "SET", "..."]),
     "intersect": (containers.set_operation, ["SET", "SET", "..."]),
     "diff": (containers.set_operation, ["SET", "SET"]),

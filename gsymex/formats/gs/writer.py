@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from gsymex.model.constraints import GLOBALS
-from gsymex.model.constraints.base import Kind
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
+from gsymex.model.functions import FUNCTIONS
 from gsymex.model.operators import COMPARISONS, CONNECTIVES
+from gsymex.model.signature import Kind
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Axis, Declaration, Written
 from gsymex.numerals import decimal
@@ -19,7 +20,8 @@ FORMAT_VERSION = 1
 
 _RESERVED = re.compile(r"bool|int[0-9]*|param|set|in|where|forall|exists|sum|minimize|maximize|true|false")
 _EMPTY = {"+": "0", "*": "1", "&&": "true", "||": "false", "<->": "true"}
-_FUNCTIONS = ("min", "max", "nvalue", "alldifferent")
+# Checkpoints hold a digest of this text, in which only these stand without brackets.
+_ATOMIC = frozenset({"var", "!", "alldifferent", *FUNCTIONS})
 
 
 def gs_lines(written: Written, predicates: Sequence[Term]) -> Iterator[str]:
@@ -72,7 +74,7 @@ def spell(term: Operand, names: Sequence[str]) -> str:
         return f"[{', '.join(spell(arg, names) for arg in args)}]"
 
     def operand(arg: Operand) -> str:
-        is_atomic = arg >= 0 if isinstance(arg, int) else arg.op in ("var", "!", "count", "abs", *_FUNCTIONS)
+        is_atomic = arg >= 0 if isinstance(arg, int) else arg.op in _ATOMIC
         return spell(arg, names) if is_atomic else f"({spell(arg, names)})"
 
     def argument(kind: Kind, value: Any) -> str:
@@ -89,16 +91,12 @@ def spell(term: Operand, names: Sequence[str]) -> str:
         return names[int(term.data)]
     if op in ("!", "neg"):
         return ("!" if op == "!" else "-") + operand(args[0])
-    if constraint := GLOBALS.get(op):
-        arguments = constraint.unpacked(args, term.data)
-        if constraint is Table:
+    if called := GLOBALS.get(op) or FUNCTIONS.get(op):
+        arguments = called.unpacked(args, term.data)
+        if called is Table:
             # Checkpoints hold a digest of this text, in which the rows were a sorted set.
             arguments[1] = sorted(set(arguments[1]))
-        return f"{op}({', '.join(map(argument, constraint.signature.values(), arguments))})"
-    if op in ("abs", *_FUNCTIONS):
-        return f"{op}({spell(args[0], names) if op == 'abs' else listed(args)})"
-    if op == "count":
-        return f"count({listed(args[:-1])}, {spell(args[-1], names)})"
+        return f"{op}({', '.join(map(argument, called.signature.values(), arguments))})"
     if op == "in":
         return " || ".join(f"{operand(args[0])} in {lo}..{hi}" for lo, hi in term.data.intervals) or "false"
     if op == "element":

@@ -1,4 +1,4 @@
-"""The global constraints, one to a file. A file that is put here is found; docs/architecture.md shows one."""
+"""The global constraints, a file for each and its variants. A file that is put here is found."""
 
 from __future__ import annotations
 

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind
-from gsymex.model.constraints.shapes import Labels, Shape
+from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr, Pool, by_id
 from gsymex.model.linear import relate
 from gsymex.model.logic import conjunction
+from gsymex.model.shapes import Labels, Shape
+from gsymex.model.signature import Kind
 
 
 class AllEqual(Global):
+    """The values are all the same."""
+
     __slots__ = ()
     name = "all_equal"
     signature: ClassVar = {"x": Kind.LABELS}
@@ -28,7 +31,7 @@ class AllEqual(Global):
         known = next((arg for arg in args if isinstance(arg, Const)), None)
         if known or len(args) <= 2:
             return conjunction(pool, (relate(pool, arg, "==", known or args[0]) for arg in args))
-        return cls.whole(pool, args)
+        return cls.make(pool, args)
 
     def shape(self) -> Shape:
         return Labels(self.args)

@@ -5,19 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from gsymex.model import arithmetic
-from gsymex.model.constraints.base import Global, Kind, check_lengths
-from gsymex.model.constraints.conditions import all_values, at_least, ends_by
-from gsymex.model.constraints.shapes import Bag, Row, Shape, along_an_axis
+from gsymex.model.conditions import all_values, at_least, ends_by
+from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr, Pool
+from gsymex.model.functions.product import Product
 from gsymex.model.linear import Linear, compare, relate
 from gsymex.model.logic import conjunction
+from gsymex.model.shapes import Bag, Row, Shape, along_an_axis
+from gsymex.model.signature import Kind, check_lengths
 
 # A sum for each moment propagates better than one for each task's start, but only pays on a short horizon.
 _MOMENTS_PER_TASK = 8
 
 
 class Cumulative(Global):
+    """The tasks that run at any one time need no more than the capacity."""
+
     __slots__ = ()
     name = "cumulative"
     signature: ClassVar = {
@@ -46,7 +49,7 @@ class Cumulative(Global):
         tasks = [(s, d, r) for s, d, r in zip(start, duration, demand) if d.hi > 0 and r.hi > 0]
         if sum(r.hi for _, _, r in tasks) > max(capacity.lo, 0):
             tasks.sort(key=lambda task: [expr.id for expr in task])
-            parts.append(cls.whole(pool, *zip(*tasks), capacity))
+            parts.append(cls.make(pool, *zip(*tasks), capacity))
         return conjunction(pool, parts)
 
     def shape(self) -> Shape:
@@ -65,6 +68,6 @@ class Cumulative(Global):
             for s, d, r in tasks:
                 if s.lo <= time.hi and time.lo < s.hi + d.hi:
                     runs = conjunction(pool, [relate(pool, s, "<=", time), pool.negate(ends_by(pool, s, d, time))])
-                    load.add(*((runs, r.lo) if isinstance(r, Const) else (arithmetic.multiply(pool, [runs, r]), 1)))
+                    load.add(*((runs, r.lo) if isinstance(r, Const) else (Product.normal(pool, [runs, r]), 1)))
             parts.append(compare(pool, load, "<="))
         return conjunction(pool, parts)

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from itertools import combinations, product
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind, check_lengths
-from gsymex.model.constraints.conditions import ends_by
-from gsymex.model.constraints.shapes import Bag, Row, Shape, along_an_axis
+from gsymex.model.conditions import ends_by
+from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.logic import conjunction, disjunction
+from gsymex.model.shapes import Bag, Row, Shape, along_an_axis
+from gsymex.model.signature import Kind, check_lengths
 
 
 class Diffn(Global):
+    """Of any two rectangles, one lies wholly beside or above the other."""
+
     __slots__ = ()
     name = "diffn"
     signature: ClassVar = {"x": Kind.AMOUNTS, "y": Kind.AMOUNTS, "width": Kind.AMOUNTS, "height": Kind.AMOUNTS}
@@ -32,7 +35,7 @@ class Diffn(Global):
     @classmethod
     def normal(cls, pool: Pool, *lists: Sequence[Expr]) -> Expr:
         boxes = sorted(zip(*lists), key=lambda box: [expr.id for expr in box])
-        return cls.whole(pool, *zip(*boxes)) if len(boxes) > 1 else pool.true
+        return cls.make(pool, *zip(*boxes)) if len(boxes) > 1 else pool.true
 
     def shape(self) -> Shape:
         """Either axis may be turned round, and the two may trade places."""

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind
-from gsymex.model.constraints.conditions import takes, values_within, within
-from gsymex.model.constraints.shapes import Bag, Row, Shape, Takes
+from gsymex.model.conditions import takes, values_within, within
+from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.logic import conjunction, parity
+from gsymex.model.shapes import Bag, Row, Shape, Takes
+from gsymex.model.signature import Kind
 
 
 class Inverse(Global):
+    """Each list's values are places in the other, which point back."""
+
     __slots__ = ()
     name = "inverse"
     signature: ClassVar = {"f": Kind.LABELS, "g": Kind.LABELS}
@@ -26,7 +29,7 @@ class Inverse(Global):
     def normal(cls, pool: Pool, f: Sequence[Expr], g: Sequence[Expr]) -> Expr:
         if len(f) != len(g):
             return pool.false
-        return conjunction(pool, [*(within(pool, expr, 1, len(f)) for expr in (*f, *g)), cls.whole(pool, f, g)])
+        return conjunction(pool, [*(within(pool, expr, 1, len(f)) for expr in (*f, *g)), cls.make(pool, f, g)])
 
     def _arcs(self) -> list[tuple[int, int]]:
         """The pairs of places that either side can link."""

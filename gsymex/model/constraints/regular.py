@@ -6,19 +6,22 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind, Mismatch, NewHelper
-from gsymex.model.constraints.conditions import takes, values_within, within
-from gsymex.model.constraints.shapes import Bag, Row, Shape, Takes
+from gsymex.model.conditions import takes, values_within, within
+from gsymex.model.constraints.base import Global, NewHelper
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.logic import conjunction, disjunction
+from gsymex.model.shapes import Bag, Row, Shape, Takes
+from gsymex.model.signature import Kind, Mismatch
 
 # For each state of one step: the symbols that it takes, each with the number of the state that follows.
 _Layer = list[tuple[tuple[int, int], ...]]
 
 
 class Regular(Global):
+    """A deterministic finite automaton accepts the values."""
+
     __slots__ = ()
     name = "regular"
     signature: ClassVar = {
@@ -50,7 +53,7 @@ class Regular(Global):
 
     @classmethod
     def normal(cls, pool: Pool, x: Sequence[Expr], states: int, symbols: int, *automaton: object) -> Expr:
-        whole = cls.whole(pool, x, states, symbols, *automaton)
+        whole = cls.make(pool, x, states, symbols, *automaton)
         return conjunction(pool, [*(within(pool, expr, 1, symbols) for expr in x), whole])
 
     def _layers(self) -> list[_Layer]:

@@ -6,15 +6,18 @@ from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind, Mismatch
-from gsymex.model.constraints.conditions import among, takes
-from gsymex.model.constraints.shapes import Listed, Shape
+from gsymex.model.conditions import among, takes
+from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const, Expr, Pool, by_id, possible_values
 from gsymex.model.logic import conjunction, disjunction
+from gsymex.model.shapes import Listed, Shape
+from gsymex.model.signature import Kind, Mismatch
 
 
 class Table(Global):
+    """The values equal one of the rows."""
+
     __slots__ = ()
     name = "table"
     signature: ClassVar = {"x": Kind.LABELS, "rows": Kind.ROWS}
@@ -42,7 +45,7 @@ class Table(Global):
             return pool.const(bool(kept))
         if len(args) == 1:
             return among(pool, args[0], Domain.of([value for (value,) in kept]))
-        return cls.whole(pool, args, kept)
+        return cls.make(pool, args, kept)
 
     @property
     def rows(self) -> Sequence[Sequence[int]]:

@@ -6,15 +6,18 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from gsymex.model.constraints.base import Global, Kind, NewHelper
-from gsymex.model.constraints.conditions import takes
-from gsymex.model.constraints.shapes import Bag, Row, Shape, Takes
+from gsymex.model.conditions import takes
+from gsymex.model.constraints.base import Global, NewHelper
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Expr, Pool
 from gsymex.model.logic import conjunction, disjunction, parity
+from gsymex.model.shapes import Bag, Row, Shape, Takes
+from gsymex.model.signature import Kind
 
 
 class ValuePrecedeChain(Global):
+    """Each value of the chain is taken only after the one before it."""
+
     __slots__ = ()
     name = "value_precede_chain"
     signature: ClassVar = {"chain": Kind.NUMBERS, "x": Kind.LABELS}

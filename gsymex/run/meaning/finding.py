@@ -38,7 +38,7 @@ def graph_group(
     model: Model, detection: Detection, notes: Notes | None
 ) -> tuple[Detected, Callable[[], Seeker] | None]:
     """The parse graph's group, and what makes the seeker of a larger one, if that is to be done."""
-    if not detection.meaning or detection.engine != "auto" or model.written.keeps_numbers or _has_assumed_ranges(model):
+    if not detection.meaning or detection.engine != "auto" or model.written.is_cnf_or_opb or _has_assumed_ranges(model):
         return detect(model, detection, notes), None
     if any(var.domain.size > 2 for var in model.variables):
         from gsymex.symmetry.meaning.labels import with_labels_listed

@@ -128,7 +128,7 @@ class Prover:
         budget.spend(2 * len(permutation))
         sources = sources_of(self.points, permutation)
         tears = sources is not None and not all(source.var for source in sources.values())
-        if sources is None or (tears and self.points.model.written.keeps_numbers):
+        if sources is None or (tears and self.points.model.written.is_cnf_or_opb):
             return Breach("it does not take the values of each variable to values that another can have")
         relations = self.relations(budget)
         matcher = self._matcher = self._matcher or Matcher(self.points, relations)

@@ -60,7 +60,7 @@ def _verified(group: Detected, deadline: Deadline) -> Verified:
     """A formula's swaps each touch many clauses, and copies have many, so fewer generators are tried first."""
     points = group.points
     sets = [found for factor in group.structure for found in factor.sets]
-    if points.model.written.keeps_numbers or (sets and all(isinstance(found, Rows) for found in sets)):
+    if points.model.written.is_cnf_or_opb or (sets and all(isinstance(found, Rows) for found in sets)):
         few = [generator for found in sets for generator in found.few_generators()]
         few += [generator for factor in group.structure for generator in factor.other_generators]
         checked = verified(points, (Factor(points, (), few),), deadline)
@@ -70,7 +70,7 @@ def _verified(group: Detected, deadline: Deadline) -> Verified:
 
 
 def _wants_any_solution(model: Model, detection: Detection) -> bool:
-    return detection.skips_unused and model.written.keeps_numbers and model.written.projection is None
+    return detection.skips_unused and model.written.is_cnf_or_opb and model.written.projection is None
 
 
 def unverified(points: Points, detection: Detection, deadline: Deadline) -> Detected:
@@ -103,7 +103,7 @@ def unverified(points: Points, detection: Detection, deadline: Deadline) -> Dete
 
 
 def _search(points: Points, graph: ParseGraph, detection: Detection, deadline: Deadline) -> Detected:
-    if detection.engine != "auto" or not points.model.written.keeps_numbers:
+    if detection.engine != "auto" or not points.model.written.is_cnf_or_opb:
         return _guess_and_search(points, graph, detection.engine, deadline)
     from gsymex.symmetry.detection.probing.search import probe
 

@@ -74,7 +74,7 @@ class Guesser:
         spans = {(self._points.owner[min(run[0])].index, len(run) + 1) for run in twins}
         written = self._points.model.written
         # The numbers of a CNF or OPB file's variables suggest nothing.
-        arrays = [d for d in written.declarations if d.axes and d.variables and not written.keeps_numbers]
+        arrays = [d for d in written.declarations if d.axes and d.variables and not written.is_cnf_or_opb]
         unexplained: dict[Domain, list[_ArrayAxis]] = {}
         with_values: set[int] = set()
         for array in arrays:

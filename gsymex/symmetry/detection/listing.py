@@ -20,7 +20,7 @@ _BUDGET = 1_000_000
 
 def listed_variables(model: Model) -> set[x.Var]:
     """Among those with more than two values."""
-    if model.written.keeps_numbers or all(var.hi - var.lo == 1 for var in model.variables):
+    if model.written.is_cnf_or_opb or all(var.hi - var.lo == 1 for var in model.variables):
         return set()
     uses = Counter(var for node in model.expressions for var in labels_in(node) if var.domain.size > 2)
     used = set(model.expressions)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Protocol
 
-from gsymex.model.constraints import shapes
+from gsymex.model import shapes
 from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr
 from gsymex.model.linear import Linear
@@ -45,7 +45,7 @@ class ShapeVertices:
     def _event(self, constraint: Global, shape: shapes.Shape, holds: bool) -> int:
         if isinstance(shape, shapes.Distinct | shapes.Listed):
             return self._truth(shape, holds)
-        return self._builder.vertex((constraint.name, holds), [self._vertex(shape)])
+        return self._builder.vertex((constraint.name, holds), [self.vertex(shape)])
 
     def _truth(self, shape: shapes.Distinct | shapes.Listed, holds: bool) -> int:
         builder = self._builder
@@ -70,8 +70,8 @@ class ShapeVertices:
             endings = (map(equals, variables, row) for row in rows) if whole is None else [[whole]]
             yield from (builder.join(ALL, [*events, *ending]) for ending in endings)
 
-    def _vertex(self, shape: shapes.Shape) -> int:
-        """Parts first, without recursion: the shape of a long `regular` is as deep as it is long."""
+    def vertex(self, shape: shapes.Shape) -> int:
+        """The vertex of a shape. Parts come first, without recursion: that of a `regular` is as deep as it is long."""
         made, stack = self._made, [shape]
         while stack:
             top = stack[-1]
@@ -168,7 +168,7 @@ class ShapeVertices:
         builder = self._builder
         cases = [self._expressions.cases(expr) for expr in exprs]
         if not all(cases):
-            return self._vertex(shapes.Row(exprs))
+            return self.vertex(shapes.Row(exprs))
         arcs = {(i, j - 1): event for i, events in enumerate(cases) for j, event in (events or {}).items()}
         arcs |= self._fixed_arcs(exprs, arcs)
         uses = Counter(arcs.values())

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import TypeAlias
 
 from gsymex.model import expr as x
+from gsymex.model.functions.product import Product
 from gsymex.model.linear import Linear, boolean_pair
 from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.bits import plain_terms
@@ -96,7 +97,7 @@ def _centre_products(linear: Linear, tables: Tables) -> tuple[Linear, Counter[tu
     products += [
         expr
         for expr in linear.weights
-        if isinstance(expr, x.Product) and len(expr.args) <= _MOST_CENTRED_FACTORS and not tables.table(expr)
+        if isinstance(expr, Product) and len(expr.args) <= _MOST_CENTRED_FACTORS and not tables.table(expr)
     ]
     monomials: Counter[tuple[x.Expr, ...]] = Counter()
     if not products:

@@ -8,6 +8,7 @@ from itertools import product
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.table import Table as TableConstraint
+from gsymex.model.functions.base import Function
 from gsymex.model.tabulate import cell_count, shape, tabulate
 from gsymex.records import NamedTuple
 from gsymex.symmetry.detection.graph import ALL, ANY, NONE, GraphBuilder
@@ -79,7 +80,7 @@ class Tables:
 
 def _worthwhile_table(expr: x.Expr) -> Table | None:
     variables = expr.support
-    is_irregular = any(isinstance(node, x.Mod | x.Div | x.Element | TableConstraint) for node in x.reachable([expr]))
+    is_irregular = any(map(_is_irregular, x.reachable([expr])))
     if len(variables) == 1 or is_irregular or (len(variables) == 2 and cell_count(variables) <= _TINY_CELLS):
         return Table.of(variables, tabulate(expr, variables))
     if len(variables) == 2 and expr.is_boolean:
@@ -88,3 +89,7 @@ def _worthwhile_table(expr: x.Expr) -> Table | None:
         if rarer <= _SPARSE_CELLS_PER_VALUE * sum(var.domain.size for var in variables):
             return Table.of(variables, values)
     return None
+
+
+def _is_irregular(node: x.Expr) -> bool:
+    return node.is_irregular if isinstance(node, Function) else isinstance(node, TableConstraint)

@@ -8,14 +8,17 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache, lru_cache
-from itertools import product
+from itertools import product, starmap
 from operator import itemgetter
 
 from gsymex.model import expr as x
+from gsymex.model import shapes
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
+from gsymex.model.functions.base import Function
+from gsymex.model.functions.element import Element
 from gsymex.model.linear import Linear
 from gsymex.model.uses import is_equation
 from gsymex.symmetry.detection.bits import Bits
@@ -67,7 +70,7 @@ class Vertices:
         self._with_cells = with_cells
         self._points = points
         self._builder = builder
-        self._constant_lists: dict[tuple[int | None, int], int] = {}
+        self._constant_lists: dict[Hashable, int] = {}
         self._entry_lists: dict[tuple[int | None, ...], int] = {}
         self.bits = Bits(points, builder)
         self._entries = cache(self._uncached_entries)
@@ -157,7 +160,7 @@ class Vertices:
     def _choices(self, expr: x.Expr) -> list[tuple[int, x.Expr]]:
         """For a look-up whose index has cases: each case, and the entry that it picks."""
         index_cases = None
-        if isinstance(expr, x.Element):
+        if isinstance(expr, Element):
             index_cases = self.cases(expr.args[0]) or self._cell_cases(expr.args[0])
         args, zero = expr.args, self._points.model.pool.false
         return [(vertex, args[k + 1] if 0 <= k < len(args) - 1 else zero) for k, vertex in (index_cases or {}).items()]
@@ -280,29 +283,29 @@ class Vertices:
         return self._entry_lists.setdefault(constants, len(self._entry_lists))
 
     def _function(self, expr: x.Expr, up: bool) -> int:
-        builder = self._builder
+        if not isinstance(expr, Function):
+            raise NotImplementedError(f"{type(expr).__name__} has no vertex")
+        builder, shape = self._builder, expr.shape()
         sign, origin = (1, expr.lo) if up else (-1, -expr.hi)
 
         def counted(arg: x.Expr, factor: int = 1) -> int:
             return self.value(arg, sign * factor, -origin)
 
-        if isinstance(expr, x.Abs | x.Min | x.Max):
-            factors = (1, -1) if isinstance(expr, x.Abs) else (1,)
-            kind = "min" if isinstance(expr, x.Min) == up else "max"
-            return builder.join((kind,), (counted(arg, factor) for arg in expr.args for factor in factors))
+        if isinstance(shape, shapes.Extremum):
+            return builder.join(("max" if shape.is_greatest == up else "min",), starmap(counted, shape.terms))
         if choices := self._choices(expr):
             options = ((builder.vertex(("when",), [chosen]), counted(entry)) for chosen, entry in choices)
             return builder.vertex(("choice",), [builder.vertex(("option",), option) for option in options])
-        if isinstance(expr, x.NValue):
-            value = self.shapes.distinct_values(expr.args)
-        elif isinstance(expr, x.Product):
-            value = builder.weighted(("product",), Counter(map(self.value, expr.args)))
-        elif isinstance(expr, x.Div | x.Mod | x.Element):
-            first = expr.args[0]
-            constants = first.lo if isinstance(first, x.Const) else None, self._entries(expr.args[1:])
+        if isinstance(shape, shapes.DistinctCount):
+            value = self.shapes.distinct_values(shape.exprs)
+        elif isinstance(shape, shapes.Factors):
+            value = builder.weighted(("product",), Counter(map(self.value, shape.exprs)))
+        elif isinstance(shape, shapes.Operands):
+            first = shape.exprs[0]
+            constants = expr.data, first.lo if isinstance(first, x.Const) else None, self._entries(shape.exprs[1:])
             number = self._constant_lists.setdefault(constants, len(self._constant_lists))
-            args = [self.value(arg) for arg in x.without_constants(expr.args)]
+            args = [self.value(arg) for arg in x.without_constants(shape.exprs)]
             value = builder.vertex((type(expr).__name__.lower(), number), builder.in_order(args))
         else:
-            raise NotImplementedError(f"{type(expr).__name__} has no vertex")
+            value = builder.vertex(("function", expr.name), [self.shapes.vertex(shape)])
         return builder.weighted(("sum", -origin, 1), {value: sign})

@@ -58,7 +58,7 @@ def obstacles(
             notes.warn(f"the model cannot be read without the statement on line {place.line}")
             continue
         # The search by meaning is brief here, as there are many statements. A formula has no such search.
-        again = detection._replace(limit=deadline.remaining(), is_thorough=written.keeps_numbers)
+        again = detection._replace(limit=deadline.remaining(), is_thorough=written.is_cnf_or_opb)
         freer = detect(Model.normalise(written), again)
         if not freer.complete:
             notes.warn(f"the limit came while the statement on line {place.line} was examined")

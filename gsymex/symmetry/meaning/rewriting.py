@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from gsymex.deadline import WorkBudget
-from gsymex.model import arithmetic
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
+from gsymex.model.functions.base import Function
 from gsymex.model.linear import Linear, member, relate, total
 from gsymex.model.logic import conjunction, parity, value_in
 from gsymex.symmetry.meaning.relations import Relations
@@ -48,20 +48,8 @@ def _with_arguments(pool: x.Pool, expr: x.Expr, args: Sequence[x.Expr]) -> x.Exp
         return member(pool, Linear([(args[0], 1)]), expr.data)
     if isinstance(expr, x.Sum):
         return total(pool, Linear(zip(args, expr.data[0]), expr.constant))
-    if isinstance(expr, Global):
+    if isinstance(expr, Global | Function):
         return expr.normal(pool, *expr.unpacked(args, expr.data))
-    if isinstance(expr, x.Product):
-        return arithmetic.multiply(pool, args)
-    if isinstance(expr, x.Div | x.Mod):
-        return (arithmetic.quotient if isinstance(expr, x.Div) else arithmetic.modulo)(pool, *args)
-    if isinstance(expr, x.Abs):
-        return arithmetic.absolute(pool, args[0])
-    if isinstance(expr, x.Min | x.Max):
-        return arithmetic.extreme(pool, args, largest=isinstance(expr, x.Max))
-    if isinstance(expr, x.Element):
-        return arithmetic.element(pool, args[0], args[1:])
-    if isinstance(expr, x.NValue):
-        return arithmetic.distinct_values(pool, args)
     raise NotImplementedError(f"{type(expr).__name__} cannot be rewritten")
 
 

@@ -18,6 +18,7 @@ from typing import TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.domain import Domain
+from gsymex.model.functions.product import Product
 from gsymex.model.linear import Linear, boolean_pair
 from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
@@ -223,7 +224,7 @@ class AmountForms(ABC):
     def _entangled_products(self, linear: Linear, pairs: dict[x.Expr, tuple[x.Expr, ...]]) -> list[x.Expr]:
         """Those whose reflection may change other terms."""
         products: list[x.Expr] = [
-            e for e in linear.weights if type(e) is x.Product and len(e.args) <= _MOST_FACTORS and not self.grids.of(e)
+            e for e in linear.weights if type(e) is Product and len(e.args) <= _MOST_FACTORS and not self.grids.of(e)
         ]
         members = [var for pair in pairs.values() for var in pair]
         if len(set(members)) < len(members) or not linear.weights.keys().isdisjoint(members):

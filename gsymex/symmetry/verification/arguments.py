@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from gsymex.model.constraints import shapes
+from gsymex.model import shapes
 from gsymex.model.constraints.base import Global
 from gsymex.model.expr import Const, Expr
 from gsymex.model.linear import Linear
@@ -38,10 +38,10 @@ class ArgumentForms(AmountForms):
     def constraint(self, constraint: Global, shape: shapes.Shape, wanted: bool) -> int:
         if isinstance(shape, shapes.Distinct | shapes.Listed):
             return self._condition(shape, wanted)
-        return self.store.form(("global", constraint.name, wanted), [self._tree(shape)])
+        return self.store.form(("global", constraint.name, wanted), [self.tree(shape)])
 
-    def _tree(self, root: shapes.Shape) -> int:
-        """Without recursion, as a shape can be as deep as its constraint is long."""
+    def tree(self, root: shapes.Shape) -> int:
+        """The form of a shape. It takes no recursion, as a shape can be as deep as its constraint is long."""
         forms: dict[shapes.Shape, int] = {}
         pending = [root]
         while pending:

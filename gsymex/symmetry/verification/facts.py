@@ -8,10 +8,10 @@ from itertools import combinations
 from gsymex.caching import cached_property
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
-from gsymex.model.constraints.shapes import Distinct
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
 from gsymex.model.logic import different_pair
+from gsymex.model.shapes import Distinct
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.arguments import AT_MOST_ONE, EXACTLY_ONE

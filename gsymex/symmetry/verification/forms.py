@@ -6,9 +6,11 @@ from collections import Counter
 from itertools import product
 
 from gsymex.model import expr as x
+from gsymex.model import shapes
 from gsymex.model.constraints.base import Global
-from gsymex.model.constraints.shapes import Labels
 from gsymex.model.domain import Domain
+from gsymex.model.functions.base import Function
+from gsymex.model.functions.element import Element
 from gsymex.model.logic import is_literal
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.verification.arguments import ArgumentForms
@@ -131,7 +133,7 @@ class Forms(ArgumentForms):
 
     def _picks(self, expr: x.Expr) -> list[tuple[int, x.Expr]]:
         """For a look-up, each outcome of its index with the entry that it picks."""
-        if not isinstance(expr, x.Element):
+        if not isinstance(expr, Element):
             return []
         index, count = expr.args[0], len(expr.args) - 1
         places = self.outcomes(index)
@@ -161,24 +163,24 @@ class Forms(ArgumentForms):
         return form
 
     def function(self, expr: x.Expr, upward: bool) -> int:
+        if not isinstance(expr, Function):
+            raise NotImplementedError(f"{type(expr).__name__} has no form")
         sign, offset = (1, -expr.lo) if upward else (-1, expr.hi)
-        if isinstance(expr, x.Min | x.Max | x.Abs):
-            parts = [self.value(arg, sign, offset) for arg in expr.args]
-            if isinstance(expr, x.Abs):
-                parts.append(self.value(expr.args[0], -sign, offset))
-            return self.joined("max" if isinstance(expr, x.Min) != upward else "min", parts)
+        shape = expr.shape()
+        if isinstance(shape, shapes.Extremum):
+            parts = [self.value(arg, sign * factor, offset) for arg, factor in shape.terms]
+            return self.joined("min" if shape.is_greatest != upward else "max", parts)
         if picks := self._picks(expr):
             options = [self.in_order("if", (picked, self.value(entry, sign, offset))) for picked, entry in picks]
             return self.store.form("one of", options)
-        if isinstance(expr, x.NValue):
-            taken = Counter([self.joined(SOME, rivals) for rivals in self.takers(expr.args)])
-            value = self.affine(taken) if taken else self.up_to_shift("how many", Labels(expr.args))
-        elif isinstance(expr, x.Product):
-            value = self.store.form("product", Counter(map(self.value, expr.args)))
-        elif isinstance(expr, x.Element):
-            value = self.in_order("Element", (self.value(expr.args[0]), self._array(expr.args[1:])))
-        elif isinstance(expr, x.Div | x.Mod):
-            value = self.in_order(type(expr).__name__, map(self.value, expr.args))
+        if isinstance(shape, shapes.DistinctCount):
+            taken = Counter([self.joined(SOME, rivals) for rivals in self.takers(shape.exprs)])
+            value = self.affine(taken) if taken else self.up_to_shift("how many", shapes.Labels(shape.exprs))
+        elif isinstance(shape, shapes.Factors):
+            value = self.store.form("product", Counter(map(self.value, shape.exprs)))
+        elif isinstance(shape, shapes.Operands):
+            operands = self.value(shape.exprs[0]), self._array(shape.exprs[1:])
+            value = self.in_order(("operands", expr.name, expr.data), operands)
         else:
-            raise NotImplementedError(f"{type(expr).__name__} has no form")
+            value = self.store.form(("function", expr.name), [self.tree(shape)])
         return self.affine({value: sign}, offset)

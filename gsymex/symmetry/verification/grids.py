@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
-from gsymex.model.constraints.shapes import Listed
+from gsymex.model.functions.base import Function
+from gsymex.model.shapes import Listed
 from gsymex.model.tabulate import cell_count, shape, tabulate
 from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
@@ -92,4 +93,6 @@ def _tabulated(expr: x.Expr) -> Grid | None:
 
 
 def _looks_up(expr: x.Expr) -> bool:
-    return isinstance(expr.shape(), Listed) if isinstance(expr, Global) else isinstance(expr, x.Element | x.Div | x.Mod)
+    if isinstance(expr, Global):
+        return isinstance(expr.shape(), Listed)
+    return isinstance(expr, Function) and expr.is_irregular

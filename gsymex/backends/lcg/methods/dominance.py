@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gsymex.backends.lcg import core
-from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods import Setting
 from gsymex.model.expr import Var
 from gsymex.symmetry.piecewise import piecewise
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gsymex.backends.lcg import core
-from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods import Setting
 from gsymex.backends.lcg.problem import Problem
 from gsymex.breaking.images import image_of
 from gsymex.breaking.leader import Leader

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from random import Random
 
-from gsymex.backends.lcg.methods.setting import Setting
+from gsymex.backends.lcg.methods import Setting
 from gsymex.breaking.images import image_of
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking

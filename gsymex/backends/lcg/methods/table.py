@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from functools import partial
 
+from gsymex.backends.lcg.methods import SetUp
 from gsymex.backends.lcg.methods.dominance import dominance
 from gsymex.backends.lcg.methods.forced import forced
-from gsymex.backends.lcg.methods.ldsb import ldsb
 from gsymex.backends.lcg.methods.minimal import minimal
-from gsymex.backends.lcg.methods.one_uip import one_uip
 from gsymex.backends.lcg.methods.restarts import restarts
-from gsymex.backends.lcg.methods.sbds import sbds, sbds_choice
-from gsymex.backends.lcg.methods.setting import Method
+from gsymex.backends.lcg.methods.sbds import ldsb, one_uip, sbds, sbds_choice
 
-METHODS: dict[str, Method] = {
+METHODS: dict[str, SetUp] = {
     "minimal": minimal,
     "sbds-1uip": partial(one_uip, False),
     "sbds-crippled": partial(one_uip, True),

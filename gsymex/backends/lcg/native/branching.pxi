@@ -27,7 +27,7 @@ cdef struct Aim:
     Long leapt
 
 
-cdef class Branching(Learning):
+cdef class Decisions(Learning):
     # The declared variables, and the literals of their values.
     cdef vector[Choice] choices
     cdef vector[int] value_literals
@@ -85,7 +85,7 @@ cdef class Branching(Learning):
         if self.method is not None:
             self.method.decided()
 
-    cdef void jump_back(self, int level) noexcept:
+    cdef void backjump(self, int level) noexcept:
         if level >= self.level():
             return
         cdef Level marks = self.levels[level]
@@ -95,7 +95,7 @@ cdef class Branching(Learning):
             literal = self.trail[position]
             self.truth[literal] = self.truth[literal ^ 1] = 0
             self.phases[literal >> 1] = literal & 1
-            self.offer(literal >> 1)
+            self.insert_in_order(literal >> 1)
         for position in range(<int>self.saved.size() - 1, marks.saved - 1, -1):
             self.saved[position].where[0] = self.saved[position].old
         for position in range(<int>self.bound_changes.size() - 1, marks.bounds - 1, -1):
@@ -109,25 +109,25 @@ cdef class Branching(Learning):
         self.passing_wakes.resize(marks.wakes)
         self.levels.resize(level)
         self.decisions.resize(level)
-        self.head = marks.trail
+        self.queue_head = marks.trail
         self.is_creeping = False
 
     cdef int next_decision(self) noexcept:
         """NO_LITERAL when every variable is fixed."""
         cdef int literal = NO_LITERAL
         if self.completes_once:
-            literal = self.by_order()
+            literal = self.pick_by_order()
             if literal != NO_LITERAL:
                 self.last_ordered_level = self.level() + 1
                 return literal
             self.last_ordered_level = min(self.last_ordered_level, self.level())
-            return self.by_activity() if self.trail.size() < self.marks.size() else NO_LITERAL
+            return self.pick_by_activity() if self.trail.size() < self.seen.size() else NO_LITERAL
         if self.variable_order == BY_ACTIVITY:
-            literal = self.by_activity()
+            literal = self.pick_by_activity()
         if literal == NO_LITERAL:
-            literal = self.by_order()
-        if literal == NO_LITERAL and not self.is_projecting and self.trail.size() < self.marks.size():
-            literal = self.by_activity()
+            literal = self.pick_by_order()
+        if literal == NO_LITERAL and not self.is_projecting and self.trail.size() < self.seen.size():
+            literal = self.pick_by_activity()
         return literal
 
     cdef int wide_first(self) noexcept:
@@ -139,7 +139,7 @@ cdef class Branching(Learning):
                 return self.value_for(&self.choices[choice])
         return NO_LITERAL
 
-    cdef inline int polarised(self, int variable) noexcept:
+    cdef inline int with_polarity(self, int variable) noexcept:
         """The variable's literal that agrees with the best solution, or else with its last value."""
         cdef Meaning* meaning = &self.meanings[variable]
         if meaning.integer >= 0 and self.aims[meaning.integer].has_target:
@@ -154,24 +154,24 @@ cdef class Branching(Learning):
             return self.at_least(view, self.lower(view) + 1) ^ 1
         return self.at_least(view, min(value, self.upper(view)))
 
-    cdef int by_activity(self) noexcept:
+    cdef int pick_by_activity(self) noexcept:
         cdef int variable, integer, choice, literal = self.wide_first()
         if literal != NO_LITERAL:
             return literal
-        while self.heap.size():
-            variable = self.most_active()
+        while self.order_heap.size():
+            variable = self.pop_most_active()
             if self.truth[2 * variable]:
                 continue
             integer = self.meanings[variable].integer
             choice = self.choice_of_integer[integer] if 0 <= integer < <int>self.choice_of_integer.size() else -1
             if choice >= 0 and (self.decides_declared_only or self.value_order != SAVED_PHASE):
-                self.offer(variable)
+                self.insert_in_order(variable)
                 return self.value_for(&self.choices[choice])
             if not self.decides_declared_only:
-                return self.polarised(variable)
+                return self.with_polarity(variable)
         return NO_LITERAL
 
-    cdef int by_order(self) noexcept:
+    cdef int pick_by_order(self) noexcept:
         cdef int place = self.settled, best = -1
         cdef Value size, best_size = 0
         while place < <int>self.order.size() and self.is_fixed(self.choices[self.order[place]].view):
@@ -197,7 +197,7 @@ cdef class Branching(Learning):
         """A decision on a variable that is not fixed."""
         cdef int position, literal, best = NO_LITERAL, count = 0
         if choice.first == choice.end:
-            return self.narrowing(choice.view)
+            return self.split_range(choice.view)
         for position in range(choice.first, choice.end):
             literal = self.value_literals[position]
             if not self.fails(literal):
@@ -209,7 +209,7 @@ cdef class Branching(Learning):
                     best = literal
         return best
 
-    cdef int narrowing(self, View view) noexcept:
+    cdef int split_range(self, View view) noexcept:
         """A decision on an integer without literals for its values."""
         cdef Aim* aim = &self.aims[view.side >> 1]
         cdef Value lower = self.lower(view), upper = self.upper(view), middle = (lower + upper) >> 1

@@ -2,7 +2,7 @@
 
 
 @cython.final
-cdef class Subcircuit(Propagator):
+cdef class SubcircuitScc(Propagator):
     """The nodes that are not their own successors form one tour. With every loop ruled out, it is a circuit."""
 
     cdef int size
@@ -38,7 +38,7 @@ cdef class Subcircuit(Propagator):
     cdef inline int arc(self, int tail, int head) noexcept:
         return self.arcs[tail * self.size + head]
 
-    cdef bint notice(self, int arc) noexcept:
+    cdef bint wakeup(self, int arc) noexcept:
         if arc >= 0:
             self.solver.save(&self.successors[arc // self.size], arc % self.size)
         return True
@@ -75,12 +75,12 @@ cdef class Subcircuit(Propagator):
         cdef Propagation solver = self.solver
         cdef int outside = -1, node = first, last = first
         self.chain.clear()
-        solver.because.clear()
+        solver.reason.clear()
         while node >= 0 and not self.is_chained[node]:
             self.is_chained[node] = 1
             self.chain.push_back(node)
             if node != first:
-                solver.note(self.arc(last, node))
+                solver.add_reason(self.arc(last, node))
             last, node = node, self.successors[node]
         if not solver.fails(self.arc(last, first)):
             outside = self.visited_node()
@@ -88,7 +88,7 @@ cdef class Subcircuit(Propagator):
             self.is_chained[node] = 0
         if outside < 0:
             return True
-        solver.note(self.arc(outside, outside) ^ 1)
+        solver.add_reason(self.arc(outside, outside) ^ 1)
         return solver.imply(self.arc(last, first) ^ 1)
 
     cdef inline int step(self, int near, int far, bint is_backward) noexcept:
@@ -126,11 +126,11 @@ cdef class Subcircuit(Propagator):
         """The root is visited, and no arc joins the nodes that were reached to the others."""
         cdef Propagation solver = self.solver
         cdef int near, far, loop
-        solver.because.assign(1, self.arc(self.nodes[0], self.nodes[0]) ^ 1)
+        solver.reason.assign(1, self.arc(self.nodes[0], self.nodes[0]) ^ 1)
         for far in range(reached, self.size):
             loop = self.arc(self.nodes[far], self.nodes[far])
             if solver.holds(loop):
-                solver.note(loop)
+                solver.add_reason(loop)
                 continue
             for near in range(reached):
-                solver.note(self.step(self.nodes[near], self.nodes[far], is_backward) ^ 1)
+                solver.add_reason(self.step(self.nodes[near], self.nodes[far], is_backward) ^ 1)

@@ -89,7 +89,7 @@ cdef class Dominance(Sbds):
             if cell >= 0:
                 tables.explored[cell] += 1
                 if tables.is_dominated():
-                    self.solver.because = self.solver.decisions
+                    self.solver.reason = self.solver.decisions
                     self.solver.running = -1
                     return self.solver.imply(FALSE)
                 tables.explored[cell] -= 1

@@ -9,7 +9,7 @@ cdef struct Rule:
 
 
 @cython.final
-cdef class Forced(Method):
+cdef class Forced(BreakingMethod):
     cdef vector[Rule] rules
     # For each item, those that it has been put before.
     cdef vector[vector[int]] successors
@@ -23,7 +23,7 @@ cdef class Forced(Method):
         self.attach(solver)
 
     cdef bint at_fixpoint(self) noexcept:
-        cdef int number = 0, posted = self.solver.facts.size()
+        cdef int number = 0, posted = self.solver.pending_units.size()
         cdef Rule rule
         while number < <int>self.rules.size():
             rule = self.rules[number]
@@ -38,8 +38,8 @@ cdef class Forced(Method):
                 if self.precedes(rule.later, rule.earlier):
                     continue
                 self.successors[rule.earlier].push_back(rule.later)
-            self.solver.facts.push_back(rule.constraint)
-        return posted == <int>self.solver.facts.size() or self.solver.restate_facts()
+            self.solver.pending_units.push_back(rule.constraint)
+        return posted == <int>self.solver.pending_units.size() or self.solver.reassert_units()
 
     cdef bint precedes(self, int item, int other) noexcept:
         cdef int following

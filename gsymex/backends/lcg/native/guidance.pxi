@@ -36,7 +36,7 @@ cdef struct Stage:
     bint is_mirrored
 
 
-cdef class Guidance(Branching):
+cdef class Guidance(Decisions):
     cdef vector[Stage] stages
     # The views of all stages, and for each the number of constraints on it.
     cdef vector[View] guided
@@ -98,13 +98,13 @@ cdef class Guidance(Branching):
 
     cdef int guided_decision(self) noexcept:
         """NO_LITERAL leaves the decision to free search."""
-        cdef int literal = self.by_hint() if self.follows_hint else NO_LITERAL
+        cdef int literal = self.pick_by_hint() if self.follows_hint else NO_LITERAL
         if literal == NO_LITERAL and self.follows_stages and self.stages.size():
             literal = self.wide_first()
-            return self.by_stages() if literal == NO_LITERAL else literal
+            return self.pick_by_stages() if literal == NO_LITERAL else literal
         return literal
 
-    cdef int by_hint(self) noexcept:
+    cdef int pick_by_hint(self) noexcept:
         cdef int place, literal
         cdef View view
         cdef Value target
@@ -121,7 +121,7 @@ cdef class Guidance(Branching):
         self.save(&self.hinted_done, self.hinted.size())
         return NO_LITERAL
 
-    cdef int by_stages(self) noexcept:
+    cdef int pick_by_stages(self) noexcept:
         cdef int number = 0, place = self.guided_done
         while place < <int>self.guided.size() and self.is_fixed(self.guided[place]):
             place += 1

@@ -1,4 +1,5 @@
-# Integer variables. A narrow one has all its literals [x >= v] from the start; any other literal is made on demand.
+# Integer variables. A narrow one has all its literals [x >= v] from the start, as an eager variable has in Chuffed.
+# Any other literal is made on demand, so a wide one is a lazy variable.
 #
 # A literal is made only while it is open, so it never misses a step that belongs to an earlier level.
 
@@ -11,7 +12,7 @@ cdef struct Integer:
     int first_equality
 
 
-cdef class Integers(Store):
+cdef class Integers(ClauseDatabase):
     cdef vector[Integer] integers
     # For each value of each narrow integer: [x == v], or NO_LITERAL until someone asks for it.
     cdef vector[int] equalities
@@ -80,9 +81,9 @@ cdef class Integers(Store):
             return self.bounds[2 * integer + 1].literal ^ 1
         cdef int literal = self.add_meaning(integer, value, False)
         if above != steps.end():
-            self.watch_pair(dereference(above).second ^ 1, literal, -1)
+            self.attach_watches(dereference(above).second ^ 1, literal, -1)
         if above != steps.begin():
-            self.watch_pair(literal ^ 1, dereference(predecrement(above)).second, -1)
+            self.attach_watches(literal ^ 1, dereference(predecrement(above)).second, -1)
         steps[0][value] = literal
         return literal
 
@@ -148,10 +149,10 @@ cdef class Integers(Store):
             self.wide_equalities[integer][value] = literal
         self.definition.assign(1, literal)
         if reached != TRUE:
-            self.watch_pair(literal ^ 1, reached, -1)
+            self.attach_watches(literal ^ 1, reached, -1)
             self.definition.push_back(reached ^ 1)
         if passed != FALSE:
-            self.watch_pair(literal ^ 1, passed ^ 1, -1)
+            self.attach_watches(literal ^ 1, passed ^ 1, -1)
             self.definition.push_back(passed)
         self.post_clause(&self.definition, 0)
         return literal

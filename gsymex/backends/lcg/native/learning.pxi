@@ -13,19 +13,19 @@ cdef enum:
 
 cdef class Learning(Propagation):
     # The way to break symmetry during search, or None.
-    cdef Method method
+    cdef BreakingMethod method
     # For each variable its activity, and what a conflict adds to it (MiniSat's var_inc).
     cdef vector[double] activity
-    cdef double bump
+    cdef double activity_increment
     # For each integer: in how many conflicts its literals took part. Empty unless the guide asks.
     cdef vector[Long] conflict_counts
-    # A binary heap of the decision variables by activity. A variable's place is -1 outside it, and -2 if it is none.
-    cdef vector[int] heap, heap_place
-    # For each variable its mark (MiniSat's seen), and the variables that have one (analyze_toclear).
-    cdef vector[char] marks
-    cdef vector[int] marked
-    # The variables whose reasons minimisation has yet to read (analyze_stack).
-    cdef vector[int] pending
+    # A binary heap of the decision variables by activity. A variable's index is -1 outside it, and -2 if it is none.
+    cdef vector[int] order_heap, heap_index
+    # For each variable its mark, and the variables that have one.
+    cdef vector[char] seen
+    cdef vector[int] to_clear
+    # The variables whose reasons minimisation has yet to read.
+    cdef vector[int] analyze_stack
     # The last reason that had to be made on demand.
     cdef vector[int] reason_buffer
     # Deferred reasons that were asked for. Each is the data that it had, its length, and its negated literals.
@@ -39,51 +39,54 @@ cdef class Learning(Propagation):
 
     cdef int add_variable(self, bint is_decision) noexcept:
         self.activity.push_back(0)
-        self.marks.push_back(UNSEEN)
-        self.heap_place.push_back(is_decision - 2)
-        self.offer(self.marks.size() - 1)
+        self.seen.push_back(UNSEEN)
+        self.heap_index.push_back(is_decision - 2)
+        self.insert_in_order(self.seen.size() - 1)
         return Propagation.add_variable(self, is_decision)
 
-    cdef inline void offer(self, int variable) noexcept:
-        if self.heap_place[variable] == -1:
-            self.heap.push_back(variable)
-            self.sift_up(variable, self.heap.size() - 1)
+    cdef inline void insert_in_order(self, int variable) noexcept:
+        if self.heap_index[variable] == -1:
+            self.order_heap.push_back(variable)
+            self.sift_up(variable, self.order_heap.size() - 1)
 
     cdef void sift_up(self, int variable, int place) noexcept:
-        while place and self.activity[self.heap[(place - 1) >> 1]] < self.activity[variable]:
-            self.heap[place] = self.heap[(place - 1) >> 1]
-            self.heap_place[self.heap[place]] = place
+        while place and self.activity[self.order_heap[(place - 1) >> 1]] < self.activity[variable]:
+            self.order_heap[place] = self.order_heap[(place - 1) >> 1]
+            self.heap_index[self.order_heap[place]] = place
             place = (place - 1) >> 1
-        self.heap[place], self.heap_place[variable] = variable, place
+        self.order_heap[place], self.heap_index[variable] = variable, place
 
-    cdef int most_active(self) noexcept:
+    cdef int pop_most_active(self) noexcept:
         """Takes it out of the heap, which is not empty."""
-        cdef int best = self.heap[0], last = self.heap.back(), place = 0, child, size = self.heap.size() - 1
-        self.heap.pop_back()
+        cdef int best = self.order_heap[0], last = self.order_heap.back()
+        cdef int place = 0, child, size = self.order_heap.size() - 1
+        self.order_heap.pop_back()
         while 2 * place + 1 < size:
             child = 2 * place + 1
-            child += child + 1 < size and self.activity[self.heap[child + 1]] > self.activity[self.heap[child]]
-            if self.activity[self.heap[child]] <= self.activity[last]:
+            child += child + 1 < size and (
+                self.activity[self.order_heap[child + 1]] > self.activity[self.order_heap[child]]
+            )
+            if self.activity[self.order_heap[child]] <= self.activity[last]:
                 break
-            self.heap[place] = self.heap[child]
-            self.heap_place[self.heap[place]] = place
+            self.order_heap[place] = self.order_heap[child]
+            self.heap_index[self.order_heap[place]] = place
             place = child
         if size:
-            self.heap[place], self.heap_place[last] = last, place
-        self.heap_place[best] = -1
+            self.order_heap[place], self.heap_index[last] = last, place
+        self.heap_index[best] = -1
         return best
 
-    cdef inline void reward(self, int variable) noexcept:
+    cdef inline void bump_activity(self, int variable) noexcept:
         cdef size_t other
-        self.activity[variable] += self.bump
+        self.activity[variable] += self.activity_increment
         if self.activity[variable] > 1e100:
             for other in range(self.activity.size()):
                 self.activity[other] *= 1e-100
-            self.bump *= 1e-100
+            self.activity_increment *= 1e-100
         if 0 <= self.meanings[variable].integer < <int>self.conflict_counts.size():
             self.conflict_counts[self.meanings[variable].integer] += 1
-        if self.heap_place[variable] >= 0:
-            self.sift_up(variable, self.heap_place[variable])
+        if self.heap_index[variable] >= 0:
+            self.sift_up(variable, self.heap_index[variable])
 
     cdef int reason_for(self, int variable, int** literals) noexcept:
         """False literals that forced the variable, perhaps with its own among them. They last until the next call."""
@@ -112,7 +115,7 @@ cdef class Learning(Propagation):
                 self.trail[position], self.explanations[data + 1], position, &self.reason_buffer
             )
             if self.log is not None:
-                self.record(number, self.trail[position], &self.reason_buffer, position)
+                self.log_step(number, self.trail[position], &self.reason_buffer, position)
         for position in range(self.reason_buffer.size()):
             self.reason_buffer[position] ^= 1
         if assignment.kind == DEFERRED:
@@ -150,15 +153,15 @@ cdef class Learning(Propagation):
     cdef inline bint may_stay(self, int literal) noexcept:
         return self.method is None or self.assignments[literal >> 1].kind == DECIDED or self.method.may_learn(literal)
 
-    cdef int absorb(self, int* literals, int size, int level) noexcept:
+    cdef int mark_literals(self, int* literals, int size, int level) noexcept:
         """Mark the new literals. Those of earlier levels join the clause; gives the number of the others."""
         cdef int position, variable, count = 0
         for position in range(size):
             variable = literals[position] >> 1
-            if self.marks[variable] == UNSEEN and self.assignments[variable].level:
-                self.marks[variable] = SEEN
-                self.marked.push_back(variable)
-                self.reward(variable)
+            if self.seen[variable] == UNSEEN and self.assignments[variable].level:
+                self.seen[variable] = SEEN
+                self.to_clear.push_back(variable)
+                self.bump_activity(variable)
                 if self.assignments[variable].level == level:
                     count += 1
                 else:
@@ -176,7 +179,7 @@ cdef class Learning(Propagation):
         """
         cdef int level, open_count, position, literal, size
         cdef int* literals
-        ensure(self.marked.empty(), "before analyze no variable is marked")
+        ensure(self.to_clear.empty(), "before analyze no variable is marked")
         ensure(self.all_fail(self.conflict.data(), self.conflict.size()), "analyze starts from a false clause")
         if self.remembered.size() > MOST_REMEMBERED + self.trail.size():
             self.forget_reasons()
@@ -185,18 +188,18 @@ cdef class Learning(Propagation):
             if level == 0:
                 return 0
             self.clause.assign(1, NO_LITERAL)
-            open_count = self.absorb(self.conflict.data(), self.conflict.size(), level)
+            open_count = self.mark_literals(self.conflict.data(), self.conflict.size(), level)
             position = self.levels[level].trail if level < self.level() else self.trail.size()
             while open_count:
                 position -= 1
                 literal = self.trail[position]
-                if self.marks[literal >> 1] == SEEN:
+                if self.seen[literal >> 1] == SEEN:
                     if open_count == 1 and self.may_stay(literal):
                         self.clause[0] = literal ^ 1
                         break
                     size = self.reason_for(literal >> 1, &literals)
                     ensure(self.is_reason(literal, literals, size), "a reason is false before its literal is set")
-                    open_count += self.absorb(literals, size, level) - 1
+                    open_count += self.mark_literals(literals, size, level) - 1
             if open_count:
                 break
             # All of this level was explained away, so the conflict is really an earlier level's.
@@ -206,7 +209,7 @@ cdef class Learning(Propagation):
         self.minimise(level)
         self.merge_bounds()
         self.unmark()
-        self.bump /= ACTIVITY_DECAY
+        self.activity_increment /= ACTIVITY_DECAY
         ensure(self.is_asserting(level), "a learnt clause is false, with one literal of the conflict's level")
         return level
 
@@ -231,21 +234,21 @@ cdef class Learning(Propagation):
             self.clause[position] = self.clause.back()
             self.clause.pop_back()
             size = self.reason_for(literal >> 1, &literals)
-            self.absorb(literals, size, level)
+            self.mark_literals(literals, size, level)
 
     cdef void minimise(self, int level) noexcept:
         """Drop each literal that the others imply."""
         cdef int position, variable, literal, kept = 1
         cdef unsigned levels = 0
         # A literal that was explained away follows from the clause, but perhaps only through the one under test.
-        for variable in self.marked:
-            self.marks[variable] = UNSEEN
+        for variable in self.to_clear:
+            self.seen[variable] = UNSEEN
         for position in range(1, self.clause.size()):
-            self.marks[self.clause[position] >> 1] = SEEN
+            self.seen[self.clause[position] >> 1] = SEEN
             levels |= 1u << (self.assignments[self.clause[position] >> 1].level & 31)
         for position in range(1, self.clause.size()):
             literal = self.clause[position]
-            if not self.follows_from_value(literal) and not self.is_implied(literal >> 1, levels):
+            if not self.follows_from_value(literal) and not self.is_redundant(literal >> 1, levels):
                 self.clause[kept] = literal
                 kept += 1
         self.clause.resize(kept)
@@ -285,42 +288,42 @@ cdef class Learning(Propagation):
             return (asserting.value == meaning.value) == literal & 1
         return (asserting.value >= meaning.value) == literal & 1
 
-    cdef bint is_implied(self, int start, unsigned levels) noexcept:
-        cdef int first_new = self.marked.size(), position, size, variable, current
+    cdef bint is_redundant(self, int start, unsigned levels) noexcept:
+        cdef int first_new = self.to_clear.size(), position, size, variable, current
         cdef int* literals
         cdef Assignment* assignment
         cdef bint is_apart
         if self.assignments[start].kind == DECIDED:
             return False
-        self.pending.assign(1, start)
-        while self.pending.size():
-            current = self.pending.back()
-            self.pending.pop_back()
+        self.analyze_stack.assign(1, start)
+        while self.analyze_stack.size():
+            current = self.analyze_stack.back()
+            self.analyze_stack.pop_back()
             size = self.reason_for(current, &literals)
             for position in range(size):
                 variable = literals[position] >> 1
                 assignment = &self.assignments[variable]
-                if self.marks[variable] == SEEN or assignment.level == 0:
+                if self.seen[variable] == SEEN or assignment.level == 0:
                     continue
                 is_apart = not levels & (1u << (assignment.level & 31))
-                if self.marks[variable] == NEEDED or assignment.kind == DECIDED or is_apart:
-                    for position in range(first_new, self.marked.size()):
-                        self.marks[self.marked[position]] = UNSEEN
-                    self.marked.resize(first_new)
+                if self.seen[variable] == NEEDED or assignment.kind == DECIDED or is_apart:
+                    for position in range(first_new, self.to_clear.size()):
+                        self.seen[self.to_clear[position]] = UNSEEN
+                    self.to_clear.resize(first_new)
                     if current != start:
-                        self.marks[current] = NEEDED
-                        self.marked.push_back(current)
+                        self.seen[current] = NEEDED
+                        self.to_clear.push_back(current)
                     return False
-                self.marks[variable] = SEEN
-                self.marked.push_back(variable)
-                self.pending.push_back(variable)
+                self.seen[variable] = SEEN
+                self.to_clear.push_back(variable)
+                self.analyze_stack.push_back(variable)
         return True
 
     cdef void unmark(self) noexcept:
         cdef int variable
-        for variable in self.marked:
-            self.marks[variable] = UNSEEN
-        self.marked.clear()
+        for variable in self.to_clear:
+            self.seen[variable] = UNSEEN
+        self.to_clear.clear()
 
     cdef int glue_of(self, vector[int]* literals) noexcept:
         """The number of levels among assigned literals."""

@@ -1,3 +1,5 @@
+# The propagator for lexicographic order, which lex-leader constraints use.
+
 @cython.final
 cdef class Lex(Propagator):
     """If the condition holds, the left views come no later than the right ones in a dictionary, or strictly before."""
@@ -17,7 +19,7 @@ cdef class Lex(Propagator):
         solver.wake_on(condition, self, 0)
         self.attach(solver, CHEAP, 1 + self.left.size() // 8)
 
-    cdef bint notice(self, int position) noexcept:
+    cdef bint wakeup(self, int position) noexcept:
         return position <= self.needed and not self.solver.fails(self.condition)
 
     cdef inline Value lead(self, int position) noexcept:
@@ -27,8 +29,8 @@ cdef class Lex(Propagator):
     cdef void note_leads(self, int first, int end) noexcept:
         cdef int position
         for position in range(first, end if self.solver.explains() else 0):
-            self.solver.note(self.solver.lower_literal(self.left[position]))
-            self.solver.note(self.solver.upper_literal(self.right[position]))
+            self.solver.add_reason(self.solver.lower_literal(self.left[position]))
+            self.solver.add_reason(self.solver.upper_literal(self.right[position]))
 
     cdef bint propagate(self) noexcept:
         cdef Propagation solver = self.solver
@@ -45,7 +47,7 @@ cdef class Lex(Propagator):
             solver.save(&self.tied, first)
         if first == size or self.lead(first) > 0:
             solver.save(&self.needed, size)
-            solver.because.clear()
+            solver.reason.clear()
             self.note_leads(0, min(first + 1, size))
             return (first == size and not self.is_strict) or solver.imply(self.condition ^ 1)
         later = first + 1
@@ -62,11 +64,11 @@ cdef class Lex(Propagator):
         cdef View left = self.left[position], right = self.right[position]
         if solver.lower(right) >= solver.lower(left) + gap and solver.upper(left) + gap <= solver.upper(right):
             return True
-        solver.because.assign(1, self.condition)
+        solver.reason.assign(1, self.condition)
         self.note_leads(0, position)
         self.note_leads(position + 1, end if gap else 0)
-        solver.because.push_back(solver.lower_literal(left))
-        if not solver.raise_to(right, solver.lower(left) + gap):
+        solver.reason.push_back(solver.lower_literal(left))
+        if not solver.set_min(right, solver.lower(left) + gap):
             return False
-        solver.because[solver.because.size() - 1] = solver.upper_literal(right)
-        return solver.lower_to(left, solver.upper(right) - gap)
+        solver.reason[solver.reason.size() - 1] = solver.upper_literal(right)
+        return solver.set_max(left, solver.upper(right) - gap)

@@ -9,7 +9,7 @@ cdef class Propagation(Integers):
     # All of them, by their numbers. Everywhere else they are borrowed pointers.
     cdef list propagators
     # The trail before this position has been propagated (MiniSat's qhead).
-    cdef int head
+    cdef int queue_head
     # Who watches each literal, and each side of each integer for a rise of its bound.
     cdef vector[vector[Wake]] literal_wakes, bound_wakes
     # The literals whose last wake goes when the search leaves the level that added it.
@@ -28,9 +28,9 @@ cdef class Propagation(Integers):
     # For each side: the linear constraint that last raised it, with the term's position as the data.
     cdef vector[Wake] pushers
     # A propagator gathers here the true literals that explain its next step.
-    cdef vector[int] because
+    cdef vector[int] reason
     # Literals that hold from now on, but were found above level 0, and so must be set again after each jump back.
-    cdef vector[int] facts
+    cdef vector[int] pending_units
     # If this is a list, each step of a propagator is added: its number, the antecedents, and the literal.
     cdef public list log
 
@@ -42,7 +42,7 @@ cdef class Propagation(Integers):
 
     cdef int add_variable(self, bint is_decision) noexcept:
         self.literal_wakes.resize(self.truth.size() + 2)
-        return Store.add_variable(self, is_decision)
+        return ClauseDatabase.add_variable(self, is_decision)
 
     cdef inline void schedule(self, void* propagator) noexcept:
         if not (<Propagator>propagator).is_queued:
@@ -67,28 +67,28 @@ cdef class Propagation(Integers):
         """Whether anyone will read an explanation."""
         return self.learning or self.log is not None
 
-    cdef inline void note(self, int literal) noexcept:
+    cdef inline void add_reason(self, int literal) noexcept:
         if literal != TRUE:
-            self.because.push_back(literal)
+            self.reason.push_back(literal)
 
-    cdef inline void note_bounds(self, View view) noexcept:
-        self.note(self.lower_literal(view))
-        self.note(self.upper_literal(view))
+    cdef inline void add_bounds_reason(self, View view) noexcept:
+        self.add_reason(self.lower_literal(view))
+        self.add_reason(self.upper_literal(view))
 
-    cdef void note_value(self, View view) noexcept:
+    cdef void add_value_reason(self, View view) noexcept:
         """Of a fixed view."""
         cdef int literal = self.known_equality(view, self.lower(view))
         if literal != NO_LITERAL and self.holds(literal):
-            self.note(literal)
+            self.add_reason(literal)
         else:
-            self.note_bounds(view)
+            self.add_bounds_reason(view)
 
-    cdef inline void note_at_least(self, View view, Value value) noexcept:
+    cdef inline void add_min_reason(self, View view, Value value) noexcept:
         if self.explains():
-            self.note(self.weakest(view, value, self.trail.size()))
+            self.add_reason(self.weakest(view, value, self.trail.size()))
 
-    cdef inline void note_at_most(self, View view, Value value) noexcept:
-        self.note_at_least(negated(view), -value)
+    cdef inline void add_max_reason(self, View view, Value value) noexcept:
+        self.add_min_reason(negated(view), -value)
 
     cdef bint imply(self, int literal) noexcept:
         """Set a literal, or FALSE for a conflict, for the reasons noted. They stay noted."""
@@ -96,90 +96,90 @@ cdef class Propagation(Integers):
         if self.holds(literal):
             return True
         if self.log is not None:
-            self.record(self.running, literal, &self.because, self.trail.size())
+            self.log_step(self.running, literal, &self.reason, self.trail.size())
         if self.fails(literal):
             self.conflict.assign(1, literal)
-            for antecedent in self.because:
+            for antecedent in self.reason:
                 self.conflict.push_back(antecedent ^ 1)
             return False
         self.assign(literal, STATED, self.explanations.size())
         if self.learning and self.levels.size():
-            self.explanations.push_back(self.because.size())
-            for antecedent in self.because:
+            self.explanations.push_back(self.reason.size())
+            for antecedent in self.reason:
                 self.explanations.push_back(antecedent ^ 1)
         return True
 
     cdef inline void imply_alike(self, int literal, int earlier) noexcept:
         """Set an open literal for the reasons noted, which `imply` has just stored for the earlier literal."""
         if self.log is not None:
-            self.record(self.running, literal, &self.because, self.trail.size())
+            self.log_step(self.running, literal, &self.reason, self.trail.size())
         self.assign(literal, STATED, self.assignments[earlier >> 1].data)
 
     cdef inline void defer(self, int literal, Propagator propagator, int cue) noexcept:
         """Set an open literal. The propagator explains it only if a conflict leads back to it."""
         if self.log is not None:
-            self.because.clear()
-            propagator.explain(literal, cue, self.trail.size(), &self.because)
-            self.record(propagator.number, literal, &self.because, self.trail.size())
+            self.reason.clear()
+            propagator.explain(literal, cue, self.trail.size(), &self.reason)
+            self.log_step(propagator.number, literal, &self.reason, self.trail.size())
         self.assign(literal, DEFERRED, self.explanations.size())
         if self.learning and self.levels.size():
             self.explanations.push_back(propagator.number)
             self.explanations.push_back(cue)
 
-    cdef void record(self, source, int literal, vector[int]* antecedents, int before) noexcept:
+    cdef void log_step(self, source, int literal, vector[int]* antecedents, int before) noexcept:
         cdef int antecedent
         cdef bint all_held = True
         for antecedent in antecedents[0]:
             all_held &= self.holds(antecedent) and self.assignments[antecedent >> 1].position < before
         self.log.append((source, antecedents[0], literal, all_held))
 
-    cdef inline bint raise_to(self, View view, Value value) noexcept:
+    cdef inline bint set_min(self, View view, Value value) noexcept:
         if value <= self.lower(view):
             return True
         return self.imply(self.upper_literal(view) ^ 1 if value > self.upper(view) else self.at_least(view, value))
 
-    cdef inline bint lower_to(self, View view, Value value) noexcept:
-        return self.raise_to(negated(view), -value)
+    cdef inline bint set_max(self, View view, Value value) noexcept:
+        return self.set_min(negated(view), -value)
 
-    cdef inline bint pass_on(self, View source, View target, int condition) noexcept:
+    cdef inline bint propagate_bound(self, View source, View target, int condition) noexcept:
         """The condition holds, and under it the target is at least the source."""
         cdef Value value = min(self.lower(source), self.upper(target) + 1)
         if value <= self.lower(target):
             return True
-        self.because.clear()
-        self.note(condition)
-        self.note_at_least(source, value)
-        return self.raise_to(target, value)
+        self.reason.clear()
+        self.add_reason(condition)
+        self.add_min_reason(source, value)
+        return self.set_min(target, value)
 
-    cdef bint restate_facts(self) noexcept:
+    cdef bint reassert_units(self) noexcept:
         cdef int literal
-        self.because.clear()
+        self.reason.clear()
         self.running = -1
-        for literal in self.facts:
+        for literal in self.pending_units:
             if not self.imply(literal):
                 return False
         if self.levels.empty():
-            self.facts.clear()
+            self.pending_units.clear()
         return True
 
     cdef inline bint is_paused(self) noexcept:
         return self.work > self.last_work or self.is_creeping
 
-    cdef inline bint is_at_rest(self) noexcept:
-        return self.head == <int>self.trail.size() and self.queued == 0
+    cdef inline bint is_at_fixpoint(self) noexcept:
+        return self.queue_head == <int>self.trail.size() and self.queued == 0
 
     cdef bint propagate(self) noexcept:
         """Unit propagation and the propagators, to their common fixpoint.
 
-        Before: the literals before `head` have been propagated, and each propagator that they woke is queued.
+        Before: the literals before `queue_head` have been propagated, and each propagator that they woke is queued.
         After True: the propagation queue is empty, no propagator is queued, and no integer's bounds cross; unless
         `is_paused`, in which case the next call goes on from here.
         After False: `conflict` is a conflicting clause, all of whose literals are false. The queues may be left
-        half done, and `jump_back` empties them.
+        half done, and `backjump` empties them.
         """
         cdef void* propagator
         cdef int priority
-        ensure(self.head <= <int>self.trail.size(), "the head of the queue is on the trail")
+        ensure(self.queue_head <= <int>self.trail.size(), "the head of the queue is on the trail")
         while self.propagate_clauses():
             if self.queued == 0 or self.is_paused():
                 if IS_CHECKED:
@@ -194,7 +194,7 @@ cdef class Propagation(Integers):
             (<Propagator>propagator).is_queued = False
             self.running = (<Propagator>propagator).number
             self.work += (<Propagator>propagator).effort
-            self.because.clear()
+            self.reason.clear()
             if not (<Propagator>propagator).propagate():
                 break
         ensure(self.all_fail(self.conflict.data(), self.conflict.size()), "a conflicting clause is false")
@@ -210,7 +210,7 @@ cdef class Propagation(Integers):
     cdef void check_fixpoint(self) noexcept:
         """Of the integers whose bounds this level has moved."""
         cdef int position, side
-        ensure(self.head == <int>self.trail.size(), "after propagate the whole trail is propagated")
+        ensure(self.queue_head == <int>self.trail.size(), "after propagate the whole trail is propagated")
         for position in range(self.levels.back().bounds if self.levels.size() else 0, self.bound_changes.size()):
             side = self.bound_changes[position].side
             ensure(self.bounds[side].value <= -self.bounds[side ^ 1].value, "without a conflict no bounds cross")
@@ -222,26 +222,26 @@ cdef class Propagation(Integers):
         for priority in range(PRIORITIES if self.queued else 0):
             for propagator in self.queues[priority]:
                 (<Propagator>propagator).is_queued = False
-                (<Propagator>propagator).abandon()
+                (<Propagator>propagator).clear_state()
             self.queues[priority].clear()
         self.queued = 0
 
     cdef inline void wake_all(self, vector[Wake]* wakes) noexcept:
         cdef Wake wake
         for wake in wakes[0]:
-            if not self.fails(wake.guard) and (<Propagator>wake.propagator).notice(wake.data):
+            if not self.fails(wake.guard) and (<Propagator>wake.propagator).wakeup(wake.data):
                 self.schedule(wake.propagator)
 
     cdef bint propagate_clauses(self) noexcept:
         cdef int literal, side
-        while self.head < <int>self.trail.size():
-            literal = self.trail[self.head]
-            self.head += 1
+        while self.queue_head < <int>self.trail.size():
+            literal = self.trail[self.queue_head]
+            self.queue_head += 1
             self.propagations += 1
             self.work += 1
-            if self.head < <int>self.trail.size():
-                prefetch(self.watches[self.trail[self.head]].data())
-                prefetch(&self.literal_wakes[self.trail[self.head]])
+            if self.queue_head < <int>self.trail.size():
+                prefetch(self.watches[self.trail[self.queue_head]].data())
+                prefetch(&self.literal_wakes[self.trail[self.queue_head]])
             if not self.assign_weaker(literal) or not (self.watches[literal].empty() or self.visit_watches(literal)):
                 return False
             self.wake_all(&self.literal_wakes[literal])

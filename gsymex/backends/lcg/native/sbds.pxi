@@ -13,7 +13,7 @@ cdef enum:
     RECURSIVE = 2
 
 
-cdef class Sbds(Method):
+cdef class Sbds(BreakingMethod):
     cdef Symmetries symmetries
     cdef int recursion
     cdef vector[Nogood] nogoods
@@ -33,11 +33,11 @@ cdef class Sbds(Method):
         self.window_end = symmetries.size
         self.attach(solver)
 
-    cdef bint notice(self, int data) noexcept:
+    cdef bint wakeup(self, int data) noexcept:
         self.fired.push_back(data)
         return True
 
-    cdef void abandon(self) noexcept:
+    cdef void clear_state(self) noexcept:
         self.fired.clear()
 
     cdef void refuted(self, int literal) noexcept:
@@ -98,11 +98,11 @@ cdef class Sbds(Method):
 
     cdef void note_premises(self, int symmetry, int end, int skipped) noexcept:
         cdef int position
-        self.solver.because.clear()
+        self.solver.reason.clear()
         self.solver.running = -1
         for position in range(end if self.solver.explains() else 0):
             if position != skipped:
-                self.solver.note(self.premise(symmetry, position))
+                self.solver.add_reason(self.premise(symmetry, position))
 
     cdef bint enforce(self, int symmetry, int nogood) noexcept:
         """The images of the nogood's decisions all hold."""

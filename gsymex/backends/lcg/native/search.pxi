@@ -52,11 +52,11 @@ cdef class Engine(Guidance):
     cdef readonly bint is_finished
 
     def __cinit__(self):
-        self.bump = 1
+        self.activity_increment = 1
         self.learnt_limit = FIRST_LEARNT_LIMIT
         self.assign(self.add_variable(False), DECIDED, 0)
 
-    def use(self, Method method):
+    def use(self, BreakingMethod method):
         self.method = method
 
     def minimise_view(self, view):
@@ -77,14 +77,14 @@ cdef class Engine(Guidance):
     cdef bint keep_to_cap(self) noexcept:
         """A wide integer's literal can only be made while it is open, so this waits for the search's next step."""
         if self.lower(self.cost) > self.cap:
-            self.facts.push_back(self.lower_literal(self.cost) ^ 1)
+            self.pending_units.push_back(self.lower_literal(self.cost) ^ 1)
         else:
-            self.facts.push_back(self.at_least(self.cost, self.cap + 1) ^ 1)
-        return self.restate_facts()
+            self.pending_units.push_back(self.at_least(self.cost, self.cap + 1) ^ 1)
+        return self.reassert_units()
 
     def restart(self, assumptions=()):
         """Go to level 0, where constraints may be added, and search next under these literals."""
-        self.jump_back(0)
+        self.backjump(0)
         self.assumptions = assumptions
         self.floor, self.is_at_solution, self.is_finished = 0, False, False
 
@@ -100,24 +100,24 @@ cdef class Engine(Guidance):
 
     cdef bint find_solution(self, Long last_failure) noexcept:
         cdef int literal
-        cdef bint is_consistent = self.leave_solution() if self.is_at_solution else self.restate_facts()
+        cdef bint is_consistent = self.leave_solution() if self.is_at_solution else self.reassert_units()
         self.is_at_solution = False
-        self.is_finished |= self.is_contradicted
+        self.is_finished |= self.is_unsat
         while not self.is_finished:
-            if not (is_consistent and self.settle()):
-                is_consistent = self.resolve()
+            if not (is_consistent and self.propagate_all()):
+                is_consistent = self.handle_conflict()
                 continue
             if self.is_creeping:
                 self.is_creeping, self.fixes_wide_first, self.next_restart = False, True, 0
                 if self.learning and not self.is_chronological:
-                    self.jump_back(self.floor)
-                is_consistent = self.restate_facts()
+                    self.backjump(self.floor)
+                is_consistent = self.reassert_units()
                 continue
             if self.failures >= last_failure or self.is_paused():
                 return False
-            ensure(self.is_at_rest(), "a decision is made only at a fixpoint")
-            if self.tidy():
-                is_consistent = self.restate_facts()
+            ensure(self.is_at_fixpoint(), "a decision is made only at a fixpoint")
+            if self.reduce_or_restart():
+                is_consistent = self.reassert_units()
             elif self.level() < <int>self.assumptions.size():
                 literal = self.assumptions[self.level()]
                 self.is_finished = self.fails(literal)
@@ -149,7 +149,7 @@ cdef class Engine(Guidance):
         if not self.has_cost:
             return
         ensure(self.is_fixed(self.cost), "a solution fixes the cost")
-        self.facts.push_back(self.lower_literal(self.cost) ^ 1)
+        self.pending_units.push_back(self.lower_literal(self.cost) ^ 1)
         self.stride = 2 * (self.last_cost - self.lower(self.cost)) if self.improvements >= SINGLE_STEPS else 0
         self.last_cost = self.lower(self.cost)
         if not self.is_chronological:
@@ -163,7 +163,7 @@ cdef class Engine(Guidance):
             ensure(not self.all_fail(&self.arena[clause + HEADER], size), "a solution breaks no clause")
             clause += HEADER + size
 
-    cdef bint settle(self) noexcept:
+    cdef bint propagate_all(self) noexcept:
         """Propagate, with the cap and the method, until all are at rest or the search is paused."""
         while self.propagate():
             if self.is_paused():
@@ -174,7 +174,7 @@ cdef class Engine(Guidance):
                 continue
             if self.method is not None and not self.method.at_fixpoint():
                 return False
-            if self.is_at_rest():
+            if self.is_at_fixpoint():
                 return True
         return False
 
@@ -190,14 +190,14 @@ cdef class Engine(Guidance):
             return NO_LITERAL
         return self.at_least(self.cost, most + 1) ^ 1
 
-    cdef bint tidy(self) noexcept:
+    cdef bint reduce_or_restart(self) noexcept:
         """Delete clauses or restart, when it is time. Says whether it restarted."""
         if self.failures > self.next_growth:
             self.next_growth = 100 + self.failures * 3 // 2
             self.learnt_limit = min(self.learnt_limit * 11 // 10, <Long>LAST_LEARNT_LIMIT)
         # A larger problem keeps more, which also pays for the pass over its watches.
-        if <Long>self.learnts.size() > self.learnt_limit + <Long>self.marks.size():
-            self.forget_learnts()
+        if <Long>self.learnts.size() > self.learnt_limit + <Long>self.seen.size():
+            self.reduce_learnts()
         if self.is_chronological or not self.learning or self.failures < self.next_restart:
             return False
         # The guide and free search take turns of the same length.
@@ -207,22 +207,22 @@ cdef class Engine(Guidance):
         self.tries_wide_first = self.solution_count == 0 and self.restarts % 8 == 3
         self.restarts += 1
         self.stride /= 4
-        self.jump_back(self.floor)
+        self.backjump(self.floor)
         return True
 
     cdef bint leave_solution(self) noexcept:
         self.improvements += self.has_cost
         if self.has_cost and self.learning and not self.is_chronological:
-            self.jump_back(self.floor)
-            return self.restate_facts()
+            self.backjump(self.floor)
+            return self.reassert_units()
         return self.finish_subtree(self.last_ordered_level if self.completes_once else self.level(), 0)
 
-    cdef bint resolve(self) noexcept:
+    cdef bint handle_conflict(self) noexcept:
         """Deal with a conflict. What follows may be another."""
         self.failures += 1
         cdef int position, level = self.analyze() if self.learning else self.level()
         if level == 0:
-            self.is_finished = self.is_contradicted = True
+            self.is_finished = self.is_unsat = True
             return True
         if not self.learning:
             return self.finish_subtree(level, 0)
@@ -231,15 +231,15 @@ cdef class Engine(Guidance):
             return self.finish_subtree(level, glue)
         for position in range(1, self.clause.size()):
             target = max(target, self.assignments[self.clause[position] >> 1].level)
-        self.jump_back(target)
+        self.backjump(target)
         return self.keep_clause(glue)
 
     cdef bint keep_clause(self, int glue) noexcept:
         if self.clause.size() == 1:
-            self.facts.push_back(self.clause[0])
+            self.pending_units.push_back(self.clause[0])
         elif not self.post_clause(&self.clause, glue):
             return False
-        return self.restate_facts() and (self.method is None or self.method.learnt(&self.clause))
+        return self.reassert_units() and (self.method is None or self.method.learnt(&self.clause))
 
     cdef bint finish_subtree(self, int level, int glue) noexcept:
         """Nothing new lies below this level's decision. With a glue, `clause` was learnt from that."""
@@ -247,7 +247,7 @@ cdef class Engine(Guidance):
             self.is_finished = True
             return True
         cdef int decision = self.decisions[level - 1]
-        self.jump_back(level - 1)
+        self.backjump(level - 1)
         self.floor = level - 1
         if glue and self.clause[0] == decision ^ 1 and self.clause.size() > 1:
             self.post_clause(&self.clause, glue)
@@ -256,19 +256,19 @@ cdef class Engine(Guidance):
             if glue and self.clause.size() > 1:
                 self.post_clause(&self.clause, glue)
             elif glue:
-                self.facts.push_back(self.clause[0])
+                self.pending_units.push_back(self.clause[0])
         if self.method is not None:
             self.method.refuted(decision)
-        return self.restate_facts() and (not glue or self.method is None or self.method.learnt(&self.clause))
+        return self.reassert_units() and (not glue or self.method is None or self.method.learnt(&self.clause))
 
     def try_decision(self, int literal):
         """One step by hand. Gives the nogoods that it leads to, each with its asserting literal first."""
         self.last_work = LLONG_MAX
-        cdef bint is_consistent = self.settle()
+        cdef bint is_consistent = self.propagate_all()
         nogoods = []
         if is_consistent:
             self.decide(literal)
-        while not self.is_finished and not (is_consistent and self.settle()):
-            is_consistent = self.resolve()
+        while not self.is_finished and not (is_consistent and self.propagate_all()):
+            is_consistent = self.handle_conflict()
             nogoods.append([learnt ^ 1 for learnt in self.clause])
         return nogoods

@@ -1,7 +1,7 @@
 # Literals, the trail, and clauses with two watches.
 
 cdef enum:
-    # A clause is its size, its glue (0 for one that is not learnt), the conflict that last used it, and its literals.
+    # A clause is its size, its glue (LBD; 0 unless it is learnt), the conflict that last used it, and its literals.
     SIZE = 0
     GLUE = 1
     USED = 2
@@ -10,7 +10,7 @@ cdef enum:
     FAILURES_PER_GLUE = 20
 
 
-cdef class Store:
+cdef class ClauseDatabase:
     # For each literal: 1, -1, or 0 while it is open.
     cdef vector[signed char] truth
     # For each variable: its level and its reason, which are valid while it is assigned.
@@ -40,8 +40,8 @@ cdef class Store:
     cdef vector[int] conflict
     # A clause on its way in at level 0.
     cdef vector[int] incoming
-    # Whether the empty clause follows (the opposite of MiniSat's ok).
-    cdef bint is_contradicted
+    # Whether the empty clause follows (MiniSat's !ok).
+    cdef bint is_unsat
     # Whether conflicts are analysed. If not, no explanation is kept.
     cdef public bint learning
     # The conflicts, the decisions, and the literals that were propagated.
@@ -99,14 +99,14 @@ cdef class Store:
         bound.value, bound.literal = value, literal
         bound.position, bound.previous = self.trail.size() - 1, self.bound_changes.size() - 1
 
-    cdef void watch_pair(self, int first, int second, int clause) noexcept:
+    cdef void attach_watches(self, int first, int second, int clause) noexcept:
         self.watches[first ^ 1].push_back(Watch(clause, second))
         self.watches[second ^ 1].push_back(Watch(clause, first))
 
     cdef int store_clause(self, vector[int]* literals, int glue) noexcept:
         """Watches the first two literals. Gives the clause's offset, or -1 for a binary one."""
         cdef int clause = -1 if literals.size() == 2 else <int>self.arena.size()
-        self.watch_pair(literals[0][0], literals[0][1], clause)
+        self.attach_watches(literals[0][0], literals[0][1], clause)
         if clause >= 0:
             self.arena.push_back(literals.size())
             self.arena.push_back(glue)
@@ -140,7 +140,7 @@ cdef class Store:
             self.assign(first, BINARY if clause < 0 else CLAUSE, second if clause < 0 else clause)
         return True
 
-    cdef void forget_learnts(self) noexcept:
+    cdef void reduce_learnts(self) noexcept:
         """Drop the worse half of the learnt clauses, and every clause that is true for good."""
         cdef vector[pair[Long, int]] ranked
         cdef int clause, literal, position, kept
@@ -164,7 +164,7 @@ cdef class Store:
             header = &self.arena[clause]
             clause += HEADER + header[SIZE]
             # USED now forwards to the clause's new place.
-            if header[GLUE] < 0 or self.is_settled(header + HEADER, header[SIZE]):
+            if header[GLUE] < 0 or self.is_satisfied_at_root(header + HEADER, header[SIZE]):
                 header[USED] = -1
                 continue
             position = compact.size()
@@ -184,7 +184,7 @@ cdef class Store:
                     watch.clause = self.arena[watch.clause + USED]
                     if watch.clause < 0:
                         continue
-                elif self.is_settled(&watch.blocker, 1):
+                elif self.is_satisfied_at_root(&watch.blocker, 1):
                     continue
                 self.watches[literal][kept] = watch
                 kept += 1
@@ -193,7 +193,7 @@ cdef class Store:
                 self.watches[literal].shrink_to_fit()
         self.arena.swap(compact)
 
-    cdef bint is_settled(self, int* literals, int size) noexcept:
+    cdef bint is_satisfied_at_root(self, int* literals, int size) noexcept:
         cdef int position
         for position in range(size):
             if self.holds(literals[position]) and self.assignments[literals[position] >> 1].level == 0:
@@ -216,7 +216,7 @@ cdef class Store:
                 kept += 1
         self.incoming.resize(kept)
         if kept == 0:
-            self.is_contradicted = True
+            self.is_unsat = True
         elif kept == 1:
             self.assign(self.incoming[0], DECIDED, 0)
         else:

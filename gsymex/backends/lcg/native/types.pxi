@@ -59,7 +59,7 @@ cdef struct Watch:
 
 cdef struct Wake:
     void* propagator
-    int data      # what `notice` is told
+    int data      # what `wakeup` is told
     int guard     # while this literal is false, the propagator sleeps
 
 cdef struct Saved:
@@ -158,7 +158,7 @@ cdef class Propagator:
         solver.propagators.append(self)
         solver.schedule(<void*>self)
 
-    cdef bint notice(self, int data) noexcept:
+    cdef bint wakeup(self, int data) noexcept:
         """Called for each event that it watches. Says whether it must run. It may not change the solver."""
         return True
 
@@ -168,11 +168,11 @@ cdef class Propagator:
     cdef void explain(self, int literal, int cue, int before, vector[int]* antecedents) noexcept:
         """For a literal that it gave to `defer` with this cue. All antecedents stand on the trail before `before`."""
 
-    cdef void abandon(self) noexcept:
+    cdef void clear_state(self) noexcept:
         """Called in place of `propagate` when a conflict empties the queue."""
 
 
-cdef class Method(Propagator):
+cdef class BreakingMethod(Propagator):
     """A way to break symmetry during search. This base breaks none."""
 
     cdef void decided(self) noexcept:

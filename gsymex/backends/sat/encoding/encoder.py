@@ -7,8 +7,8 @@ from itertools import product
 from operator import neg
 
 from gsymex.backends.lowering import Lowering
-from gsymex.backends.sat.encoding import functions, relations, whole
-from gsymex.backends.sat.encoding.choices import Encodings
+from gsymex.backends.options import Encodings
+from gsymex.backends.sat.encoding import native_globals, relations
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS, Number, Order, Unary, from_literal
@@ -34,8 +34,8 @@ class Encoder(Lowering):
     """Holds the model's formula, and can add to it as a search goes on."""
 
     true = TRUE
-    required = whole.REQUIRED
-    reified = whole.REIFIED
+    required = native_globals.REQUIRED
+    reified = native_globals.REIFIED
 
     def __init__(
         self, model: Model, allows_linear: bool, encodings: Encodings, deadline: Deadline, keeps_bulk: bool = False
@@ -49,7 +49,7 @@ class Encoder(Lowering):
         self._numbers: dict[x.Expr, Number] = {}
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS)
         self._exclusions: dict[tuple[x.Var, int], list[int]] = {}
-        if model.written.keeps_numbers:
+        if model.written.is_cnf_or_opb:
             self._declare_numbered()
         else:
             self._declare(encodings.integers)
@@ -63,7 +63,7 @@ class Encoder(Lowering):
             self.require(constraint)
         if model.cost and allows_linear:
             self.formula.objective = terms, offset = self._weighted(model.cost).over_variables()
-            if model.written.keeps_numbers and (offset or not terms):
+            if model.written.is_cnf_or_opb and (offset or not terms):
                 # OPB has no constants, and a drop-in file must keep the objective's value.
                 self.formula.add_clause([one := self.formula.fresh()])
                 self.formula.objective = Weighted([*terms, (offset, one)])
@@ -71,13 +71,13 @@ class Encoder(Lowering):
     def literals_of_bits(self) -> list[int]:
         """At k, the literal of the k-th declared variable, from 1, if that is a 0-1 variable. At -k, its negation."""
         literals: Sequence[int] = range(1, self.formula.declared_count + 1)
-        if not self.model.written.keeps_numbers:
+        if not self.model.written.is_cnf_or_opb:
             literals = [self._literals.get(definition, 0) for definition in self.model.definitions]
         return [0, *literals, *map(neg, reversed(literals))]
 
     def variable_map(self) -> list[Weighted]:
         """Each declared variable's value in terms of the formula's variables."""
-        if self.model.written.keeps_numbers:
+        if self.model.written.is_cnf_or_opb:
             return [Weighted([(1, number)]) for number in range(1, self.formula.declared_count + 1)]
         return [
             Weighted([(1, self._literals[definition])])
@@ -262,10 +262,12 @@ class Encoder(Lowering):
         if isinstance(expr, x.Sum) and len(expr.args) == 1:
             return self._number(expr.args[0]).scaled(expr.data[0][0], expr.constant)
         if not is_linear and len(expr.support) <= 2 and (table := self._table(expr)):
-            return functions.tabulated(self.gates, *table)
-        if isinstance(expr, x.Sum | x.NValue):
+            return native_globals.tabulated(self.gates, *table)
+        if isinstance(expr, x.Sum) or type(expr) in native_globals.SUMS:
             return self._sums.number(self._addends(expr))
-        return functions.function(self.gates, expr, self.arguments(expr))
+        if native := native_globals.FUNCTIONS.get(type(expr)):
+            return native(self.gates, expr, self.arguments(expr))
+        return self._number(self.definition(expr))
 
     def _weighted(self, expr: x.Expr) -> Weighted:
         if type(expr) is x.Sum and expr.is_of_bits:
@@ -275,13 +277,15 @@ class Encoder(Lowering):
     def _addends(self, expr: x.Expr) -> Addends:
         linear = Linear([(expr, 1)])
         terms: list[tuple[int, Number]] = []
+        constant = linear.constant
         for arg, weight in linear.weights.items():
-            if type(arg) is x.NValue:
-                counted = relations.distinct_values(self.gates, self.arguments(arg))
-                terms += [(weight, number) for _, number in counted.terms]
+            if type(arg) in native_globals.SUMS:
+                counted = native_globals.SUMS[type(arg)](self.gates, self.arguments(arg))
+                terms += [(weight * inner, number) for inner, number in counted.terms]
+                constant += weight * counted.constant
             else:
                 terms.append((weight, self._number(arg)))
-        return Addends(terms, linear.constant)
+        return Addends(terms, constant)
 
     def _table(self, expr: x.Expr) -> tuple[list[Unary], Sequence[int]] | None:
         """The numbers of the expression's few variables and its results, if they have a literal for each value."""

@@ -13,6 +13,8 @@ _TRUE = TRUE
 
 
 class Gates:
+    """Adds Tseitin gates to a formula, and gives their output literals."""
+
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
         self.add_clause = formula.add_clause

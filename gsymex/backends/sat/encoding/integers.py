@@ -57,7 +57,7 @@ class Number(ABC):
 
 
 class Binary(Number):
-    """offset + the unsigned number that the bits spell."""
+    """The log encoding: offset + the unsigned number that the bits spell."""
 
     def __init__(self, gates: Gates, bits: Sequence[int], offset: int, lo: int, hi: int) -> None:
         super().__init__(gates, lo, hi)
@@ -147,7 +147,7 @@ class Unary(Number):
 
 
 class Order(Unary):
-    """A literal for being at least each value but the least."""
+    """The order encoding: a literal for being at least each value but the least."""
 
     def __init__(self, gates: Gates, values: Sequence[int], steps: Sequence[int]) -> None:
         Unary.__init__(self, gates, values)
@@ -187,7 +187,7 @@ class Order(Unary):
 
 
 class Direct(Unary):
-    """A literal for each value, of which exactly one holds."""
+    """The direct encoding: a literal for each value, of which exactly one holds."""
 
     def __init__(self, gates: Gates, literals: Mapping[int, int]) -> None:
         super().__init__(gates, sorted(literals))

@@ -58,7 +58,7 @@ class Truths:
 
 
 class SumEncoding(ABC):
-    """Only `number` is needed. The other methods let an encoding do better with the bounds in hand."""
+    """A way to encode sums. Only `number` is needed; the other methods can do better with the bounds in hand."""
 
     def __init__(self, gates: Gates) -> None:
         self.gates = gates

@@ -9,8 +9,7 @@ import json
 import re
 from collections.abc import Callable, Container, Iterator, Sequence
 
-from gsymex.backends.sat.encoding.formula import Weighted
-from gsymex.backends.sat.encoding.writers import signed
+from gsymex.backends.sat.encoding.formula import Weighted, signed
 from gsymex.errors import InputError, Place
 from gsymex.model.written import Written
 from gsymex.numerals import decimal, integer
@@ -39,7 +38,7 @@ def decode(variable_map: Sequence[Weighted], true_variables: Container[int]) -> 
 def comments(written: Written, variable_map: Callable[[], Sequence[Weighted]]) -> Iterator[str]:
     version, word = (2, "dimacs") if written.format == "cnf" else (1, written.format)
     yield f"gsymex format {version}"
-    if written.keeps_numbers:
+    if written.is_cnf_or_opb:
         maximizes = " maximize" if written.objective and written.objective.maximize else ""
         yield f"gsymex input {word} {len(written.domains)}{maximizes}"
         yield from (f"gsymex name {json.dumps(named.name)}" for named in written.declarations if not named.axes)
@@ -67,7 +66,7 @@ class Carried(NamedTuple):
     names: list[str]
 
     @property
-    def keeps_numbers(self) -> bool:
+    def is_cnf_or_opb(self) -> bool:
         return self.format in ("cnf", "opb")
 
 

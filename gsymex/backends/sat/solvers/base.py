@@ -13,7 +13,7 @@ class Paused(Exception):
 
 
 class Solver(ABC):
-    """Bound to a formula, which may grow between calls. An assignment is a set that holds its true variables."""
+    """A solver for one formula, which may grow between calls. An assignment is the set of its true variables."""
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula

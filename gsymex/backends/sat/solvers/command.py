@@ -14,8 +14,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 
 from gsymex.backends.base import GaveUp
-from gsymex.backends.sat.encoding.formula import Formula
-from gsymex.backends.sat.encoding.writers import formula_lines
+from gsymex.backends.sat.encoding.formula import Formula, formula_lines
 from gsymex.backends.sat.solvers.base import Solver
 from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import InputError, SolverError
@@ -45,7 +44,7 @@ def command_words(command: str | Sequence[str]) -> list[str]:
 
 
 class CommandSolver(Solver):
-    """Starts the program afresh for each call. The file's name replaces the word {}, or else comes last."""
+    """An outside program, started afresh for each call. The file's name replaces the word {}, or else comes last."""
 
     def __init__(self, formula: Formula, words: Sequence[str], deadline: Deadline) -> None:
         super().__init__(formula)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 
-from gsymex.backends.sat.encoding.formula import Formula, Terms
-from gsymex.backends.sat.encoding.writers import clause_as_linear
+from gsymex.backends.sat.encoding.formula import Formula, Terms, clause_as_linear
 from gsymex.backends.sat.solvers.base import Solver
 from gsymex.errors import SolverError
 
@@ -21,6 +20,8 @@ def _named(terms: Terms) -> list[tuple[int, str]]:
 
 
 class ExactSolver(Solver):
+    """Exact, through its Python package. It takes pseudo-Boolean constraints, and optimises by itself."""
+
     def __init__(self, formula: Formula, seed: int) -> None:
         import exact
 

@@ -54,6 +54,8 @@ def _wrapper(name: str) -> Any:
 
 
 class PysatSolver(Solver):
+    """One of PySAT's incremental solvers, chosen by its name."""
+
     def __init__(self, formula: Formula, name: str, seed: int, is_encoded: bool = False) -> None:
         """`is_encoded` says that the formula has a model's variables first, and then helpers."""
         super().__init__(formula)

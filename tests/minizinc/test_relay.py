@@ -275,7 +275,7 @@ def test_ctrl_c_keeps_the_best_solution_and_starts_no_other_attempt(gecode):
             output, complaints = process.communicate(timeout=60)
         finally:
             process.kill()
-    assert "=====" not in output and "Traceback" not in complaints
+    assert "==========" not in output and "ERROR" not in output and "Traceback" not in complaints
 
 
 def test_floats_optionals_enums_odd_names_and_a_checker(gecode):

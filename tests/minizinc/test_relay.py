@@ -220,6 +220,16 @@ def test_nothing_is_broken_where_only_the_solver_knows_a_meaning(stand, name, te
     assert len(solutions(process)) == count and f"only the solver knows what '{name}' means" in process.stderr
 
 
+def test_a_predicate_of_the_solvers_that_is_declared_with_a_table(stand):
+    """MiniZinc 2.6 allows that, and writes the table as a list."""
+    Path("m.fzn").write_text(
+        "predicate all_different_int(array [int,int] of var int: x);\n"
+        "var 1..2: x:: output_var;\nconstraint all_different_int([x,1]);\nsolve satisfy;\n"
+    )
+    launcher = json.loads(Path(stand[0]).read_text())["executable"]
+    assert subprocess.check_output([launcher, "-a", "m.fzn"], text=True) == "x = 2;\n----------\n==========\n"
+
+
 def test_the_types_of_annotations():
     text = ':: seq_search([f([x, 1], [], "]", -1.5e3, {1, 3}, 0.5..1.0), g]) :: goals([least(y)], true)'
     uses = uses_in(text, {"x": "var int", "y": "array [int] of var bool"})

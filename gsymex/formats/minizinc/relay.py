@@ -105,7 +105,7 @@ class _Relay:
             breaking = BreakingText()
         del flatzinc
         complaints: dict[bool, str] = {}
-        for attempt in self._attempts(bool(breaking.constraints)):
+        for attempt in self._attempts(bool(breaking.constraints), relayed.has_annotations()):
             is_own, added = attempt.has_own_library, breaking if attempt.has_breaking else BreakingText()
             # The standard library's own files count on those that the user would have included.
             includes = added.includes | ({"globals"} if relayed.has_carried and not is_own else set())
@@ -124,13 +124,14 @@ class _Relay:
         sys.stderr.write("gsymex: and with the standard library:\n".join(dict.fromkeys(complaints.values())))
         return 1
 
-    def _attempts(self, has_breaking: bool) -> Iterator[_Attempt]:
+    def _attempts(self, has_breaking: bool, has_annotations: bool) -> Iterator[_Attempt]:
         """Some systems ship a solver with a library that is too old for their MiniZinc, so that is the first to go."""
         libraries = (True, False) if self._own else (False,)
         if has_breaking:
             yield from (_Attempt(is_own, True, True) for is_own in libraries)
         yield from (_Attempt(is_own, False, True) for is_own in libraries)
-        yield from (_Attempt(is_own, False, False) for is_own in libraries)
+        if has_annotations:
+            yield from (_Attempt(is_own, False, False) for is_own in libraries)
 
     def _tell_what_was_left_out(self, attempt: _Attempt, breaking: BreakingText) -> None:
         if self._own and not attempt.has_own_library:

@@ -146,6 +146,9 @@ class Relayed:
         self._annotations.add(annotation[0])
         return annotation[0]
 
+    def has_annotations(self) -> bool:
+        return any(map(str.strip, self._annotations))
+
     def annotations(self) -> set[Use]:
         types = {name: _without_bounds(type_) for name, type_ in self._types.items()}
         return {use for text in self._annotations for use in uses_in(text, types)}

@@ -11,7 +11,7 @@ from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError
-from gsymex.formats.bridge.draft import Draft, Edit, leaves
+from gsymex.formats.bridge.builder import Edit, ModelBuilder, leaves
 from gsymex.garbage import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
@@ -67,11 +67,11 @@ def _planned(
 ) -> tuple[Group, Edit]:
     """The group, and the edit that breaks it and records the fixed variables. The model is only read."""
     reader, notes = _reader(model, for_breaking=True, fixed=items), Notes()
-    draft = reader.draft
-    fixed = _numbers(reader, items) | draft.assumed
-    draft.pin(sorted(fixed | draft.fixed_earlier | draft.constrained_earlier))
+    builder = reader.builder
+    fixed = _numbers(reader, items) | builder.assumed
+    builder.pin(sorted(fixed | builder.fixed_earlier | builder.constrained_earlier))
     converted = _model(reader, by_family=False)
-    _warn_if_fixed_too_late(draft, fixed, converted, notes)
+    _warn_if_fixed_too_late(builder, fixed, converted, notes)
     converted, chosen = with_group(converted, choice, detection)
     found = chosen or find_group(converted, detection, notes)
     predicates = [] if settings.method == "none" else for_another_solver(found, settings, notes)
@@ -79,8 +79,8 @@ def _planned(
     return Group(found), reader.edit(converted, predicates, sorted(fixed), hint)
 
 
-def _warn_if_fixed_too_late(draft: Draft, fixed: Set[int], model: Model, notes: Notes) -> None:
-    if late := (draft.constrained_earlier - draft.fixed_earlier).intersection(fixed):
+def _warn_if_fixed_too_late(builder: ModelBuilder, fixed: Set[int], model: Model, notes: Notes) -> None:
+    if late := (builder.constrained_earlier - builder.fixed_earlier).intersection(fixed):
         notes.warn(
             f"an earlier call of break_symmetry has constrained {model.names[min(late)]}, so to assume or constrain it "
             "now can lose solutions; name it in fixed at the first call"
@@ -102,7 +102,7 @@ def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpS
 
 
 def _model(reader: CpSatReader | CpmpyReader, by_family: bool) -> Model:
-    written = reader.draft.written(reader.guide(), by_family)
+    written = reader.builder.written(reader.guide(), by_family)
     for warning in written.warnings:
         Notes().warn(warning)
     return Model.normalise(written)

@@ -1,1 +1,1 @@
-"""What the readers of models made in Python share."""
+"""What the bridges to CP-SAT and CPMpy share."""

@@ -9,8 +9,23 @@ from typing import Any
 
 from cpmpy.expressions.utils import STAR
 
-from gsymex.formats.bridge import phrases
-from gsymex.formats.bridge.phrases import Task, all_of, among, any_of, compared, given, negation, shifted, times, total
+from gsymex.formats.bridge.terms import (
+    Activity,
+    all_of,
+    any_of,
+    comparison,
+    cumulative,
+    implies,
+    inverse,
+    membership,
+    negation,
+    reservoir,
+    shifted,
+    table,
+    times,
+    total,
+    xor,
+)
 from gsymex.model.constraints.all_different import AllDifferent, AllDifferentExcept0
 from gsymex.model.constraints.all_equal import AllEqual
 from gsymex.model.constraints.circuit import Circuit
@@ -32,7 +47,10 @@ def _different_except(terms: Terms, free: Sequence[int]) -> Operand:
     if len(set(free)) == 1:
         return AllDifferentExcept0.term(shifted(terms, -free[0]))
     values = Domain.of(free)
-    return all_of(any_of([compared(a, "!=", b), among(a, values), among(b, values)]) for a, b in combinations(terms, 2))
+    return all_of(
+        any_of([comparison(a, "!=", b), membership(a, values), membership(b, values)])
+        for a, b in combinations(terms, 2)
+    )
 
 
 def _values_except(terms: Terms, free: Sequence[int]) -> Operand:
@@ -40,35 +58,39 @@ def _values_except(terms: Terms, free: Sequence[int]) -> Operand:
 
 
 def short_table(terms: Terms, rows: Sequence[Sequence[Any]]) -> Operand:
-    return any_of(all_of(compared(x, "==", int(v)) for x, v in zip(terms, row) if v != STAR) for row in rows)
+    return any_of(all_of(comparison(x, "==", int(v)) for x, v in zip(terms, row) if v != STAR) for row in rows)
 
 
 def cardinality(terms: Terms, values: Sequence[int], counts: Terms, is_closed: bool) -> Operand:
-    counted = (compared(Term("count", (*terms, value)), "==", count) for value, count in zip(values, counts))
-    return all_of([*counted, *(among(term, Domain.of(values)) for term in terms if is_closed)])
+    counted = (comparison(Term("count", (*terms, value)), "==", count) for value, count in zip(values, counts))
+    return all_of([*counted, *(membership(term, Domain.of(values)) for term in terms if is_closed)])
 
 
-def _tasks(starts: Terms, sizes: Terms, ends: Terms | None, present: Terms | None) -> tuple[list[Task], list[Operand]]:
+def _tasks(
+    starts: Terms, sizes: Terms, ends: Terms | None, present: Terms | None
+) -> tuple[list[Activity], list[Operand]]:
     """The tasks, and what ties them to their ends."""
-    tasks = list(map(Task, starts, sizes, present or [1] * len(starts)))
-    rules = [given([t.is_present], compared(total([t.start, t.size]), "==", end)) for t, end in zip(tasks, ends or ())]
+    tasks = list(map(Activity, starts, sizes, present or [1] * len(starts)))
+    rules = [
+        implies([t.is_present], comparison(total([t.start, t.size]), "==", end)) for t, end in zip(tasks, ends or ())
+    ]
     return tasks, rules
 
 
 def _no_overlap(starts: Terms, sizes: Terms, ends: Terms | None = None, *, present: Terms | None = None) -> Operand:
     tasks, rules = _tasks(starts, sizes, ends, present)
-    return all_of([*rules, Disjunctive.term(starts, [task.time_taken for task in tasks])])
+    return all_of([*rules, Disjunctive.term(starts, [task.size_if_present for task in tasks])])
 
 
 def _cumulative(starts: Terms, sizes: Terms, *rest: Any, present: Terms | None = None) -> Operand:
     *ends, demands, capacity = rest
     tasks, rules = _tasks(starts, sizes, ends[0] if ends else None, present)
     needs = [times(demand, task.is_present) for demand, task in zip(demands, tasks)]
-    return all_of([*rules, phrases.cumulative(tasks, needs, capacity)])
+    return all_of([*rules, cumulative(tasks, needs, capacity)])
 
 
 def _reservoir(moments: Terms, changes: Terms, lo: int, hi: int, present: Terms | None = None) -> Operand:
-    return phrases.reservoir(moments, list(map(times, changes, present)) if present else changes, Domain.range(lo, hi))
+    return reservoir(moments, list(map(times, changes, present)) if present else changes, Domain.range(lo, hi))
 
 
 def _element(entries: Any, *indices: Operand) -> Operand:
@@ -84,7 +106,7 @@ def _element(entries: Any, *indices: Operand) -> Operand:
     if all(isinstance(cell, int) or cell.op == "var" for cell in cells):
         return chosen(cells)
     place = chosen(range(len(cells)))
-    picks = (Term("*", (cell, compared(place, "==", number))) for number, cell in enumerate(cells))
+    picks = (Term("*", (cell, comparison(place, "==", number))) for number, cell in enumerate(cells))
     return total([*picks, zero_if_defined(place)])
 
 
@@ -98,14 +120,14 @@ MEANINGS: dict[str, Callable[..., Operand]] = {
     "AllDifferentExcept0": _different_except,
     "AllDifferentExceptN": _different_except,
     "AllEqual": lambda *x: AllEqual.term(x),
-    "AllEqualExceptN": lambda x, free: compared(_values_except(x, free), "<=", 1),
+    "AllEqualExceptN": lambda x, free: comparison(_values_except(x, free), "<=", 1),
     "Circuit": lambda *x: Circuit.term(shifted(x, 1)),
-    "Inverse": phrases.inverse,
-    "Table": phrases.table,
-    "NegativeTable": lambda x, rows: negation(phrases.table(x, rows)),
-    "IfThenElse": lambda test, then, otherwise: all_of([given([test], then), any_of([test, otherwise])]),
-    "InDomain": lambda x, values: among(x, Domain.of(values)),
-    "Xor": lambda *x: phrases.odd(x),
+    "Inverse": inverse,
+    "Table": table,
+    "NegativeTable": lambda x, rows: negation(table(x, rows)),
+    "IfThenElse": lambda test, then, otherwise: all_of([implies([test], then), any_of([test, otherwise])]),
+    "InDomain": lambda x, values: membership(x, Domain.of(values)),
+    "Xor": lambda *x: xor(x),
     "Cumulative": _cumulative,
     "CumulativeOptional": lambda *args: _cumulative(*args[:-1], present=args[-1]),
     "NoOverlap": _no_overlap,
@@ -115,8 +137,8 @@ MEANINGS: dict[str, Callable[..., Operand]] = {
     "Precedence": lambda x, chain: ValuePrecedeChain.term(chain, x),
     "Increasing": lambda *x: Increasing.term(x),
     "Decreasing": lambda *x: Increasing.term(x[::-1]),
-    "IncreasingStrict": partial(_chain, lambda a, b: compared(a, "<", b)),
-    "DecreasingStrict": partial(_chain, lambda a, b: compared(a, ">", b)),
+    "IncreasingStrict": partial(_chain, lambda a, b: comparison(a, "<", b)),
+    "DecreasingStrict": partial(_chain, lambda a, b: comparison(a, ">", b)),
     "LexLess": LexLess.term,
     "LexLessEq": LexLessEqual.term,
     "LexChainLess": partial(_chain, LexLess.term),

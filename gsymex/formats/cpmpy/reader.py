@@ -13,9 +13,8 @@ from cpmpy.expressions.core import Expression
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
 from gsymex.errors import InputError
-from gsymex.formats.bridge import phrases
-from gsymex.formats.bridge.draft import MARK, Draft, Edit, leaves
-from gsymex.formats.bridge.phrases import all_of, any_of, compared, negation, times, total
+from gsymex.formats.bridge.builder import MARK, Edit, ModelBuilder, leaves
+from gsymex.formats.bridge.terms import all_of, any_of, automaton, comparison, negation, times, total
 from gsymex.formats.cpmpy.globals import MEANINGS, cardinality, short_table
 from gsymex.formats.cpmpy.writer import UNUSED_FIXED, CpmpyWriter, is_record_of_fixed
 from gsymex.model.domain import Domain
@@ -44,15 +43,15 @@ class _Unreadable(Exception):
 
 
 class CpmpyReader:
-    """Reads a CPMpy Model into `draft`. `fixed` has the user's objects and names for what must stay as it is."""
+    """Reads a CPMpy Model into `builder`. `fixed` has the user's objects and names for what must stay as it is."""
 
     def __init__(self, model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> None:
         self._source = model
         found = _in_order(_variables([model.constraints, model.objective_]))
         domains = [Domain.range(int(var.lb), int(var.ub)) for var in found]
-        self.draft = Draft("CPMpy", [var.name for var in found], domains, range(len(found)))
+        self.builder = ModelBuilder("CPMpy", [var.name for var in found], domains, range(len(found)))
         # For each of our variables, CPMpy's.
-        self.variables = [found[position] for position in self.draft.positions]
+        self.variables = [found[position] for position in self.builder.positions]
         self._numbers = {var.name: number for number, var in enumerate(self.variables)}
         # The names of the fixed variables that the model does not use, and that no earlier call has recorded.
         self._unused_fixed = {var.name for var in _variables(list(fixed))} - self._numbers.keys()
@@ -64,22 +63,22 @@ class CpmpyReader:
             for constraint in _conjuncts(entry):
                 description = getattr(constraint, "_description", None)
                 name = description.text if description else ""
-                if (term := self._attempt(line, constraint)) is not None:
-                    self.draft.require(line, name, term)
+                if (term := self._read_or_pin(line, constraint)) is not None:
+                    self.builder.require(line, name, term)
                 if for_breaking:
                     self._note_earlier_call(name, constraint)
-        if model.objective_ is not None and (term := self._attempt(0, model.objective_)) is not None:
-            self.draft.optimise(term, not model.objective_is_min)
+        if model.objective_ is not None and (term := self._read_or_pin(0, model.objective_)) is not None:
+            self.builder.optimise(term, not model.objective_is_min)
 
     def _note_earlier_call(self, description: str, constraint: Any) -> None:
-        draft = self.draft
+        builder = self.builder
         if description == MARK:
-            numbers = draft.fixed_earlier if is_record_of_fixed(constraint) else draft.constrained_earlier
+            numbers = builder.fixed_earlier if is_record_of_fixed(constraint) else builder.constrained_earlier
             numbers.update(self.variables_of(constraint) or ())
         elif description.startswith(UNUSED_FIXED) and type(constraint).__name__ == "BoolVal":
             names = json.loads(description.removeprefix(UNUSED_FIXED))
             self._unused_fixed.difference_update(names)
-            draft.fixed_earlier.update(self._numbers[name] for name in names if name in self._numbers)
+            builder.fixed_earlier.update(self._numbers[name] for name in names if name in self._numbers)
 
     def guide(self) -> Guide:
         return Guide()
@@ -88,7 +87,7 @@ class CpmpyReader:
         """What adds the predicates to the CPMpy model, and records the fixed variables. It has no hints to replace."""
         writer = CpmpyWriter(model, self.variables)
         writer.add(predicates)
-        writer.record_fixed(sorted(set(fixed) - self.draft.fixed_earlier), sorted(self._unused_fixed))
+        writer.record_fixed(sorted(set(fixed) - self.builder.fixed_earlier), sorted(self._unused_fixed))
         target, count = self._source, len(self._source.constraints)
 
         def undo() -> None:
@@ -97,7 +96,7 @@ class CpmpyReader:
         return Edit(lambda: target.add(writer.constraints), undo)
 
     def named(self, names: Sequence[str]) -> Iterable[int]:
-        return self.draft.named(names)
+        return self.builder.named(names)
 
     def variables_of(self, item: object) -> Iterable[int] | None:
         """The numbers of the model's variables in an expression; None for anything else."""
@@ -105,12 +104,14 @@ class CpmpyReader:
             return None
         return [self._numbers[var.name] for var in _variables(item) if var.name in self._numbers]
 
-    def _attempt(self, line: int, expression: Any) -> Operand | None:
+    def _read_or_pin(self, line: int, expression: Any) -> Operand | None:
         self._partial = []
         try:
             term: Operand = self._read(expression)
         except _Unreadable as part:
-            self.draft.unread(line, f"{part}{'' if line else ' in the objective'}", self.variables_of(expression) or ())
+            self.builder.unread(
+                line, f"{part}{'' if line else ' in the objective'}", self.variables_of(expression) or ()
+            )
             return None
         return term
 
@@ -120,7 +121,7 @@ class CpmpyReader:
             return negation(self._read(~item))
         if isinstance(item, _NumVarImpl):
             term = variable(self._numbers[item.name])
-            return self.draft.truth(term) if item.is_bool() else term
+            return self.builder.truth(term) if item.is_bool() else term
         if isinstance(item, Expression):
             if id(item) not in self._known:
                 self._known[id(item)] = self._guarded(item)
@@ -137,7 +138,10 @@ class CpmpyReader:
         raise _Unreadable(f"the value {repr(item)[:40]}")
 
     def _guarded(self, expression: Any) -> tuple[Operand, bool]:
-        """A decomposition may hide an argument under a negation or leave it out, so its being defined is stated."""
+        """The expression's term, and whether that is a number which may be undefined.
+
+        A decomposition may hide an argument under a negation or leave it out, so its being defined is stated.
+        """
         outer, self._partial = self._partial, []
         term = self._meaning(expression)
         partial, self._partial = self._partial, outer
@@ -145,7 +149,7 @@ class CpmpyReader:
             return term, bool(partial) or type(expression).__name__ in _PARTIAL
         if type(expression).__name__ == "Comparison":
             return term, False
-        return all_of([*(compared(part, "==", part) for part in partial), term]), False
+        return all_of([*(comparison(part, "==", part) for part in partial), term]), False
 
     def _meaning(self, expression: Any) -> Operand:
         kind, args, read = type(expression).__name__, expression.args, self._read
@@ -153,7 +157,7 @@ class CpmpyReader:
         if not type(expression).__module__.startswith("cpmpy.expressions."):
             raise _Unreadable(f"the {kind} '{expression.name}'")
         if kind == "Comparison":
-            return compared(read(args[0]), expression.name, read(args[1]))
+            return comparison(read(args[0]), expression.name, read(args[1]))
         if kind == "Operator" and expression.name in _OPERATORS:
             term: Operand = _OPERATORS[expression.name](*read(args))
             return term
@@ -167,15 +171,15 @@ class CpmpyReader:
             terms, values, counts = read(args)
             return cardinality(terms, values, counts, expression.closed)
         if kind == "Regular":
-            return phrases.automaton(read(args[0]), expression.trans_dict, args[2], args[3])
+            return automaton(read(args[0]), expression.trans_dict, args[2], args[3])
         if kind == "MDD":
             moves = {(node, label): to for node, edges in expression.mapping.items() for label, to in edges.items()}
-            return phrases.automaton(read(args[0]), moves, expression.root_node, [expression.sink_node])
+            return automaton(read(args[0]), moves, expression.root_node, [expression.sink_node])
         raise _Unreadable(f"the {kind} '{expression.name}'")
 
 
 def _conjuncts(constraints: Any) -> Iterator[Any]:
-    """So that a part which cannot be read pins no more than its own variables."""
+    """Splits conjunctions, so that a part which cannot be read pins no more than its own variables."""
     for constraint in leaves(constraints):
         if type(constraint).__name__ == "Operator" and constraint.name == "and" and not constraint._description:
             yield from _conjuncts(constraint.args)
@@ -184,7 +188,7 @@ def _conjuncts(constraints: Any) -> Iterator[Any]:
 
 
 def _variables(root: Any) -> list[Any]:
-    """In the order of their first use. CPMpy takes variables of one name for one."""
+    """The variables in the order of their first use. CPMpy takes variables of one name for one."""
     found: dict[str, Any] = {}
     # The objects are kept so that no id is used again.
     seen: dict[int, Any] = {}
@@ -214,7 +218,7 @@ def _parts(item: Any) -> list[Any]:
 
 
 def _in_order(variables: list[Any]) -> list[Any]:
-    """Nameless variables go in the order in which they were made, which is row by row."""
+    """Sorts nameless variables into the order in which they were made, which is row by row."""
     first_of_kind: dict[str, int] = {}
     keys = [
         (first_of_kind.setdefault(match[1], position), int(match[2]))

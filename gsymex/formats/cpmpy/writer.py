@@ -1,4 +1,4 @@
-"""Adds breaking constraints to a CPMpy model, as its own expressions and without new variables."""
+"""Writes breaking constraints as CPMpy's expressions, without new variables."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import cpmpy
 from cpmpy.expressions.core import Comparison, Expression, Operator
 from cpmpy.expressions.variables import _NumVarImpl
 
-from gsymex.formats.bridge.draft import MARK
+from gsymex.formats.bridge.builder import MARK
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.constraints.lex import LexLessEqual

@@ -1,25 +1,34 @@
-"""Finds the Booleans that only name a condition on other variables, as CP-SAT has no nested expressions.
+"""Gate extraction: finds the Booleans that only name a condition, as CP-SAT has no nested expressions.
 
-They often outnumber the rest many times over. Putting the conditions in their place keeps every solution and spares
-detection most of its work. No choice here depends on the order of the constraints, which would cost symmetry.
+They often outnumber the other variables many times over, so putting the conditions in their place spares detection
+most of its work. No choice here depends on the order of the constraints, which would cost symmetry.
+
+A gate's output is equivalent to its condition, as in Tseitin's encoding, and replacing it keeps every solution.
+A half gate's output is only implied by its condition, as in Plaisted and Greenbaum's, while all else in the model
+would rather have it false. Replacing it keeps each feasible assignment of the other variables, with its best objective.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence, Set
+from typing import Any, NamedTuple
 
-from gsymex.formats.bridge.arrays import stem
+from gsymex.formats.bridge.arrays import name_pattern
 from gsymex.formats.cpsat.constraints import domain_of
 from gsymex.model.domain import BOOLEAN, Domain
-from gsymex.records import NamedTuple
+
+# The kinds that are examined for half gates. The caller must rule out the variables of all others.
+MONOTONE_KINDS = ("bool_or", "bool_and", "at_most_one", "linear")
+# One variable that implies another is more likely a rule of the problem than a half gate.
+_LEAST_INPUTS = 2
 
 
 class Gate(NamedTuple):
-    """`output` holds just when "all" of the inputs do, an "even" number of them, or a "linear" constraint.
+    """A Boolean and its definition.
 
-    Or it is "forced": it holds just when one of its constraints would fail without it.
+    By its `kind`, `output` holds just when "all" of the inputs do, an "even" number of them, or a "linear" constraint.
+    A half gate is "forced": it holds just when one of its constraints would fail without it.
     """
 
     output: int
@@ -35,12 +44,12 @@ def index_of(literal: int) -> int:
 
 
 def listed(field: Any) -> list[Any]:
-    """Iterating over a repeated field takes twice as long."""
+    """A repeated field as a list. Iterating over the field takes twice as long."""
     return list(map(field.__getitem__, range(len(field))))
 
 
-def gates(constraints: Sequence[tuple[str, Any]], names: Sequence[str], domains: Sequence[Domain]) -> list[Gate]:
-    """`constraints` come with their kinds. No gate's input is another's output."""
+def find_gates(constraints: Sequence[tuple[str, Any]], names: Sequence[str], domains: Sequence[Domain]) -> list[Gate]:
+    """The gates among constraints that come with their kinds. No gate's input is another's output."""
     found = [*_by_clauses(constraints), *_by_linear_pairs(constraints, domains)]
     for position, (kind, constraint) in enumerate(constraints):
         if kind in ("int_prod", "lin_max", "bool_xor") and not len(constraint.enforcement_literal):
@@ -59,7 +68,7 @@ def gates(constraints: Sequence[tuple[str, Any]], names: Sequence[str], domains:
 
 
 def _by_clauses(constraints: Sequence[tuple[str, Any]]) -> Iterator[Gate]:
-    """A clause with a literal that implies the negation of each of the others."""
+    """And-gates: a clause with a literal that implies the negation of each of the others."""
     clauses: list[tuple[int, list[int]]] = []
     # For two literals of which one must hold: the constraint that says so, and how many such pairs it states.
     pairs: dict[tuple[int, int], tuple[int, int]] = {}
@@ -80,13 +89,15 @@ def _by_clauses(constraints: Sequence[tuple[str, Any]]) -> Iterator[Gate]:
             # One pair rules most outputs out, which keeps a long clause from costing its square.
             if (~output, ~literals[literals[0] == output]) in pairs:
                 inputs = [~literal for literal in literals if literal != output]
-                if spent := _spent(output, inputs, pairs, position):
-                    yield Gate(output, "all", inputs, spent)
+                if replaced := _defining_positions(output, inputs, pairs, position):
+                    yield Gate(output, "all", inputs, replaced)
 
 
-def _spent(output: int, inputs: list[int], pairs: dict[tuple[int, int], tuple[int, int]], clause: int) -> list[int]:
+def _defining_positions(
+    output: int, inputs: list[int], pairs: dict[tuple[int, int], tuple[int, int]], clause: int
+) -> list[int]:
     """If the output implies each input: the clause's position, and those of the constraints that say no more."""
-    spent = [clause]
+    replaced = [clause]
     met: dict[int, int] = {}
     for literal in inputs:
         if (source := pairs.get((~output, literal))) is None:
@@ -94,8 +105,8 @@ def _spent(output: int, inputs: list[int], pairs: dict[tuple[int, int], tuple[in
         position, stated = source
         met[position] = met.get(position, 0) + 1
         if met[position] == stated:
-            spent.append(position)
-    return spent
+            replaced.append(position)
+    return replaced
 
 
 def _by_linear_pairs(constraints: Sequence[tuple[str, Any]], domains: Sequence[Domain]) -> Iterator[Gate]:
@@ -114,12 +125,12 @@ def _by_linear_pairs(constraints: Sequence[tuple[str, Any]], domains: Sequence[D
 
 
 def _by_xor(body: Any, position: int, names: Sequence[str]) -> Iterator[Gate]:
-    """Any literal is a function of the rest, so only one that is named unlike them is taken for the output."""
+    """Xor-gates. Any literal is a function of the rest, so the output is one that is named unlike them."""
     literals = list(body.literals)
-    stems = [stem(names[index_of(literal)]) for literal in literals]
-    if len(literals) > 2 and len(set(stems)) == 2:
+    patterns = [name_pattern(names[index_of(literal)]) for literal in literals]
+    if len(literals) > 2 and len(set(patterns)) == 2:
         for place, literal in enumerate(literals):
-            if stems.count(stems[place]) == 1:
+            if patterns.count(patterns[place]) == 1:
                 yield Gate(literal, "even", literals[:place] + literals[place + 1 :], [position])
 
 
@@ -137,3 +148,83 @@ def _literal(linear: Any, sign: int, domains: Sequence[Domain]) -> int | None:
     if len(indices := linear.vars) != 1 or domains[index := indices[0]] != BOOLEAN:
         return None
     return {(1, 0): index, (-1, 1): ~index}.get((sign * linear.coeffs[0], sign * linear.offset))
+
+
+def find_half_gates(
+    constraints: Sequence[tuple[str, Any]],
+    proto: Any,
+    names: Sequence[str],
+    domains: Sequence[Domain],
+    excluded: Set[int],
+) -> list[Gate]:
+    """The half gates. No output is `excluded`, or an input of another. Constraints of the kind "" are passed over."""
+    forcing: dict[int, list[tuple[int, set[int]]]] = defaultdict(list)
+    # Literals that some constraint, or the objective, may need to be true, though that alone would not satisfy it.
+    needed = set(_helpful_to_objective(proto))
+    for position, (kind, constraint) in enumerate(constraints):
+        if kind in MONOTONE_KINDS:
+            helpful = list(_helpful_literals(kind, constraint, domains))
+            scope = {index_of(literal) for literal, _ in helpful}
+            is_gate_like = len(scope) > _LEAST_INPUTS
+            if len(scope) < len(helpful):
+                repeated = {index for index, count in Counter(index_of(at) for at, _ in helpful).items() if count > 1}
+                needed.update(repeated, (~index for index in repeated))
+            for literal, suffices in helpful:
+                if suffices and is_gate_like:
+                    forcing[literal].append((position, scope))
+                else:
+                    needed.add(literal)
+    outputs = {literal for literal in forcing.keys() - needed if domains[index_of(literal)] == BOOLEAN}
+    patterns = list(map(name_pattern, names)) if outputs else []
+    found = []
+    for output in sorted(outputs):
+        index = index_of(output)
+        positions = {position for position, _ in forcing[output]}
+        inputs = set().union(*(scope for _, scope in forcing[output])) - {index}
+        if (
+            index not in excluded
+            and ~output not in outputs
+            and not any(other in outputs or ~other in outputs for other in inputs)
+            and not (names[index] and any(patterns[other] == patterns[index] for other in inputs))
+        ):
+            found.append(Gate(output, "forced", sorted(inputs), sorted(positions)))
+    return found
+
+
+def _helpful_literals(kind: str, constraint: Any, domains: Sequence[Domain]) -> Iterator[tuple[int, bool]]:
+    """The literals whose truth can help a constraint, and whether it satisfies it. Integers stand as Booleans do."""
+    for literal in listed(constraint.enforcement_literal):
+        yield ~literal, True
+    if kind != "linear":
+        literals = listed(getattr(constraint, kind).literals)
+        for literal in literals:
+            yield (~literal, False) if kind == "at_most_one" else (literal, kind == "bool_or" or len(literals) == 1)
+        return
+    terms = list(_terms(constraint.linear))
+    ends = [sorted((weight * domains[index].lo, weight * domains[index].hi)) for index, weight in terms]
+    lo, hi = sum(end[0] for end in ends), sum(end[1] for end in ends)
+    allowed = domain_of(constraint.linear.domain) & Domain.range(lo, hi)
+    is_range = len(allowed.intervals) == 1
+    for index, weight in terms:
+        raising = index if weight > 0 else ~index
+        if is_range and allowed.hi == hi:
+            yield raising, lo + abs(weight) >= allowed.lo
+        elif is_range and allowed.lo == lo:
+            yield ~raising, hi - abs(weight) <= allowed.hi
+        else:
+            yield from ((index, False), (~index, False))
+
+
+def _terms(linear: Any) -> Iterator[tuple[int, Any]]:
+    """A sum's variables and weights. A negative reference stands for minus the variable."""
+    return ((index_of(at), w if at >= 0 else -w) for at, w in zip(listed(linear.vars), listed(linear.coeffs)))
+
+
+def _helpful_to_objective(proto: Any) -> Iterator[int]:
+    """The literals whose truth can improve the objective. An integer objective is minimised, whatever its scaling."""
+    if proto.has_objective():
+        for index, weight in _terms(proto.objective):
+            yield from (index, ~index) if len(proto.objective.domain) else (~index if weight > 0 else index,)
+    if proto.has_floating_point_objective():
+        objective = proto.floating_point_objective
+        yield from (~index if (weight > 0) != objective.maximize else index for index, weight in _terms(objective))

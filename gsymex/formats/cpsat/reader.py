@@ -9,11 +9,10 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from gsymex.errors import InputError
-from gsymex.formats.bridge.draft import MARK, Draft, Edit
-from gsymex.formats.bridge.phrases import all_of, negation, odd
-from gsymex.formats.cpsat.constraints import Constraints, domain_of, restricted
-from gsymex.formats.cpsat.gates import Gate, gates, index_of, listed
-from gsymex.formats.cpsat.half_gates import MONOTONE_KINDS, half_gates
+from gsymex.formats.bridge.builder import MARK, Edit, ModelBuilder
+from gsymex.formats.bridge.terms import all_of, negation, xor
+from gsymex.formats.cpsat.constraints import ConstraintReader, domain_of, in_domain
+from gsymex.formats.cpsat.gates import MONOTONE_KINDS, Gate, find_gates, find_half_gates, index_of, listed
 from gsymex.formats.cpsat.scaling import as_decimal, to_integers
 from gsymex.formats.cpsat.writer import CpSatWriter, is_record_of_fixed
 from gsymex.model.domain import Domain
@@ -38,8 +37,9 @@ _VALUE_CHOICES = {
 
 
 class CpSatReader:
-    """`for_breaking` pins the assumptions, which otherwise hold like constraints, and does without the gates.
+    """Reads a CpModel into `builder`, and prepares the edit that breaks its symmetry.
 
+    `for_breaking` replaces gates by their conditions and notes the assumptions, which otherwise hold like constraints.
     `fixed` has the user's objects and names for what must stay as it is.
     """
 
@@ -54,15 +54,15 @@ class CpSatReader:
         self._recorded = {at for kind, c in constraints if is_record_of_fixed(kind, c) for at in c.linear.vars}
         # What an earlier call added must stay in view.
         unmarked = [("" if c.name == MARK else kind, c) for kind, c in constraints] if for_breaking else []
-        self._gates = {index_of(gate.output): gate for gate in gates(unmarked, self._names, self._domains)}
+        self._gates = {index_of(gate.output): gate for gate in find_gates(unmarked, self._names, self._domains)}
         if for_breaking:
             self._gates |= {index_of(gate.output): gate for gate in self._half_gates(constraints, fixed)}
         # For each of our variables that is the user's, its index in the proto.
-        self.draft, self.indices = self._drafted(without=self._gates)
+        self.builder, self.indices = self._new_builder(without=self._gates)
         self._terms: list[Operand] = [domain.lo for domain in self._domains]
         for number, index in enumerate(self.indices):
             self._terms[index] = variable(number)
-        self._constraints = Constraints(proto, self.draft, self._terms)
+        self._constraints = ConstraintReader(proto, self.builder, self._terms)
         for index, gate in self._gates.items():
             condition = self._condition(gate, constraints)
             self._terms[index] = condition if gate.output >= 0 else negation(condition)
@@ -70,65 +70,69 @@ class CpSatReader:
         self._read_objective(may_round=not for_breaking)
         assumed = all_of(self._constraints.literals(proto.assumptions))
         if for_breaking:
-            self.draft.assumed.update(variables_in(assumed))
-            self.draft.fixed_earlier.update(self._numbers(self._recorded))
+            self.builder.assumed.update(variables_in(assumed))
+            self.builder.fixed_earlier.update(self._numbers(self._recorded))
         elif assumed != 1:
-            self.draft.require(0, "the assumptions", assumed)
+            self.builder.require(0, "the assumptions", assumed)
 
-    def _drafted(self, without: Container[int]) -> tuple[Draft, list[int]]:
+    def _new_builder(self, without: Container[int]) -> tuple[ModelBuilder, list[int]]:
         names, domains = self._names, self._domains
         # CP-SAT makes a nameless variable of each constant that stands for a literal.
         kept = [index for index, name in enumerate(names) if (name or domains[index].size > 1) and index not in without]
-        draft = Draft("CP-SAT", [names[index] for index in kept], [domains[index] for index in kept], kept)
-        return draft, [kept[position] for position in draft.positions]
+        builder = ModelBuilder("CP-SAT", [names[index] for index in kept], [domains[index] for index in kept], kept)
+        return builder, [kept[position] for position in builder.positions]
 
     def _half_gates(self, constraints: Sequence[tuple[str, Any]], fixed: Sequence[object]) -> list[Gate]:
         whole = self._gates.values()
-        spent = {position for gate in whole for position in gate.positions}
-        left = [("" if position in spent else kind, c) for position, (kind, c) in enumerate(constraints)]
-        barred = {*self._gates, *map(index_of, self._recorded), *(index_of(at) for gate in whole for at in gate.inputs)}
-        barred.update(map(index_of, self._proto.assumptions), *(self._indices_in(item) or () for item in fixed))
-        barred.update(self._indices_named([item for item in fixed if isinstance(item, str)]))
-        found = half_gates(left, self._proto, self._names, self._domains, barred)
+        replaced = {position for gate in whole for position in gate.positions}
+        left = [("" if position in replaced else kind, c) for position, (kind, c) in enumerate(constraints)]
+        excluded = {
+            *self._gates,
+            *map(index_of, self._recorded),
+            *(index_of(at) for gate in whole for at in gate.inputs),
+        }
+        excluded.update(map(index_of, self._proto.assumptions), *(self._indices_in(item) or () for item in fixed))
+        excluded.update(self._indices_named([item for item in fixed if isinstance(item, str)]))
+        found = find_half_gates(left, self._proto, self._names, self._domains, excluded)
         others = (
             [(kind, c) for kind, c in left if kind and (kind not in MONOTONE_KINDS or c.name == MARK)] if found else []
         )
         if not others:
             return found
         # Only reading a constraint tells which of its numbers are variables.
-        draft = Draft("CP-SAT", [""] * len(self._names), self._domains, range(len(self._names)))
-        reader = Constraints(self._proto, draft, list(map(variable, draft.numbers)))
+        builder = ModelBuilder("CP-SAT", [""] * len(self._names), self._domains, range(len(self._names)))
+        reader = ConstraintReader(self._proto, builder, list(map(variable, builder.numbers)))
         if any(kind not in reader.kinds for kind, _ in others):
             return []
         used = {number for kind, constraint in others for number in variables_in(reader.read(kind, constraint))}
-        return [gate for gate in found if draft.numbers[index_of(gate.output)] not in used]
+        return [gate for gate in found if builder.numbers[index_of(gate.output)] not in used]
 
     def _condition(self, gate: Gate, constraints: Sequence[tuple[str, Any]]) -> Operand:
         if gate.kind == "forced":
             self._terms[index_of(gate.output)] = int(gate.output < 0)
             return negation(all_of(self._constraints.read(*constraints[position]) for position in gate.positions))
         if gate.kind == "linear":
-            return self._constraints.plain["linear"](self._proto.constraints[gate.positions[0]].linear)
+            return self._constraints.unenforced["linear"](self._proto.constraints[gate.positions[0]].linear)
         inputs = self._constraints.literals(gate.inputs)
-        return all_of(inputs) if gate.kind == "all" else negation(odd(inputs))
+        return all_of(inputs) if gate.kind == "all" else negation(xor(inputs))
 
     def _read_constraints(self, constraints: Sequence[tuple[str, Any]], for_breaking: bool) -> None:
-        spent = {position for gate in self._gates.values() for position in gate.positions}
+        replaced = {position for gate in self._gates.values() for position in gate.positions}
         for position, (kind, constraint) in enumerate(constraints):
-            if position in spent or not kind:
+            if position in replaced or not kind:
                 continue
             name = constraint.name
             if kind in self._constraints.kinds:
                 term = self._constraints.read(kind, constraint)
-                self.draft.require(position + 1, name, term)
+                self.builder.require(position + 1, name, term)
                 if for_breaking and name == MARK:
-                    self.draft.constrained_earlier.update(variables_in(term))
+                    self.builder.constrained_earlier.update(variables_in(term))
             else:
                 # Only a kind that we know says which of its numbers are variables.
                 is_list = kind == "dummy_constraint"
                 scope = [*constraint.enforcement_literal, *constraint.dummy_constraint.vars] if is_list else None
                 numbers = range(len(self.indices)) if scope is None else self._numbers(scope)
-                self.draft.unread(position + 1, f"the constraint {kind}" + (name and f" '{name}'"), numbers)
+                self.builder.unread(position + 1, f"the constraint {kind}" + (name and f" '{name}'"), numbers)
 
     def _numbers(self, references: Iterable[int]) -> Iterator[int]:
         return (number for at in references for number in variables_in(self._constraints.reference(at)))
@@ -141,7 +145,7 @@ class CpSatReader:
             offset, maximize = scale * as_decimal(objective.offset), scale < 0
             if len(objective.domain):
                 plain = self._constraints.weighted(objective.vars, objective.coeffs)
-                self.draft.require(0, "the objective's domain", restricted(plain, objective.domain))
+                self.builder.require(0, "the objective's domain", in_domain(plain, objective.domain))
         elif self._proto.has_floating_point_objective():
             objective = self._proto.floating_point_objective
             weights = list(map(as_decimal, objective.coeffs))
@@ -150,10 +154,11 @@ class CpSatReader:
             return
         scaled = to_integers(weights, offset, [self._domains[index_of(at)] for at in objective.vars], may_round)
         if may_round and scaled.warning:
-            self.draft.warnings.append(scaled.warning)
-        self.draft.optimise(self._constraints.weighted(objective.vars, scaled.weights, scaled.offset), maximize)
+            self.builder.warnings.append(scaled.warning)
+        self.builder.optimise(self._constraints.weighted(objective.vars, scaled.weights, scaled.offset), maximize)
 
     def guide(self) -> Guide:
+        """The decision strategies and the hint."""
         constraints = self._constraints
         branchings = tuple(
             Branching(
@@ -201,8 +206,8 @@ class CpSatReader:
     def _indices_named(self, names: Sequence[str]) -> list[int]:
         if not names:
             return []
-        draft, indices = self._drafted(without=())
-        return [indices[number] for number in draft.named(names)]
+        builder, indices = self._new_builder(without=())
+        return [indices[number] for number in builder.named(names)]
 
     def variables_of(self, item: object) -> Iterable[int] | None:
         """The numbers of the variables in one of the library's objects; None for anything else."""
@@ -232,7 +237,7 @@ def _declared(proto: Any) -> tuple[list[str], list[Domain]]:
 
 
 def _with_kinds(proto: Any) -> list[tuple[str, Any]]:
-    """An empty constraint has the kind "". A constraint can only be asked for each kind in turn."""
+    """Each constraint with its kind, or "" if it is empty. A constraint can only be asked for each kind in turn."""
     members = vars(type(cp_model.CpModel().proto.constraints.add()))
     tests = [(name.removeprefix("has_"), test) for name, test in members.items() if name.startswith("has_")]
     found = []

@@ -1,4 +1,4 @@
-"""Adds breaking constraints to a CpModel. Every helper is a function of the user's variables."""
+"""Writes breaking constraints as clauses and linear constraints for CP-SAT. Each helper is a function of the rest."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from gsymex.formats.bridge.draft import MARK
+from gsymex.formats.bridge.builder import MARK
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.constraints.lex import LexLessEqual
@@ -68,6 +68,7 @@ class CpSatWriter:
         target.merge_from(self._additions)
 
     def _require(self, constraint: x.Expr, conditions: list[int]) -> None:
+        """Makes the constraint hold if all of the literals in `conditions` do."""
         if isinstance(constraint, x.Const):
             if not constraint.lo:
                 self._clause([~literal for literal in conditions])
@@ -84,7 +85,7 @@ class CpSatWriter:
             self._clause([*(~literal for literal in conditions), self._literal(constraint)])
 
     def _lex(self, pairs: Sequence[tuple[x.Expr, x.Expr]], tied: list[int]) -> None:
-        """A helper for each position says that the lists agree up to there."""
+        """A lexicographic comparison. A helper for each position says that the lists agree up to there."""
         pool = self._pool
         for position, (left, right) in enumerate(pairs, 1):
             is_last = position == len(pairs)

@@ -1,4 +1,4 @@
-"""Collects the variables and constraints of a model that has no text, and makes a Written of them."""
+"""Builds a Written from the variables and constraints of a model that was made in Python, and has no text."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import Any, NamedTuple
 
 from gsymex.errors import InputError, Place, suggest
-from gsymex.formats.bridge.arrays import arrays, stem, unused
-from gsymex.formats.bridge.phrases import among, compared
+from gsymex.formats.bridge.arrays import fresh_name, group_into_arrays, name_pattern
+from gsymex.formats.bridge.terms import comparison, membership
 from gsymex.formats.gs.writer import spell
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term, variable
@@ -28,8 +28,12 @@ class Edit(NamedTuple):
     undo: Callable[[], object]
 
 
-class Draft:
-    """The user's variables come first, in arrays; `numbers` leads from the position of each to its number here."""
+class ModelBuilder:
+    """Collects a model's declarations, constraints and objective.
+
+    It regroups the user's variables into arrays, and so renumbers them: `numbers` leads from a variable's position in
+    `names` to its number here, and `positions` back. Hidden variables come after them.
+    """
 
     def __init__(self, library: str, names: Sequence[str], domains: Sequence[Domain], labels: Sequence[int]) -> None:
         self._library = library
@@ -45,13 +49,13 @@ class Draft:
         self.fixed_earlier: set[int] = set()
         self.constrained_earlier: set[int] = set()
         self.positions: list[int] = []
-        for name, axes, members in arrays(names, labels):
+        for name, axes, members in group_into_arrays(names, labels):
             narrower: list[Operand] = []
             domain = domains[members[0]]
             if len(domain.intervals) > 1 or any(domains[member] != domain for member in members):
                 domain = Domain.range(min(domains[m].lo for m in members), max(domains[m].hi for m in members))
                 numbered = enumerate(members, len(self.positions))
-                narrower += [among(variable(n), domains[m]) for n, m in numbered if domains[m] != domain]
+                narrower += [membership(variable(n), domains[m]) for n, m in numbered if domains[m] != domain]
             if narrower:
                 self._statements.append(Statement(self._place(0, f"the domains of {name}"), tuple(narrower)))
             self._declare(name, axes, domain)
@@ -73,21 +77,23 @@ class Draft:
         if isinstance(term, int) or term.op != "var":
             return term
         domain = self._declared[term.data]
-        return term if domain.lo >= 0 and domain.hi <= 1 else compared(term, "==", 1)
+        return term if domain.lo >= 0 and domain.hi <= 1 else comparison(term, "==", 1)
 
     def hidden(self, name: str, count: int, domain: Domain) -> list[Term]:
-        """An array of variables that the user's must determine."""
+        """Declares an array of hidden variables. The user's variables must determine their values."""
         taken = {declared.name.partition("[")[0] for declared in self._declarations}
         axes = (Axis(Domain.range(1, count)),)
-        return list(map(variable, self._declare(unused(name, taken), axes, domain, is_helper=True)))
+        return list(map(variable, self._declare(fresh_name(name, taken), axes, domain, is_helper=True)))
 
     def require(self, line: int, name: str, constraint: Operand) -> None:
         self._constraints.append((line, name, constraint))
 
     def pin(self, numbers: Iterable[int]) -> None:
+        """Keeps every symmetry from moving or changing these variables."""
         self._statements.append(Statement(self._place(0, "the fixed variables"), (), tuple(numbers)))
 
     def unread(self, line: int, what: str, numbers: Iterable[int]) -> None:
+        """Records a constraint of unknown meaning, and pins its variables."""
         self._statements.append(Statement(self._place(line, what), (), tuple(numbers), what))
         self.warnings.append(
             f"{self._place(line, '')._replace(column=0)}: cannot read {what}; its variables stay fixed"
@@ -97,26 +103,26 @@ class Draft:
         self._objective = term, maximize
 
     def named(self, names: Iterable[str]) -> Iterator[int]:
-        """The numbers for the user's names of variables, and for ours of variables and arrays."""
+        """The numbers of the variables of these names, which may be the user's, or ours for cells and arrays."""
         known: dict[str, list[int]] = {}
         for name in names:
             if not known:
                 for declared in self._declarations:
                     known[declared.name] = list(declared.variables)
                     known.update((cell, [number]) for cell, number in zip(declared.names(), declared.variables))
-                for given, number in zip(self._given_names, self.numbers):
-                    known.setdefault(given, []).append(number)
+                for own, number in zip(self._given_names, self.numbers):
+                    known.setdefault(own, []).append(number)
             if name not in known:
                 raise InputError(f"fixed: the model has no variable '{name}'", hint=suggest(name, known))
             yield from known[name]
 
     def written(self, guide: Guide, by_family: bool) -> Written:
-        """`by_family` makes a statement of each set of constraints that look alike, which only `why` needs."""
+        """The finished model. `by_family` makes a statement of each set of like constraints, as `why` needs."""
         names = [name for declared in self._declarations for name in declared.names()]
-        stems = list(map(stem, names)) if by_family else []
+        patterns = list(map(name_pattern, names)) if by_family else []
         families: dict[Hashable, list[tuple[int, str, Operand]]] = {}
         for entry in self._constraints:
-            families.setdefault(by_family and (stem(entry[1]), _outline(entry[2], stems)), []).append(entry)
+            families.setdefault(by_family and (name_pattern(entry[1]), _skeleton(entry[2], patterns)), []).append(entry)
         statements = self._statements.copy()
         for members in families.values():
             line, name, first = members[0]
@@ -140,12 +146,13 @@ class Draft:
         )
 
 
-def _outline(term: Operand, stems: Sequence[str]) -> Hashable:
+def _skeleton(term: Operand, patterns: Sequence[str]) -> Hashable:
+    """A key that the constraints of one loop share: their operators, and the patterns of their variables' names."""
     if isinstance(term, int):
         return None
     if term.op == "var":
-        return stems[int(term.data)]
-    return term.op, min(len(term.args), _FEW_OPERANDS), frozenset([_outline(arg, stems) for arg in term.args])
+        return patterns[int(term.data)]
+    return term.op, min(len(term.args), _FEW_OPERANDS), frozenset([_skeleton(arg, patterns) for arg in term.args])
 
 
 def leaves(nested: Any) -> Iterator[Any]:

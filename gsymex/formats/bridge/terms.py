@@ -1,9 +1,13 @@
-"""Terms for what both CP-SAT and CPMpy can say. Their lists count from 0, and those of our globals from 1."""
+"""Builds terms for the operators and global constraints that CP-SAT and CPMpy share.
+
+Their lists count from 0, and those of our global constraints from 1.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 from gsymex.model.constraints.cumulative import Cumulative
 from gsymex.model.constraints.inverse import Inverse
@@ -11,7 +15,6 @@ from gsymex.model.constraints.regular import Regular
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term
-from gsymex.records import NamedTuple
 
 # An automaton's table gets a column for each number between its labels, unless that makes it this many times wider.
 _MOST_SPREAD = 8
@@ -31,23 +34,23 @@ def negation(condition: Operand) -> Operand:
     return 1 - condition if isinstance(condition, int) else Term("!", (condition,))
 
 
-def given(conditions: Iterable[Operand], consequence: Operand) -> Operand:
+def implies(conditions: Iterable[Operand], consequence: Operand) -> Operand:
     premises = tuple(condition for condition in conditions if condition != 1)
     return Term("->", (*premises, consequence)) if premises else consequence
 
 
-def odd(conditions: Sequence[Operand]) -> Operand:
+def xor(conditions: Sequence[Operand]) -> Operand:
     if len(conditions) < 2:
         return any_of(conditions)
     chain = Term("<->", tuple(conditions))
     return chain if len(conditions) % 2 else negation(chain)
 
 
-def compared(left: Operand, op: str, right: Operand) -> Term:
+def comparison(left: Operand, op: str, right: Operand) -> Term:
     return Term(op, (left, right))
 
 
-def among(term: Operand, values: Domain) -> Term:
+def membership(term: Operand, values: Domain) -> Term:
     return Term("in", (term,), values)
 
 
@@ -82,7 +85,7 @@ def automaton(
     start: Hashable,
     accepting: Iterable[Hashable],
 ) -> Operand:
-    """`moves` leads from a state and a label to a state."""
+    """A deterministic automaton accepts the word. `moves` leads from a state and a label to a state."""
     if not word or not moves:
         return int(not word and start in accepting)
     states = dict.fromkeys([start, *(state for state, _ in moves), *moves.values()])
@@ -92,43 +95,45 @@ def automaton(
         labels = range(labels[0], labels[-1] + 1)
         symbols = shifted(word, 1 - labels[0])
     else:
-        symbols = [total(times(n, compared(x, "==", label)) for n, label in enumerate(labels, 1)) for x in word]
+        symbols = [total(times(n, comparison(x, "==", label)) for n, label in enumerate(labels, 1)) for x in word]
     rows = [[numbers[moves[state, label]] if (state, label) in moves else 0 for label in labels] for state in states]
     final = Domain.of(numbers[state] for state in accepting if state in numbers)
     return Regular.term(symbols, len(states), len(labels), rows, 1, final)
 
 
 def reservoir(moments: Sequence[Operand], changes: Sequence[Operand], levels: Domain) -> Operand:
-    """The level changes only at the events, so it is checked there."""
+    """The sum of the changes so far stays within `levels`. It is checked at each event."""
     return all_of(
-        among(total(times(change, compared(at, "<=", now)) for at, change in zip(moments, changes)), levels)
+        membership(total(times(change, comparison(at, "<=", now)) for at, change in zip(moments, changes)), levels)
         for now in moments
     )
 
 
-class Task(NamedTuple):
+class Activity(NamedTuple):
+    """An interval of a schedule, which may be optional."""
+
     start: Operand
     size: Operand
     is_present: Operand = 1
 
     @property
-    def time_taken(self) -> Operand:
+    def size_if_present(self) -> Operand:
         return times(self.size, self.is_present)
 
-    def ends_before(self, other: Task) -> Term:
-        return compared(total([self.start, self.size]), "<=", other.start)
+    def ends_before(self, other: Activity) -> Term:
+        return comparison(total([self.start, self.size]), "<=", other.start)
 
 
-def cumulative(tasks: Sequence[Task], demands: Sequence[Operand], capacity: Operand) -> Operand:
+def cumulative(tasks: Sequence[Activity], demands: Sequence[Operand], capacity: Operand) -> Operand:
     if not tasks:
-        return compared(capacity, ">=", 0)
-    return Cumulative.term([task.start for task in tasks], [task.time_taken for task in tasks], demands, capacity)
+        return comparison(capacity, ">=", 0)
+    return Cumulative.term([task.start for task in tasks], [task.size_if_present for task in tasks], demands, capacity)
 
 
-def apart(boxes: Sequence[Sequence[Task]]) -> Operand:
+def pairwise_no_overlap(boxes: Sequence[Sequence[Activity]]) -> Operand:
     """Of any two boxes that are present, one ends by the other's start along some axis."""
     return all_of(
-        given(
+        implies(
             (task.is_present for task in (*first, *second)),
             any_of(order for a, b in zip(first, second) for order in (a.ends_before(b), b.ends_before(a))),
         )

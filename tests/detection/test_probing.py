@@ -140,6 +140,35 @@ def test_the_group_of_a_graph_is_the_one_that_nauty_finds(seed):
         check_against_nauty(*random_graph(rng))
 
 
+def graph_of(text):
+    edges = [tuple(map(int, edge.split("-"))) for edge in text.split()]
+    return 1 + max(map(max, edges)), edges
+
+
+CUBIC = graph_of("8-7 8-2 8-6 9-5 9-7 9-1 5-3 5-4 4-0 4-2 7-1 2-3 1-0 3-6 6-0")
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        CUBIC,
+        graph_of(
+            "6-9 6-2 6-0 9-17 9-2 4-10 4-14 4-2 1-17 1-10 1-14 17-11 11-14 11-0 10-0 7-3 7-13 7-12 3-5 3-8 5-13 5-15 "
+            "13-12 12-16 16-15 16-8 15-8"
+        ),
+        graph_of("3-12 3-11 3-4 2-13 2-10 2-7 0-1 0-8 0-7 12-9 12-6 9-1 9-11 13-10 13-6 10-11 6-4 1-5 5-8 5-7 8-4"),
+    ],
+)
+def test_a_failed_rotation_loses_no_symmetry(graph):
+    check_against_nauty(*graph)
+
+
+def test_the_classes_of_a_cubic_graphs_vertex_covers():
+    size, edges = CUBIC
+    counted = gsymex.count(cnf((size, [[one + 1, other + 1] for one, other in edges])))
+    assert (counted.order, counted.classes, counted.solutions) == (2, 42, 76)
+
+
 @pytest.mark.parametrize(
     ("formula", "sets"),
     [

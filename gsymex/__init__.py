@@ -8,22 +8,22 @@ from gsymex.compat.finder import MovedNameFinder
 from gsymex.compat.moved_names import MOVED_NAMES
 
 if TYPE_CHECKING:
-    from gsymex.api.compiling import breaking_constraints, compile
+    from gsymex.api.compiling import compile
     from gsymex.api.converting import break_symmetry, convert
     from gsymex.api.counting import classes, count
     from gsymex.api.decoding import decode
-    from gsymex.api.detecting import detect, parse_graph, why
+    from gsymex.api.detecting import breaking_constraints, detect, parse_graph, why
+    from gsymex.api.group import Group
     from gsymex.api.loading import load, parse
     from gsymex.api.solving import solve
     from gsymex.breaking.constraints import BreakingConstraints
     from gsymex.errors import GsymexError, InputError, SolverError
+    from gsymex.explain.feature import Feature
+    from gsymex.explain.why import Obstacle
     from gsymex.model.model import Model
     from gsymex.run.compiled import Compiled
     from gsymex.run.counting.count import Count, SolutionClass
     from gsymex.run.result import Interrupted, Result
-    from gsymex.symmetry.detection.why import Obstacle
-    from gsymex.symmetry.features import Feature
-    from gsymex.symmetry.group import Group
     from gsymex.symmetry.symmetry import Symmetry
 
 __version__ = "0.1.0"
@@ -59,7 +59,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "breaking_constraints": "api.compiling",
+    "breaking_constraints": "api.detecting",
     "compile": "api.compiling",
     "break_symmetry": "api.converting",
     "convert": "api.converting",
@@ -75,8 +75,8 @@ _HOMES = {
     "BreakingConstraints": "breaking.constraints",
     "Count": "run.counting.count",
     "SolutionClass": "run.counting.count",
-    "Group": "symmetry.group",
-    "Obstacle": "symmetry.detection.why",
+    "Group": "api.group",
+    "Obstacle": "explain.why",
     "GsymexError": "errors",
     "InputError": "errors",
     "SolverError": "errors",
@@ -84,7 +84,7 @@ _HOMES = {
     "Compiled": "run.compiled",
     "Interrupted": "run.result",
     "Result": "run.result",
-    "Feature": "symmetry.features",
+    "Feature": "explain.feature",
     "Symmetry": "symmetry.symmetry",
 }
 

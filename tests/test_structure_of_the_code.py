@@ -7,10 +7,10 @@ from support.helpers import ROOT
 import gsymex
 
 # Each package may import only those before it, and the modules at the top, which import no package.
-# A subpackage that is named has its own place.
+# A subpackage or a module that is named has its own place.
 LAYERS = [
-    *("minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "run"),
-    *("portfolio", "run.chosen", "run.counting", "pickles", "compat", "api", "cli"),
+    *("minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "explain", "run"),
+    *("portfolio", "run.chosen", "run.counting", "compat", "api", "pickles", "compat.unversioned_pickles", "cli"),
 ]
 
 

@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.options import Encodings, Options
-from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
 from gsymex.garbage import without_collection
-from gsymex.notes import Notes
 from gsymex.records import replace
 from gsymex.run.compiled import TARGETS, Compiled
 from gsymex.run.preparation import detect_and_break
@@ -20,24 +18,7 @@ from gsymex.run.result import Progress
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
-    from gsymex.breaking.constraints import BreakingConstraints
     from gsymex.run.chosen.choosing import GroupChoice
-    from gsymex.symmetry.group import Group
-
-
-def breaking_constraints(
-    group: Group, breaking: str = "auto", *, lex: str | None = None, lex_depth: int | None = None
-) -> BreakingConstraints:
-    """The constraints by which a static method breaks the group."""
-    from gsymex.breaking.constraints import BreakingConstraints
-    from gsymex.symmetry.group import Group
-
-    settings = Breaking(breaking, lex, lex_depth)
-    settings.check()
-    if not isinstance(group, Group):
-        raise InputError(f"a Group belongs here, not {type(group).__qualname__}", hint="get one from gsymex.detect")
-    detected = group._detected
-    return BreakingConstraints(detected.points, [] if breaking == "none" else predicates(detected, settings, Notes()))
 
 
 @without_collection()

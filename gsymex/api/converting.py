@@ -7,6 +7,7 @@ from collections.abc import Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from gsymex.api.choosing import with_group
+from gsymex.api.group import Group
 from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.options import Breaking
@@ -18,7 +19,6 @@ from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.run.meaning.finding import find_group
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
-from gsymex.symmetry.group import Group
 
 if TYPE_CHECKING:
     from gsymex.formats.cpmpy.reader import CpmpyReader

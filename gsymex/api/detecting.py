@@ -1,4 +1,4 @@
-"""Finding symmetry."""
+"""Finding symmetry, and what follows from a group: its parse graph and its breaking constraints."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ import bisect
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
+from gsymex.api.group import Group, check_is_group
 from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.deadline import Deadline, check_seconds
-from gsymex.errors import InputError
+from gsymex.explain.why import Obstacle, obstacles
 from gsymex.garbage import without_collection
 from gsymex.notes import Notes
 from gsymex.run.meaning.finding import find_group
@@ -16,17 +17,13 @@ from gsymex.symmetry.detection import detect as detection
 from gsymex.symmetry.detection.build import build_graph
 from gsymex.symmetry.detection.export import to_networkx
 from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
-from gsymex.symmetry.detection.why import Obstacle, obstacles
-from gsymex.symmetry.group import Group
-from gsymex.symmetry.sameness import are_same
+from gsymex.symmetry.fingerprint import are_same
 
 if TYPE_CHECKING:
     import networkx
 
+    from gsymex.breaking.constraints import BreakingConstraints
     from gsymex.run.chosen.choosing import GroupChoice
-    from gsymex.symmetry.page.group_view import Findings
-
-_NOTEBOOK_SECONDS = 2.0
 
 
 @without_collection()
@@ -70,18 +67,24 @@ def why(
 def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:
     """The coloured graph whose automorphisms are the detected symmetries. With its group, vertices get orbits."""
     model = as_model(model)
-    if group is not None and not isinstance(group, Group):
-        raise InputError(f"a Group belongs here, not {type(group).__qualname__}", hint="get one from gsymex.detect")
+    if group is not None:
+        check_is_group(group)
     is_its = group is not None and are_same(group._points.model.written, model.written)
     points = group._points if group and is_its else detection.points_of(model)
     generators = None if group is None else [generator._within(points) for generator in group.generators]
     return to_networkx(build_graph(points, Deadline()), points, generators)
 
 
-def _notebook_findings(shown: Group) -> Findings:
-    from gsymex.api.viewing import findings
+def breaking_constraints(
+    group: Group, breaking: str = "auto", *, lex: str | None = None, lex_depth: int | None = None
+) -> BreakingConstraints:
+    """The constraints by which a static method breaks the group."""
+    from gsymex.breaking.constraints import BreakingConstraints
+    from gsymex.breaking.methods import predicates
+    from gsymex.breaking.options import Breaking
 
-    return findings(shown, _NOTEBOOK_SECONDS, 4 * _NOTEBOOK_SECONDS, group=shown)
-
-
-Group._findings = _notebook_findings
+    settings = Breaking(breaking, lex, lex_depth)
+    settings.check()
+    check_is_group(group)
+    detected = group._detected
+    return BreakingConstraints(detected.points, [] if breaking == "none" else predicates(detected, settings, Notes()))

@@ -10,12 +10,12 @@ from gsymex.api.compiling import compile
 from gsymex.api.solving import solve
 from gsymex.deadline import Deadline
 from gsymex.errors import GsymexError
+from gsymex.explain.page.views import Extras
 from gsymex.model.model import Model
 from gsymex.notes import LOG
 from gsymex.numerals import brief
 from gsymex.run.result import Result
-from gsymex.symmetry.group import Group
-from gsymex.symmetry.page.group_view import Findings
+from gsymex.symmetry.wishes import GivenGroup
 
 # The part of the time for a solver that picks values at random, as the least solution is often its own image.
 _RANDOM_SHARE = 0.4
@@ -23,8 +23,11 @@ _RANDOM_SHARE = 0.4
 _SIZE_THAT_DOUBLES = 20_000
 
 
-def findings(group: Group, seconds: float, most: float, /, seed: int = 0, **detection: Any) -> Findings:
-    """A solution gets `seconds`, and up to `most` in a large model. `detection` has keywords for `compile`."""
+def extras(group: GivenGroup, seconds: float, most: float, /, seed: int = 0, **detection: Any) -> Extras:
+    """Solves and compiles the group's model, with the keywords `detection` for `compile`.
+
+    A solution gets `seconds`, and up to `most` in a large model.
+    """
     model = group._points.model
     size = len(model.variables) + len(model.constraints)
     with _silenced():
@@ -32,9 +35,9 @@ def findings(group: Group, seconds: float, most: float, /, seed: int = 0, **dete
         try:
             compiled = compile(model, "gs", **detection)
         except GsymexError as error:
-            return Findings(solution, words, None, [error.message])
+            return Extras(solution, words, None, [error.message])
     notes = [note for note in compiled.notes if ".gs file" not in note]
-    return Findings(solution, words, compiled._predicates, notes)
+    return Extras(solution, words, compiled._predicates, notes)
 
 
 @contextmanager
@@ -47,7 +50,7 @@ def _silenced() -> Iterator[None]:
         LOG.is_silenced = was_silenced
 
 
-def _solution(model: Model, group: Group, deadline: Deadline, seed: int) -> tuple[Sequence[int] | None, str]:
+def _solution(model: Model, group: GivenGroup, deadline: Deadline, seed: int) -> tuple[Sequence[int] | None, str]:
     seconds = deadline.remaining()
     try:
         limit = seconds * _RANDOM_SHARE

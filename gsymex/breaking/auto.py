@@ -17,9 +17,8 @@ from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.naming import Names
-from gsymex.symmetry.piecewise import value_classes
-from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.names import Names
+from gsymex.symmetry.structure import Factor, value_classes
 
 _WHOLE_GROUP = 64
 _ITEMS_PAST_THE_WHOLE_GROUP = 5

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 from gsymex.breaking.auto import variable_orders
 from gsymex.breaking.direction import descending_variables
@@ -24,9 +25,7 @@ from gsymex.model.terms import Operand, Term, variable
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, key
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.features import features
-from gsymex.symmetry.piecewise import ValueClass, value_class
-from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.structure import Factor, ValueClass, value_class
 
 _WHOLE_GROUP = 16
 # A factor's constraints may compare this many pairs, or as many for each of its variables.
@@ -38,10 +37,20 @@ _IS_DESCENDING = {
 }
 
 
+class BrokenPart(NamedTuple):
+    """The part of a factor that some constraints break."""
+
+    factor: Factor
+    # A set, which stands for its copies too, or one generator. None for the products of the factor's generators.
+    part: Interchangeable | Permutation | None
+    # Whether `part` has only the values of a set whose items hold other variables too.
+    has_followers: bool = False
+
+
 def constraints_by_feature(
     group: Detected, named: Container[int], breaking: Breaking
-) -> Iterator[tuple[str, list[Term]]]:
-    """Each feature's description, with constraints over the variables whose numbers are in `named`."""
+) -> Iterator[tuple[BrokenPart, list[Term]]]:
+    """Each feature of the group, with constraints over the variables whose numbers are in `named`."""
     model = group.points.model
     searched = _searched(model)
     descending = descending_variables(model, group.structure) - {v for v, down in searched.items() if down is False}
@@ -52,7 +61,7 @@ def constraints_by_feature(
     for factor, order in zip(group.structure, variable_orders(group)):
         in_turn = sorted(order, key=lambda var: (var.index not in named, turn.get(var, len(turn))))
         writer = _FactorConstraints(factor, Leader(group.points, in_turn, descending), named, breaking.depth)
-        yield from ((description, terms) for description, terms in writer.by_feature() if terms)
+        yield from ((part, terms) for part, terms in writer.by_feature() if terms)
 
 
 def _searched(model: Model) -> dict[Var, bool | None]:
@@ -101,25 +110,21 @@ class _FactorConstraints:
         pairs = sum(len({points.owner[point] for point in symmetry}) for symmetry in symmetries) // 2
         return None if pairs <= budget else max(_LEAST_DEPTH, budget // len(symmetries))
 
-    def by_feature(self) -> Iterator[tuple[str, list[Term]]]:
+    def by_feature(self) -> Iterator[tuple[BrokenPart, list[Term]]]:
         factor = self._factor
-        described = {feature.items: feature.description for feature in features([factor])}
         for copies in self._alike_sets():
-            alone = features([Factor(factor.points, [min(copies, key=lambda found: min(found.points))], [])])[0]
-            description = described.get(alone.items, alone.description)
+            broken = BrokenPart(factor, min(copies, key=lambda found: min(found.points)))
             if len(copies) == 1 and copies[0] in self._chains and (leading := self._leading_values(copies[0])).values:
                 owner, kept = factor.points.owner, set(leading.variables)
                 values = Interchangeable([{p: q for p, q in s.items() if owner[p] in kept} for s in copies[0].swaps])
-                description = (
-                    f"{features([Factor(factor.points, [values], [])])[0]}, with the variables that go with them"
-                )
-            yield description, [term for found in copies for term in self._of_set(found)]
+                broken = BrokenPart(factor, values, has_followers=True)
+            yield broken, [term for found in copies for term in self._of_set(found)]
         for generator in factor.other_generators:
-            yield features([Factor(factor.points, [], [generator])])[0].description, self._compared([generator])
+            yield BrokenPart(factor, generator), self._compared([generator])
         if factor.other_generators or all(found.size == 2 for found in factor.sets):
             done = set(map(key, factor.generators))
             products = [p for p in all_elements(factor.generators, _WHOLE_GROUP) or () if key(p) not in done]
-            yield "the products of those symmetries", self._compared(products)
+            yield BrokenPart(factor, None), self._compared(products)
 
     def _alike_sets(self) -> list[list[Interchangeable]]:
         """The copies of a nested set are one feature."""

@@ -17,8 +17,7 @@ from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.piecewise import value_classes, variable_classes
-from gsymex.symmetry.structure import Kind
+from gsymex.symmetry.structure import SetKind, value_classes, variable_classes
 
 
 def predicates(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
@@ -52,7 +51,7 @@ def _shatter(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
     return _leaders(group, breaking, notes, group.generators[::-1])
 
 
-def _swaps(group: Detected, *kinds: Kind) -> list[Permutation]:
+def _swaps(group: Detected, *kinds: SetKind) -> list[Permutation]:
     return [swap for factor in group.structure for item_set in factor.of_kind(*kinds) for swap in item_set.swaps]
 
 

@@ -12,7 +12,7 @@ from itertools import pairwise
 from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term, variable
-from gsymex.symmetry.piecewise import ValueClass
+from gsymex.symmetry.structure import ValueClass
 
 
 def signature_constraints(classes: Sequence[Sequence[Var]], values: Sequence[ValueClass], greatest: bool) -> list[Term]:

@@ -10,8 +10,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Term, variable
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.piecewise import value_class
-from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.structure import Factor, value_class
 
 _MOST_VERTICES_FOR_ALL_SWAPS = 20
 

@@ -27,7 +27,7 @@ from gsymex.errors import InputError, check_choice
 from gsymex.formats.graph6 import GRAPH_FORMATS, GraphWriter
 from gsymex.notes import LOG
 from gsymex.numerals import counted, decimal
-from gsymex.symmetry.naming import shortened
+from gsymex.symmetry.names import shortened
 
 SUMMARY = "count the classes of solutions up to symmetry, and the solutions in all"
 EXAMPLE = "gsymex count bibd.gs -D lambda=5 --list --jobs 2"

@@ -29,7 +29,7 @@ from gsymex.numerals import counted, decimal
 from gsymex.symmetry.detection.export import dot_lines, graphml_lines
 
 if TYPE_CHECKING:
-    from gsymex.symmetry.page.group_view import Findings
+    from gsymex.explain.page.views import Extras
 
 SUMMARY = "print the symmetry group"
 EXAMPLE = "gsymex detect golfers.gs -D g=5"
@@ -79,7 +79,7 @@ def run(options: Namespace) -> int:
             is_why_complete = group.complete and not allowed.passed()
             status = status if is_why_complete else LIMIT
         if options.html:
-            found = _findings(group, options, deadline)
+            found = _page_extras(group, options, deadline)
     except KeyboardInterrupt as stop:
         if isinstance(stop, gsymex.Interrupted) and isinstance(stop.result, list):
             obstacles = stop.result
@@ -117,20 +117,20 @@ def _write_graphs(model: Model, group: Group, options: Namespace) -> None:
                 write_text(path, lines(graph))
 
 
-def _findings(group: Group, options: Namespace, deadline: Deadline) -> Findings:
-    from gsymex.api.viewing import findings
+def _page_extras(group: Group, options: Namespace, deadline: Deadline) -> Extras:
+    from gsymex.api.viewing import extras
 
     most = min(8 * _SOLVING_SECONDS, deadline.remaining() / 2)
     limit = min(options.detect_limit, deadline.remaining() / 2)
     given = None if chosen_group(options) is None else group
     how = chosen(options, "engine", "meaning")
-    return findings(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
+    return extras(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
 
 
-def _write_page(group: Group, found: Findings | None, obstacles: Sequence[Obstacle] | None, options: Namespace) -> None:
-    from gsymex.symmetry.page.group_view import Findings, group_page
+def _write_page(group: Group, found: Extras | None, obstacles: Sequence[Obstacle] | None, options: Namespace) -> None:
+    from gsymex.explain.page.views import Extras, group_page
 
-    shown = (found or Findings())._replace(obstacles=obstacles)
+    shown = (found or Extras())._replace(obstacles=obstacles)
     title = os.path.basename(display_name(options.model))
     write_text(options.html, [group_page(group._detected, group._described, shown, title)])
 

@@ -9,8 +9,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
+from gsymex.api.group import Group
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.breaking.constraints import BreakingConstraints
+from gsymex.explain.feature import Feature
+from gsymex.explain.why import Obstacle
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
@@ -21,9 +24,6 @@ from gsymex.run.counting.count import Count, SolutionClass
 from gsymex.run.for_minizinc import CompiledForMiniZinc
 from gsymex.run.result import Interrupted, Result
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.why import Obstacle
-from gsymex.symmetry.features import Feature
-from gsymex.symmetry.group import Group
 from gsymex.symmetry.points import Points, points_with_layout
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.symmetry import Symmetry

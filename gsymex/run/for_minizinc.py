@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from gsymex.backends.options import Options
 from gsymex.breaking.by_feature import constraints_by_feature
 from gsymex.errors import InputError
+from gsymex.explain.description import with_headings
 from gsymex.formats.minizinc.flatten import Origin
 from gsymex.formats.minizinc.writer import BreakingFile
 from gsymex.model.model import Model
@@ -28,7 +29,7 @@ class CompiledForMiniZinc(Compiled):
         sections = []
         if method == "auto":
             group = options.group or find_group(model, options.detection, notes)
-            sections = list(constraints_by_feature(group, file.named, options.breaking))
+            sections = list(with_headings(constraints_by_feature(group, file.named, options.breaking)))
             notes.inform(f"breaking {counted(len(sections), 'feature')} of the model's symmetry")
         self._text = list(file.lines(sections))
         super().__init__(model, [], "mzn", options.encodings, notes)

@@ -62,7 +62,7 @@ class Result(Record, Picklable):
         return f"<Result {', '.join(parts)}{shown}>"
 
     def _repr_html_(self) -> str:
-        from gsymex.symmetry.page.solution_view import solution_view
+        from gsymex.explain.page.views import solution_view
 
         return str(solution_view(summary(self), self.solution))
 

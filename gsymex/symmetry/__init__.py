@@ -1,1 +1,1 @@
-"""Symmetries and groups of a model, in its own names."""
+"""The points of a model, its symmetries as permutations of them, and a group's structure."""

@@ -14,7 +14,7 @@ from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points
 
 
 class Change(NamedTuple):
-    """The arguments of `renaming.on_points`."""
+    """A map of the declared variables: some move as wholes, and some assignment by assignment."""
 
     moves: Mapping[int, Move]
     assignments: Mapping[Assignment, Assignment] = MappingProxyType({})
@@ -35,6 +35,7 @@ class Change(NamedTuple):
         return Change(moves, assignments)
 
     def on(self, points: Points) -> Permutation | Mismatch:
+        """It as a permutation of these points, or why it is none."""
         return on_points(points, *self)
 
     @property
@@ -47,7 +48,7 @@ class Change(NamedTuple):
         return {*whole, *(target for (index, _), (target, _) in self.assignments.items() if index in sources)}
 
     def renumbered(self, numbers: Mapping[int, int]) -> Change:
-        """For another model, without the variables that have no number there."""
+        """The same change in another model, without the variables that have no number there."""
         moves = {
             numbers[index]: move._replace(target=numbers[move.target])
             for index, move in self.moves.items()

@@ -1,4 +1,4 @@
-"""What detection finds."""
+"""A group of symmetries as the stages of the pipeline pass it on. The public `Group` wraps it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from gsymex.symmetry.structure import Factor
 
 
 class Detected(Record):
-    """What detection found, as the later stages use it."""
+    """A verified group of a model, detected or chosen by the user: its factors, its order and how it was found."""
 
     points: Points
     structure: tuple[Factor, ...]
@@ -39,5 +39,5 @@ class Detected(Record):
 
     @cached_property
     def generators(self) -> list[Permutation]:
-        """From the deepest stabiliser up."""
+        """Those of all factors, from the deepest stabiliser up."""
         return deepest_first([generator for factor in self.structure for generator in factor.generators])

@@ -29,7 +29,7 @@ _SECONDS_FOR_STRUCTURE = 10.0
 
 
 def generated(points: Points, generators: Sequence[Permutation], words: str) -> Detected:
-    """Swaps of neighbouring items are seen to be so if they come one after the other."""
+    """The group of these generators. The swaps of an interchangeable set are recognised if they come in order."""
     deadline = Deadline(_SECONDS_FOR_STRUCTURE)
     runs = list(_runs(distinct(generators)))
     sets = [Interchangeable(run) for run in runs if _is_a_set(run)]
@@ -51,7 +51,7 @@ def generated(points: Points, generators: Sequence[Permutation], words: str) -> 
 
 
 def _plainest(given: Factor, found: Sequence[Factor]) -> Sequence[Factor]:
-    """The user's generators are kept, unless larger sets were found."""
+    """The user's own generators, unless decomposition found larger sets or fewer generators."""
 
     def explained(parts: Sequence[Factor]) -> int:
         return product_of([math.factorial(items.size) for part in parts for items in part.sets if items.size > 2])
@@ -84,7 +84,7 @@ def _commute(one: Permutation, other: Permutation) -> bool:
 
 
 def _is_a_set(run: Sequence[Permutation]) -> bool:
-    """The swaps are distinct, so the image is faithful. Disjoint items are trusted to trade places one for one."""
+    """Whether a run is the swaps of an interchangeable set. Disjoint items must trade places one for one."""
     if not is_involution(run[0]):
         return False
     found = Interchangeable(run)
@@ -92,7 +92,7 @@ def _is_a_set(run: Sequence[Permutation]) -> bool:
 
 
 def _order_of_a_product(factor: Factor) -> int:
-    """If the factor is seen to be the direct product of its sets. Otherwise 0."""
+    """The order, if the factor is seen to be the direct product of its sets. Otherwise 0."""
     sets = factor.sets
     if factor.other_generators:
         return 0

@@ -25,6 +25,8 @@ _INDEX = attrgetter("index")
 
 
 class Points:
+    """Numbers the points of a model from 0, and tells each one's variable (`owner`) and value."""
+
     def __init__(self, model: Model, listed: Container[Var]) -> None:
         self.model = model
         variables = model.variables
@@ -92,7 +94,7 @@ class Points:
         return set().union(*(declared.variables for declared in self.model.written.declarations if declared.is_helper))
 
     def name(self, var: Var) -> str:
-        """_ for a compiler's helper, whose name would say nothing."""
+        """The variable's name, or _ for a compiler's helper."""
         return "_" if var.index in self._helpers else self.model.written.described.names[var.index]
 
     def label(self, point: int) -> str:
@@ -100,10 +102,10 @@ class Points:
         var = self.owner[point]
         if self.is_listed(var):
             return f"{self.name(var)}={self.value[point]}"
-        return self.name(var) + "'" * (point != self.of[var][0])
+        return self.name(var) if point == self.of[var][0] else f"{self.name(var)}'"
 
     def variables_of(self, points: Iterable[int]) -> list[Var]:
-        """In the order of declaration."""
+        """The variables of these points, in the order of declaration."""
         return list(dict.fromkeys(map(self.owner.__getitem__, sorted(points))))
 
     def keeps_variables_whole(self, permutation: Permutation) -> bool:

@@ -13,11 +13,11 @@ from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
 from gsymex.picklable import Picklable
 from gsymex.symmetry.changes import Change
-from gsymex.symmetry.naming import Names
+from gsymex.symmetry.fingerprint import are_same, have_same_points
+from gsymex.symmetry.names import Names
 from gsymex.symmetry.notation import HELPERS_ALONE
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch
-from gsymex.symmetry.sameness import are_same, have_same_points
 
 _LONGEST_REPR = 70
 _JOIN = "take both from one group, such as detect(model, group=[first, second])"
@@ -68,7 +68,7 @@ class Symmetry(Picklable):
         start = var = self._points.owner[point]
         names, reflected = [], False
         while image := self._points.rigid_image(self._permutation, var):
-            names.append(self._name(var) + "'" * reflected)
+            names.append(f"{self._name(var)}'" if reflected else self._name(var))
             var, reflected = image[0], reflected ^ image[1]
             if var is start and not reflected:
                 return names
@@ -128,7 +128,7 @@ class Symmetry(Picklable):
 
 
 def check_nothing_is_freed(source: Model, target: Model) -> None:
-    """A symmetry does not tell where it takes a variable that is fixed or merged in its own model."""
+    """Raises if `target` leaves free a variable that `source` fixes or merges, as a symmetry has no image for it."""
     hint = "name the sets, or write the generators out"
     if source.is_contradictory and not target.is_contradictory:
         raise InputError("this symmetry belongs to another model, which has no solution", hint=hint)

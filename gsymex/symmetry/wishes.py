@@ -15,17 +15,19 @@ from gsymex.model.written import Written
 from gsymex.numerals import counted
 from gsymex.records import NamedTuple
 from gsymex.symmetry.changes import Change
+from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.fingerprint import are_same
 from gsymex.symmetry.notation import HELPERS_ALONE, Notation, generator_lines
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch, renaming_moves, uses_of
-from gsymex.symmetry.sameness import are_same
 from gsymex.symmetry.symmetry import Symmetry, check_nothing_is_freed
 
 
 @runtime_checkable
-class _HasGenerators(Protocol):
-    """A Group, whose own file comes after this one."""
+class GivenGroup(Protocol):
+    """What is needed of the public `Group`, which stands in a higher layer."""
 
+    _detected: Detected
     _points: Points
 
     @property
@@ -34,7 +36,7 @@ class _HasGenerators(Protocol):
 
 _Item: TypeAlias = "str | os.PathLike[str] | Symmetry | Mapping[str, str]"
 # Names of sets, generators, and files of generators.
-Generators: TypeAlias = "_Item | _HasGenerators | Iterable[_Item | _HasGenerators]"
+Generators: TypeAlias = "_Item | GivenGroup | Iterable[_Item | GivenGroup]"
 
 _USE_GENERATORS = "give generators instead, with --group FILE or group="
 _LONGEST_QUOTE = 60
@@ -98,7 +100,7 @@ def _items(model: Model, generators: Generators) -> list[_Item]:
     items: Iterable[object] = generators if isinstance(generators, Iterable) and is_list else [generators]
     checked: list[_Item] = []
     for item in items:
-        if isinstance(item, _HasGenerators):
+        if isinstance(item, GivenGroup):
             # Each generator is checked as it is carried over. A group may have none just because its model fixes all.
             if not item.generators and not are_same(item._points.model.written, model.written):
                 check_nothing_is_freed(item._points.model, model)

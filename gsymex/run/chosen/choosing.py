@@ -20,16 +20,15 @@ from gsymex.run.chosen.counterexamples import Fault, against_facts, against_samp
 from gsymex.symmetry.changes import still_to_list
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import points_of
+from gsymex.symmetry.fingerprint import are_same
 from gsymex.symmetry.following import Followers
 from gsymex.symmetry.generated import generated
-from gsymex.symmetry.group import Group
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch, follows_along
-from gsymex.symmetry.sameness import are_same
 from gsymex.symmetry.verification.verifier import ModelVerifier
-from gsymex.symmetry.wishes import Generators, Wish, read_wishes
+from gsymex.symmetry.wishes import Generators, GivenGroup, Wish, read_wishes
 
-GroupChoice: TypeAlias = "Group | Generators"
+GroupChoice: TypeAlias = Generators
 
 _MOST_VALUES = 4096
 _IMPLIED = Place("(what the chosen group implies)")
@@ -38,11 +37,11 @@ _MORE_TIME = "raise --detect-limit, and --time-limit if there is one; or state t
 
 def chosen_group(model: Model, choice: GroupChoice, limit: float | None) -> Detected:
     """Go on with the group's own model. It has the same solutions, and may have other points."""
-    if isinstance(choice, Group) and are_same(choice._points.model.written, model.written):
+    if isinstance(choice, GivenGroup) and are_same(choice._points.model.written, model.written):
         return choice._detected
     wishes = read_wishes(model, choice)
     words = wishes.words
-    if isinstance(choice, Group):
+    if isinstance(choice, GivenGroup):
         is_alike = choice._points.model.written.declarations == model.written.declarations
         words = (is_alike and choice._detected.chosen_as) or "the given group"
     deadline = Deadline(limit)

@@ -96,7 +96,7 @@ class Counting:
             )
 
     def result(self) -> Count:
-        from gsymex.symmetry.words.description import in_one_line
+        from gsymex.explain.description import in_one_line
 
         method, group, notes, words = self._method, self._group, tuple(self._notes), in_one_line(self._wanted)
         return Count(method.classes, method.solutions, self._order, method.is_done, group.complete, notes, words)

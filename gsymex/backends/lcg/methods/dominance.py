@@ -5,7 +5,7 @@ from __future__ import annotations
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.methods import Setting
 from gsymex.model.expr import Var
-from gsymex.symmetry.piecewise import piecewise
+from gsymex.symmetry.structure import piecewise
 
 
 def dominance(setting: Setting) -> None:

@@ -15,8 +15,7 @@ from gsymex.breaking.signature import signatures
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, variable
 from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.piecewise import piecewise
-from gsymex.symmetry.structure import Factor
+from gsymex.symmetry.structure import Factor, piecewise
 
 # There is a constraint for each pair of elements, or of items.
 _MOST_ELEMENTS = 32

@@ -15,7 +15,7 @@ from gsymex.model.expr import Var
 from gsymex.model.terms import Operand
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.symmetry.piecewise import piecewise
+from gsymex.symmetry.structure import piecewise
 
 _FAILURE_STEP = 100
 

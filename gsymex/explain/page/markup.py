@@ -10,7 +10,7 @@ from typing import Any
 
 
 class Markup(str):
-    """What is HTML already."""
+    """A string that is HTML already, and so is not escaped."""
 
 
 def _escaped(text: str) -> str:
@@ -23,7 +23,7 @@ def sequence(parts: Iterable[str]) -> Markup:
 
 
 def element(name: str, *children: str, **attributes: str) -> Markup:
-    """`of` stands for the attribute class."""
+    """An HTML element. `of` stands for the attribute class."""
     spelt = "".join(f' {"class" if key == "of" else key}="{_escaped(value)}"' for key, value in attributes.items())
     return Markup(f"<{name}{spelt}>{sequence(children)}</{name}>")
 

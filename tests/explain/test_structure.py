@@ -142,3 +142,21 @@ def test_the_command_line_carries_structure_and_graphs(tmp_path, capsys):
 )
 def test_a_description_claims_no_more_than_holds(text, line):
     assert line in map(str, gsymex.detect(gsymex.parse(text), engine="bliss").structure)
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_reversal"),
+    [("x[1] == 0; x[6] == 0;", True), ("x[1] == 0; x[6] == 1;", False)],
+)
+def test_an_axis_is_reversed_only_if_its_fixed_cells_are_alike(cells, is_reversal):
+    text = f"int x[1..6] in 0..5; {cells} x[2] + 2 * x[3] <= 9; x[5] + 2 * x[4] <= 9;"
+    (feature,) = gsymex.detect(gsymex.parse(text), engine="bliss").structure
+    assert (feature.description == "x: the indices of axis 1 can be reversed") == is_reversal
+    assert feature.items == (("x[2]", "x[3]"), ("x[5]", "x[4]"))
+
+
+def test_a_nested_set_names_the_variables_of_all_its_copies():
+    text = "int8 a, b, c, d, e, f; a * b + c * d + e * f <= 99;"
+    outer, inner, *_ = gsymex.detect(gsymex.parse(text), engine="bliss").structure
+    assert (inner.within, inner.copies) == (0, 3)
+    assert inner.description.partition(": ")[0] == outer.description.partition(": ")[0] == "a, b, c, d and 2 more"

@@ -9,6 +9,7 @@ from functools import partial
 
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, Place
+from gsymex.explain.feature import Feature
 from gsymex.formats.gs.writer import spell
 from gsymex.model.model import Model
 from gsymex.model.written import Written
@@ -17,7 +18,6 @@ from gsymex.numerals import brief
 from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.options import Detection
-from gsymex.symmetry.features import Feature
 
 _LONGEST_TEXT = 200
 _LONGEST_REPR = 70
@@ -42,8 +42,8 @@ class Obstacle(Picklable):
 def obstacles(
     model: Model, detection: Detection, notes: Notes, detect: Callable[[Model, Detection], Detected]
 ) -> Iterator[Obstacle]:
-    """Detects again without each statement. The limit is for all of that together."""
-    from gsymex.symmetry.words.description import describe
+    """Yields the obstacles, by detecting again without each statement. The limit is for all of that together."""
+    from gsymex.explain.description import describe
 
     deadline = Deadline(detection.limit)
     group = detect(model, detection)

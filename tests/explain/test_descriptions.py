@@ -12,10 +12,10 @@ from sympy.combinatorics import Permutation, PermutationGroup
 
 import gsymex
 from gsymex.cli.main import main
+from gsymex.explain.description import describe, in_one_line
 from gsymex.permgroups.permutation import sparse
 from gsymex.symmetry.generated import generated
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.words.description import describe, in_one_line
 
 
 def planted(text, generators):
@@ -98,7 +98,7 @@ def test_lines_claim_the_planted_group_and_no_more(seed):
     visible = sympy_group(list(map(on_spoken, generators)), degree)
     assert visible.order() == truth.order()
     said = []
-    for line in description.lines:
+    for line in description.claims:
         sentence = line.feature.description
         stood_for = [on_spoken([g.get(k, k) for k in range(degree)]) for g in line.generators]
         if (claim := claimed(space, sentence)) is None:

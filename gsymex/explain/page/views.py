@@ -1,18 +1,20 @@
-"""A group as a page of its own, or as a part of a notebook."""
+"""The HTML of a group, as a page or in a notebook, and of a solution in a notebook."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
+from gsymex.explain.description import Description
+from gsymex.explain.page.data import page_data
+from gsymex.explain.page.markup import Markup, element, json_element, packaged, sequence
+from gsymex.explain.why import Obstacle
 from gsymex.formats.gs.writer import spell
 from gsymex.model.terms import Operand
+from gsymex.model.written import set_as_text
 from gsymex.numerals import brief, counted
-from gsymex.records import NamedTuple
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.why import Obstacle
-from gsymex.symmetry.page.data import page_data
-from gsymex.symmetry.page.markup import Markup, element, json_element, packaged, sequence
-from gsymex.symmetry.words.description import Description
 
 _MOST_LINES = 40
 _LINES_IN_SIGHT = 12
@@ -24,9 +26,19 @@ _HEAD = (
     "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">"
 )
 
+# For a solution.
+_MOST_CELLS = 4000
+_MOST_NAMES = 60
+_MOST_ROWS = 50
+_MOST_COLUMNS = 50
+_MOST_SLICES = 24
+_LIST_WIDTH = 25
+_MOST_COLOURS = 24
+_LONGEST_TEXT = 60
 
-class Findings(NamedTuple):
-    """What the view shows beside the group. The stages that find it come later than this one."""
+
+class Extras(NamedTuple):
+    """What the view shows beside the group: a solution, the breaking constraints, and what costs symmetry."""
 
     # A value for each declared variable, and what kind of solution that is, or why there is none.
     solution: Sequence[int] | None = None
@@ -37,20 +49,20 @@ class Findings(NamedTuple):
     obstacles: Sequence[Obstacle] | None = None
 
 
-def group_page(group: Detected, description: Description, findings: Findings, title: str) -> str:
+def group_page(group: Detected, description: Description, extras: Extras, title: str) -> str:
     head = element("head", Markup(_HEAD), element("title", f"Symmetry of {title}"))
-    body = element("body", group_view(group, description, findings, title), of="gsymex-page")
+    body = element("body", group_view(group, description, extras, title), of="gsymex-page")
     return f"<!DOCTYPE html>\n{element('html', head, body, lang='en')}\n"
 
 
-def group_view(group: Detected, description: Description, findings: Findings, title: str = "") -> Markup:
-    data = page_data(group, findings.solution)
+def group_view(group: Detected, description: Description, extras: Extras, title: str = "") -> Markup:
+    data = page_data(group, extras.solution)
     sections = [
         _heading(group, description, title),
         _words(group, description),
-        _stage(group, findings, data.pop("generators"), data),
-        *_obstacles(findings.obstacles),
-        *_constraints(group, findings),
+        _stage(group, extras, data.pop("generators"), data),
+        *_obstacles(extras.obstacles),
+        *_constraints(group, extras),
     ]
     view = element("div", *sections, of="gsymex gsymex-group tex2jax_ignore mathjax_ignore")
     script = packaged("script", "layout.js", "painting.js", "stage.js")
@@ -90,7 +102,7 @@ def _words(group: Detected, description: Description) -> Markup:
     return element("section", element("ul", *items[:_LINES_IN_SIGHT], of="words"), *more)
 
 
-def _stage(group: Detected, findings: Findings, generators: list[dict[str, object]], data: dict[str, object]) -> Markup:
+def _stage(group: Detected, extras: Extras, generators: list[dict[str, object]], data: dict[str, object]) -> Markup:
     buttons = [
         element(
             "button",
@@ -106,7 +118,7 @@ def _stage(group: Detected, findings: Findings, generators: list[dict[str, objec
     pictures = element(
         "div",
         element("h2", "Arrays, coloured by orbit"),
-        element("p", element("span", findings.solution_words), " ", element("span", of="status", role="status")),
+        element("p", element("span", extras.solution_words), " ", element("span", of="status", role="status")),
         element("div", element("noscript", "The grids need JavaScript."), of="arrays"),
         of="pictures",
     )
@@ -136,15 +148,76 @@ def _obstacles(obstacles: Sequence[Obstacle] | None) -> Iterator[Markup]:
     yield element("section", element("h2", "What costs symmetry"), *(entries or [nothing]), of="why")
 
 
-def _constraints(group: Detected, findings: Findings) -> Iterator[Markup]:
-    terms, names = findings.constraints, group.points.model.written.described.names
-    if terms is None and not findings.notes:
+def _constraints(group: Detected, extras: Extras) -> Iterator[Markup]:
+    terms, names = extras.constraints, group.points.model.written.described.names
+    if terms is None and not extras.notes:
         return
     lines = [spell(term, names) + ";" for term in (terms or ())[:_MOST_CONSTRAINTS]]
     lines = [line if len(line) <= _LONGEST_CONSTRAINT else f"{line[:_LONGEST_CONSTRAINT]} ..." for line in lines]
     if terms and len(terms) > len(lines):
         lines.append(f"// and {len(terms) - len(lines)} more, which compile --to gs writes")
     caption = "Breaking" if terms is None else f"compile would add {counted(len(terms), 'constraint')}"
-    notes = [element("p", note, of="aside") for note in findings.notes]
+    notes = [element("p", note, of="aside") for note in extras.notes]
     listing = [element("pre", "\n".join(lines), tabindex="0")] if lines else []
     yield element("section", element("h2", caption), *notes, *listing, of="constraints")
+
+
+def solution_view(heading: str, solution: Mapping[str, Any] | None) -> Markup:
+    """A solution's arrays as grids. It needs no script."""
+    figures, left = [], _MOST_CELLS
+    for name, value in islice((solution or {}).items(), _MOST_NAMES):
+        if left <= 0:
+            break
+        grids, cells = _grids(value, left)
+        figures.append(element("figure", element("figcaption", element("code", name)), *grids))
+        left -= cells
+    if hidden := len(solution or ()) - len(figures):
+        figures.append(element("p", f"and {hidden} more", of="aside"))
+    parts = element("header", element("b", heading, of="fact")), element("div", *figures, of="figures")
+    view = element("div", *parts, of="gsymex gsymex-solution tex2jax_ignore mathjax_ignore")
+    return sequence([packaged("style", "common.css", "solution.css"), view])
+
+
+def _shape(value: Any) -> list[int]:
+    return [len(value), *_shape(value[0] if value else 0)] if isinstance(value, list) else []
+
+
+def _matrices(value: Any, depth: int) -> Iterator[Sequence[Sequence[Any]]]:
+    if depth > 2:
+        yield from (matrix for part in value for matrix in _matrices(part, depth - 1))
+    elif depth == 2:
+        yield value
+    else:
+        cells = value if depth else [value]
+        yield [cells[start : start + _LIST_WIDTH] for start in range(0, len(cells), _LIST_WIDTH)]
+
+
+def _grids(value: Any, room: int) -> tuple[list[Markup], int]:
+    """The grids for a value, and how many cells they have. Each matrix within an array has its own."""
+    shape = _shape(value)
+    shown: list[list[Sequence[Any]]] = []
+    total = cells = 0
+    for matrix in _matrices(value, len(shape)):
+        total += sum(map(len, matrix))
+        if cells < room and len(shown) < _MOST_SLICES:
+            shown.append([row[:_MOST_COLUMNS] for row in matrix[:_MOST_ROWS]])
+            cells += sum(map(len, shown[-1]))
+    numbers = sorted({cell for rows in shown for row in rows for cell in row if isinstance(cell, int)})
+    hues = {n: k * 137 % 360 for k, n in enumerate(numbers)} if shape and len(numbers) <= _MOST_COLOURS else {}
+    is_boolean = bool(shape) and set(numbers) <= {0, 1}
+
+    def cell_element(cell: Any) -> Markup:
+        if isinstance(cell, set):
+            text = set_as_text(cell)
+            return element("span", text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]} ...", of="set")
+        if is_boolean:
+            return element("span", str(cell), of="true" if cell else "false")
+        return element("span", brief(cell), **({"style": f"background:hsl({hues[cell]},65%,87%)"} if hues else {}))
+
+    grids = []
+    for rows in filter(None, shown):
+        columns = f"grid-template-columns:repeat({max(1, len(rows[0]))},auto)"
+        grids.append(element("div", *(cell_element(cell) for row in rows for cell in row), of="grid", style=columns))
+    size = " \u00d7 ".join(map(str, shape))
+    rest = [element("p", f"the first {cells} of {size} entries", of="aside")] if cells < total else []
+    return [element("div", *grids, of="slices"), *rest], cells

@@ -168,7 +168,7 @@ def test_the_page_is_written_whole_and_never_over_the_model(tmp_path, capsys, mo
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("gsymex.symmetry.page.group_view.page_data", interrupt)
+    monkeypatch.setattr("gsymex.explain.page.views.page_data", interrupt)
     assert main(["detect", str(model), "--html", str(page)]) == 130
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
         "m.gs": "bool a, b; a || b;",

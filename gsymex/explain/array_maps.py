@@ -1,10 +1,11 @@
-"""Changes to arrays that a person has words for, as permutations of the points."""
+"""The maps of arrays that a person has words for, such as exchanging two rows, as permutations of the points."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise, product
+from typing import NamedTuple
 
 from gsymex.caching import cached_property
 from gsymex.deadline import WorkBudget
@@ -13,7 +14,6 @@ from gsymex.model.expr import Const
 from gsymex.model.written import Axis, Declaration
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, compose
-from gsymex.records import NamedTuple
 from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points, renamed_places
 from gsymex.symmetry.structure import Factor
 
@@ -47,20 +47,46 @@ def dimensions(array: Declaration) -> list[Dimension]:
     return [Dimension(array, number) for number in range(len(array.axes) + (not array.is_set))]
 
 
-class Turn(NamedTuple):
-    """Some dimensions are reversed, and then each new dimension is the old one that `order` gives at its place."""
+class Slices(NamedTuple):
+    """Some indices of one axis of an array, as the items of an interchangeable set."""
+
+    axis: Dimension
+    indices: Domain
+    # Whether each item is all that the array has at its index.
+    is_whole: bool
+    # Every array that moves.
+    array_names: list[str]
+
+    @property
+    def are_members(self) -> bool:
+        """Whether the indices are the possible members of set variables."""
+        return self.axis.array.is_set and self.axis.number == len(self.axis.array.axes) - 1
+
+    @property
+    def is_all(self) -> bool:
+        return self.indices == self.axis.members
+
+
+class Isometry(NamedTuple):
+    """A rotation or reflection of an array, with its values as one more dimension.
+
+    Some dimensions are reversed, and then each new dimension is the old one that `order` gives at its place.
+    """
 
     order: tuple[int, ...]
     reversed: frozenset[int] = frozenset()
 
     @staticmethod
-    def of(array: Declaration, cycle: Sequence[int] = (), *reversed_dimensions: int) -> Turn:
+    def of(array: Declaration, cycle: Sequence[int] = (), *reversed_dimensions: int) -> Isometry:
         following = dict(zip(cycle, [*cycle[1:], *cycle[:1]]))
-        return Turn(tuple(following.get(k, k) for k in range(len(array.axes) + 1)), frozenset(reversed_dimensions))
+        return Isometry(tuple(following.get(k, k) for k in range(len(array.axes) + 1)), frozenset(reversed_dimensions))
 
 
-class Changes:
-    """Each method gives None if the change does not fit the normal form or the factor, or if the work is spent."""
+class ArrayMaps:
+    """Builds the permutation of the points that renames the members of dimensions, or that is an isometry.
+
+    Each method gives None if the map does not fit the normal form or the factor, or if the work is spent.
+    """
 
     def __init__(self, factor: Factor, work: WorkBudget) -> None:
         self.points = factor.points
@@ -70,7 +96,7 @@ class Changes:
         self._work = work
         self._triangles: dict[int, dict[tuple[int, ...], int]] = {}
         self._is_tied: dict[int, bool] = {}
-        self._turned: dict[object, Permutation | None] = {}
+        self._isometries: dict[object, Permutation | None] = {}
 
     def renaming(self, renamed: Sequence[Dimension], images: Mapping[int, int]) -> Permutation | None:
         """The same new names for the members of all these dimensions."""
@@ -116,7 +142,7 @@ class Changes:
         return Partition({(owner[p].index, owner[q].index) for g in self._factor.generators for p, q in g.items()})
 
     def _is_worth_building(self, pairs: Sequence[tuple[int, int]]) -> bool:
-        """A few variables show whether it mixes orbits, and how many points each has."""
+        """Whether a sample of the pairs keeps within orbits, and the budget allows for all of them."""
         size = 0
         for pair in pairs[:: len(pairs) // _PROBES + 1]:
             held = [var for index in pair for var in self._definitions[index].support]
@@ -151,31 +177,33 @@ class Changes:
             for j in range(i)
         )
 
-    def turning(
-        self, arrays: Sequence[Declaration], turn: Turn, targets: Sequence[Declaration] = ()
+    def isometry(
+        self, arrays: Sequence[Declaration], turn: Isometry, targets: Sequence[Declaration] = ()
     ) -> Permutation | None:
-        """For arrays of one shape, each of which goes to its target if there are any."""
+        """The same isometry of arrays of one shape. With `targets`, each also goes to its target."""
         name = tuple(arrays), turn, tuple(targets)
-        if name not in self._turned:
-            stay, found = Turn.of(arrays[0]), None
-            steps = [Turn(stay.order, frozenset({number})) for number in turn.reversed]
-            steps += [Turn(turn.order)] * (turn.order != stay.order)
-            # Composing is far cheaper than building, and few steps make all turns.
-            if len(steps) > 1 and not targets and None not in (parts := [self.turning(arrays, s) for s in steps]):
+        if name not in self._isometries:
+            stay, found = Isometry.of(arrays[0]), None
+            steps = [Isometry(stay.order, frozenset({number})) for number in turn.reversed]
+            if turn.order != stay.order:
+                steps.append(Isometry(turn.order))
+            # Composing is far cheaper than building, and few steps make all isometries.
+            if len(steps) > 1 and not targets and None not in (parts := [self.isometry(arrays, s) for s in steps]):
                 found = reduce(compose, [part or {} for part in parts])
-            self._turned[name] = self._built(arrays, turn, targets or arrays) if found is None else found
-        return self._turned[name]
+            self._isometries[name] = self._built(arrays, turn, targets or arrays) if found is None else found
+        return self._isometries[name]
 
-    def _built(self, arrays: Sequence[Declaration], turn: Turn, targets: Sequence[Declaration]) -> Permutation | None:
+    def _built(
+        self, arrays: Sequence[Declaration], turn: Isometry, targets: Sequence[Declaration]
+    ) -> Permutation | None:
         moves: dict[int, Move] = {}
         assignments: dict[Assignment, Assignment] = {}
         for array, target in zip(arrays, targets):
             last = len(array.axes)
             places = [range(size) for size in (*array.shape, array.domain.size if turn.order[last] != last else 1)]
             places = [run[::-1] if number in turn.reversed else run for number, run in enumerate(places)]
-            if not self._work.try_spend(
-                len(array.variables) * len(places[last]) // (16 if len(places[last]) == 1 else 1)
-            ):
+            cost = len(array.variables) * len(places[last]) if len(places[last]) > 1 else len(array.variables) // 16
+            if not self._work.try_spend(cost):
                 return None
             strides = [*map(target.stride, range(last)), 0]
             steps = [strides[turn.order.index(number)] for number in range(last + 1)]

@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from gsymex.deadline import WorkBudget
+from gsymex.explain.array_maps import ArrayMaps
+from gsymex.explain.array_symmetries import Isometries, choices_of_dimensions
+from gsymex.explain.description import FaithfulAction, faithful_actions, restricted
+from gsymex.explain.interchangeable import without_helpers
+from gsymex.explain.subgroups import Subgroups
+from gsymex.explain.wording import (
+    scope_of,
+    some,
+    things,
+)
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.written import Declaration
 from gsymex.numerals import decimal
+from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import Partition, orbits
-from gsymex.permgroups.permutation import Permutation, closure, key
+from gsymex.permgroups.permutation import Permutation, closure, exchange, key
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.symmetry import Symmetry
-from gsymex.symmetry.words.labels import generator_words
 
 # In place of an orbit's number.
 _UNMOVED, _FIXED = -1, -2
@@ -30,6 +40,7 @@ _WORDS_WORK = 300_000
 _VARIABLES_IN_CYCLES = 12
 _LONGEST_CYCLES = 90
 _LARGEST_BOARD = 64
+_MOST_MEMBERS = 40
 
 
 def page_data(group: Detected, solution: Sequence[int] | None) -> dict[str, Any]:
@@ -110,7 +121,7 @@ def _generators(group: Detected, solution: Sequence[int] | None) -> Iterator[dic
         for var in definition.support:
             aliases.setdefault(var.index, []).append(index)
     for factor, generators in _chosen(group, count):
-        for generator, words in zip(generators, generator_words(group.structure[factor], generators, work)):
+        for generator, words in zip(generators, _generator_words(group.structure[factor], generators, work)):
             if moves > _MOST_MOVES:
                 return
             targets: dict[int, int | None] = {}
@@ -158,5 +169,49 @@ def _first_cycles(points: Points, generator: Permutation) -> str:
     kept = closure((point for var in variables for point in points.of[var] if point in generator), [generator])
     text = str(Symmetry(points, {point: generator[point] for point in kept}))
     if len(text) <= _LONGEST_CYCLES:
-        return text + " ..." * (len(kept) < len(generator))
+        return f"{text} ..." if len(kept) < len(generator) else text
     return text[: text.rfind(")", 0, _LONGEST_CYCLES) + 1 or _LONGEST_CYCLES] + " ..."
+
+
+def _generator_words(factor: Factor, generators: Sequence[Permutation], work: WorkBudget) -> list[str]:
+    """A label for each of these generators of the factor."""
+    named, _ = without_helpers(factor)
+    if not named.generators:
+        return ["helper variables alone"] * len(generators)
+    seen = set().union(*named.generators)
+    maps = ArrayMaps(named, work)
+    is_small = work.try_spend(len(seen) * len(named.generators))
+    found: dict[int, str] = {}
+    for action in faithful_actions(named) if is_small else ():
+        parts = [restricted([generator], action.points) for generator in generators]
+        wanted = {key(part[0]): number for number, part in enumerate(parts) if part and number not in found}
+        for permutation, words in _worded_symmetries(
+            action, maps, StabiliserChain(restricted(named.generators, action.points))
+        ):
+            if not wanted:
+                break
+            if (number := wanted.pop(key(permutation), None)) is not None:
+                found[number] = words
+    subgroups = Subgroups([], maps, StabiliserChain([]))
+    for number, generator in enumerate(generators):
+        if number not in found:
+            part = restricted([generator], seen)
+            found[number] = subgroups.single(part[0]).feature.description if part else "helper variables alone"
+    return [found[number] for number in range(len(generators))]
+
+
+def _worded_symmetries(
+    action: FaithfulAction, maps: ArrayMaps, group: StabiliserChain
+) -> Iterator[tuple[Permutation, str]]:
+    for renamed in choices_of_dimensions(action.arrays):
+        members = renamed[0].members
+        # One dimension's swaps can be read off the generator, unless variables are tied together.
+        if members.size <= _MOST_MEMBERS and (len(renamed) > 1 or renamed[0].width > 1):
+            noun, ending = things(renamed, maps)
+            scope = scope_of(dimension.array for dimension in renamed)
+            for one, other in pairwise(members):
+                swap = maps.renaming(renamed, exchange([one], [other]))
+                if swap:
+                    yield swap, f"{scope}: the {some(noun, f'{one} and {other}')} can be exchanged{ending}"
+    for claim in Isometries(action.arrays, maps, group, set()).singles():
+        yield claim.generators[0], claim.feature.description

@@ -1,14 +1,15 @@
-"""The symmetry group of a model."""
+"""The public `Group`: a group's order, members, description and action on solutions."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from random import Random
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from gsymex.caching import cached_property
 from gsymex.deadline import Deadline
 from gsymex.errors import GsymexError, InputError
+from gsymex.explain.feature import Feature
 from gsymex.model.evaluator import violation
 from gsymex.model.written import Solution
 from gsymex.numerals import brief
@@ -18,27 +19,23 @@ from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
-from gsymex.symmetry.features import Feature, features
 from gsymex.symmetry.following import Followers
 from gsymex.symmetry.generated import generated
-from gsymex.symmetry.naming import with_members
+from gsymex.symmetry.names import with_members
 from gsymex.symmetry.renaming import Mismatch
 from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
 from gsymex.symmetry.wishes import Generators, Wishes, read_wishes
 
 if TYPE_CHECKING:
-    from gsymex.symmetry.page.group_view import Findings
-    from gsymex.symmetry.words.description import Description
+    from gsymex.explain.description import Description
 
 _STABILISER = "the stabiliser of a solution"
+_NOTEBOOK_SECONDS = 2.0
 
 
 class Group(Picklable):
     """A group of symmetries. Get one from `gsymex.detect`."""
-
-    # Solving and breaking come after this stage, so the API says how a notebook's view gets their part.
-    _findings: ClassVar[Callable[[Group], Findings] | None] = None
 
     def __init__(self, detected: Detected, _canoniser: StabiliserCanoniser | None = None) -> None:
         self._given_canoniser = _canoniser
@@ -46,7 +43,7 @@ class Group(Picklable):
         self._points = detected.points
 
     def __repr__(self) -> str:
-        from gsymex.symmetry.words.description import in_one_line
+        from gsymex.explain.description import in_one_line
 
         words = self._detected.chosen_as or in_one_line(self._detected, self._described)
         return f"<Group of order {brief(self.order)}{'' if self.complete else ', incomplete'}: {words}>"
@@ -66,11 +63,12 @@ class Group(Picklable):
 
     @cached_property
     def structure(self) -> tuple[Feature, ...]:
-        return self._described.added_to(features(self._detected.structure))
+        """The group as features, for programs to read."""
+        return self._described.structure
 
     @cached_property
     def _described(self) -> Description:
-        from gsymex.symmetry.words.description import describe
+        from gsymex.explain.description import describe
 
         return describe(self._detected)
 
@@ -89,9 +87,10 @@ class Group(Picklable):
 
     @cached_property
     def _view(self) -> str:
-        from gsymex.symmetry.page.group_view import Findings, group_view
+        from gsymex.api.viewing import extras
+        from gsymex.explain.page.views import group_view
 
-        found = Group._findings(self) if Group._findings else Findings()
+        found = extras(self, _NOTEBOOK_SECONDS, 4 * _NOTEBOOK_SECONDS, group=self)
         return str(group_view(self._detected, self._described, found))
 
     @cached_property
@@ -218,3 +217,8 @@ class Group(Picklable):
             self._points, factors(self._points, (), generators), order, self.complete, chosen_as=_STABILISER
         )
         return Group(detected, StabiliserCanoniser(self._canoniser, marks))
+
+
+def check_is_group(group: object) -> None:
+    if not isinstance(group, Group):
+        raise InputError(f"a Group belongs here, not {type(group).__qualname__}", hint="get one from gsymex.detect")

@@ -12,7 +12,7 @@ from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.builtins import BUILTINS, is_global, loses_powers, with_infinity
 from gsymex.formats.flatzinc.inlining import definition_in
 from gsymex.formats.flatzinc.syntax import Parser
-from gsymex.formats.flatzinc.values import Array, Call, Name, OpenSet, Output, SetVariable
+from gsymex.formats.flatzinc.values import Call, Name, NamedArray, OpenSet, Output, SetVariable
 from gsymex.limits import check_limit, limit, over_limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.signature import Mismatch
@@ -96,7 +96,7 @@ def _fits(letter: cython.Py_UCS4, value) -> cython.bint:
         kinds = _kind_of(value)
     elif type(value) is list:
         kinds = _kinds_in(value)
-    elif type(value) is Array:
+    elif type(value) is NamedArray:
         kinds = value.kinds
     return not kinds & ~_admitted(letter)
 
@@ -185,9 +185,14 @@ class Builder:
             return self._symbols[value.text]
         if type(value) is Call and value.name == "[]":
             array, *indices = self.resolve(value.args, item)
-            if type(array) is Array and len(indices) == 1 and type(indices[0]) is int and 0 < indices[0] <= len(array):
+            if (
+                type(array) is NamedArray
+                and len(indices) == 1
+                and type(indices[0]) is int
+                and 0 < indices[0] <= len(array)
+            ):
                 return array[indices[0] - 1]
-        if _kind_of(value) == _OTHER and type(value) is not Array and value != math.inf and value != -math.inf:
+        if _kind_of(value) == _OTHER and type(value) is not NamedArray and value != math.inf and value != -math.inf:
             raise self.error(item.start, "only integers, Booleans, sets and arrays are supported")
         return value
 
@@ -231,7 +236,7 @@ class Builder:
             value = value if item.is_resolved else self.resolve(value, item)
             if isinstance(value, list):
                 kinds = _kinds_in(value) if type(value) is list else value.kinds
-                value = Array(value)
+                value = NamedArray(value)
                 value.kinds, value.axes, value.derived = kinds, (), {}
         elif item.kind == "parameter" or length is not None:
             raise self.error(item.start, f"'{name}' has no value", "FlatZinc gives every parameter and array one")
@@ -281,7 +286,7 @@ class Builder:
             raise self.error(item.start, "output_array needs a list of ranges")
         if math.prod([axis.size for axis in axes]) != len(entries):
             raise self.error(item.start, f"the ranges of output_array do not fit the length of '{item.name}'")
-        if type(entries) is Array:
+        if type(entries) is NamedArray:
             entries.axes = tuple(axes)
         self.outputs.append((Output(item.name, tuple(axes), item.is_bool, item.is_set), entries))
 
@@ -360,7 +365,7 @@ class Builder:
     def _add_axes(self, item, args: list, count: cython.int) -> cython.void:
         """FlatZinc keeps an array's index sets only in its output annotation."""
         array = args[count]
-        if type(array) is Array and len(array.axes) == count:
+        if type(array) is NamedArray and len(array.axes) == count:
             args[count:count] = array.axes
         elif count == 1:
             args.insert(1, Domain.range(1, len(array) if isinstance(array, list) else 0))

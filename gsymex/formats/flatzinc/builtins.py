@@ -8,7 +8,7 @@ from typing import Any
 
 from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
-from gsymex.formats.flatzinc.values import Array
+from gsymex.formats.flatzinc.values import NamedArray
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.table import Table
 from gsymex.model.domain import Domain
@@ -44,7 +44,7 @@ def _paired(left: Sequence[Any], right: Sequence[Any]) -> list[tuple[Any, Any]]:
 
 def _once(array: Sequence[Any], key: Any, derive: Callable[[], Any]) -> Any:
     """What follows from an array is shared by all the constraints that name it."""
-    if not isinstance(array, Array):
+    if not isinstance(array, NamedArray):
         return derive()
     if key not in array.derived:
         array.derived[key] = derive()

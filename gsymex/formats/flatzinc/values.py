@@ -25,7 +25,7 @@ class OpenSet(NamedTuple):
     intervals: tuple[tuple[Any, Any], ...]
 
 
-class Array(list[Any]):
+class NamedArray(list[Any]):
     """An array with a name. Many constraints may use it, so what is worked out about it is kept."""
 
     __slots__ = ("axes", "derived", "kinds")

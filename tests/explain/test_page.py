@@ -147,7 +147,7 @@ def test_views_in_a_notebook_leave_each_other_alone(shown):
 
 
 def test_a_hard_model_does_not_hold_up_a_notebook(monkeypatch):
-    monkeypatch.setattr("gsymex.api.detecting._NOTEBOOK_SECONDS", 0.0)
+    monkeypatch.setattr("gsymex.api.group._NOTEBOOK_SECONDS", 0.0)
     assert "A short search found no solution." in gsymex.detect(example("golfers"))._repr_html_()
 
 

@@ -116,8 +116,8 @@ def read_model(
 
         return read_flatzinc(name, text)
     from gsymex.formats.gs.data import read_data, with_params
-    from gsymex.formats.gs.ground import ground
+    from gsymex.formats.gs.reader import read_gs
     from gsymex.formats.gs.syntax import Source
 
     source, data = Source(name, text), read_data(data_files)
-    return ground(source, with_params(source, data, params or {}), data.warnings)
+    return read_gs(source, with_params(source, data, params or {}), data.warnings)

@@ -1,1 +1,1 @@
-"""From .gs text to a written model."""
+"""Reads and writes the .gs language. `reader.py` and `writer.py` are the ways in."""

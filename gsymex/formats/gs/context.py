@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
 """Compiles an expression that must be of one sort, and says what to write if it is not."""
 
 from __future__ import annotations
@@ -7,11 +8,10 @@ from functools import cache, partial
 from typing import Any
 
 from gsymex.errors import InputError
-from gsymex.formats.gs.folding import is_truth_value
-from gsymex.formats.gs.piecewise import Cases
+from gsymex.formats.gs.folding import Cases, is_truth_value
 from gsymex.formats.gs.scope import Array, Scope, Sort, Value, brief
 from gsymex.formats.gs.steps import Constant, Ground
-from gsymex.formats.gs.trees import Node, Token, names_in
+from gsymex.formats.gs.syntax import Node, Token, names_in
 from gsymex.limits import limit, over_limit
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
@@ -37,6 +37,7 @@ class Context:
         raise NotImplementedError
 
     def spend(self, where: Node | Token, bindings: int, foreseen: int = 0) -> None:
+        """Counts bindings of loops against the limit, and refuses at once if `foreseen` more are sure to pass it."""
         self._bindings_left -= bindings
         if self._bindings_left < 0 or foreseen > self._most_bindings:
             raise over_limit("constraints", self.scope.source.place(where))
@@ -49,7 +50,7 @@ class Context:
         return ""
 
     def number(self, node: Node, value: Value | None = None) -> Value:
-        """Here and below, `value` is the node, if it has been compiled already."""
+        """Compiles a node that must be a number. Here and below, `value` is the node if it is compiled already."""
         value = value or self.compile(node)
         if value.sort is Sort.NUMBER:
             return value
@@ -112,7 +113,7 @@ class Context:
         return value.ground
 
     def array(self, node: Node, value: Value | None = None) -> Callable[[], Array]:
-        """A set counts as the ascending list of its members."""
+        """Compiles a node that must be a list. A set counts as the ascending list of its members."""
         value = value or self.compile(node)
         ground = value.ground
         if value.sort is Sort.ROWS:
@@ -152,4 +153,4 @@ class Context:
 
 
 def placeholders(count: int) -> str:
-    return ", ".join("ijklmnpq"[:count]) + ", ..." * (count > 8)
+    return ", ".join("ijklmnpq"[:count]) + (", ..." if count > 8 else "")

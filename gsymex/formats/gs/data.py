@@ -1,4 +1,4 @@
-"""Values for a model's parameters, from .json, .dzn and .col files."""
+"""Reads values for a model's parameters, from .json, .dzn and .col files."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import Any
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text
-from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Node, Token, subtrees
+from gsymex.formats.gs.parser import parse
+from gsymex.formats.gs.syntax import Node, Source, Token, subtrees
 from gsymex.formats.python_values import GraphValue, with_sizes
 from gsymex.limits import check_limit
 from gsymex.model.domain import Domain
@@ -19,7 +19,10 @@ from gsymex.records import NamedTuple
 
 
 class Datum(NamedTuple):
-    """An integer or nested lists. `axes` are the index sets that the data states; None is one given by name."""
+    """A parameter's value: an integer or nested lists.
+
+    `axes` are the index sets that the data states; None is one given by name.
+    """
 
     value: Any
     place: Place | None = None
@@ -27,6 +30,8 @@ class Datum(NamedTuple):
 
 
 class Data(NamedTuple):
+    """What the data files say, by the parameters' names."""
+
     values: dict[str, Datum]
     warnings: list[str]
 
@@ -50,7 +55,7 @@ def with_params(source: Source, data: Data, params: Mapping[str, Any]) -> dict[s
     """A graph is a list of edges where the last axis is written 1..2 or 0..1, and else its adjacency matrix."""
     values = dict(params)
     if any(isinstance(value, GraphValue) for value in params.values()):
-        statements = (statement for statement in source.parse("gs").children if statement.data == "params")
+        statements = (statement for statement in parse(source, "gs").children if statement.data == "params")
         items = {str(item.children[0]): item.children for statement in statements for item in subtrees(statement)}
         values = with_sizes(params, {name: name in data.values or item[-1] is not None for name, item in items.items()})
         for name, graph in params.items():
@@ -93,7 +98,7 @@ def _whole_float(text: str) -> int | float:
 
 
 def _read_dzn(source: Source, data: Data) -> None:
-    for assignment in source.parse("dzn").children:
+    for assignment in parse(source, "dzn").children:
         name, node = assignment.children
         axes: tuple[Domain | None, ...] = ()
         if not isinstance(node, str) and node.data == "shaped":
@@ -106,7 +111,7 @@ def _read_dzn(source: Source, data: Data) -> None:
 
 
 def _index_set(node: Node) -> Domain | None:
-    if node.children[-1].type == "NAME":
+    if not node.children[-1].lstrip("+-").isdecimal():
         return None
     return Domain.range(*map(integer, node.children))
 

@@ -1,20 +1,22 @@
-"""Compiles calls of the built-in functions and of the global constraints."""
+"""Compiles calls: of the built-in functions, of the global constraints, and of the model's own `def`."""
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 from gsymex.errors import InputError
-from gsymex.formats.gs import containers
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.folding import apply
-from gsymex.formats.gs.generators import looping, subsets
-from gsymex.formats.gs.habits import FOREIGN_FUNCTIONS, nearest
-from gsymex.formats.gs.scope import Array, Definition, Sort, Value
-from gsymex.formats.gs.steps import Ground, Listed, Operation
-from gsymex.formats.gs.trees import Node, Token, first_token
+from gsymex.formats.gs.generators import looping, refuse_repeats, subsets
+from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text
+from gsymex.formats.gs.steps import Ground, Listed, Operation, Slot
+from gsymex.formats.gs.syntax import Node, Token, all_nodes, first_token, names_in
+from gsymex.formats.gs.syntax_hints import FOREIGN_FUNCTIONS, nearest
 from gsymex.model.constraints import GLOBALS
+from gsymex.model.domain import Domain
 from gsymex.model.functions import FUNCTIONS
 from gsymex.model.signature import Application, Kind, Mismatch
 from gsymex.model.terms import Lookup, Operand, Term
@@ -35,18 +37,21 @@ _PLACEHOLDERS = {
 
 def call(context: Context, token: Token, args: Sequence[Node]) -> Value:
     if token not in _FUNCTIONS:
-        raise unknown_function(context, token)
+        raise _unknown_function(context, token)
     compile_call, signature = _FUNCTIONS[token]
     count = len(signature) - (is_open := signature[-1] == "...")
     if len(args) < count or (len(args) > count and not is_open):
-        message = f"'{token}' takes {'at least ' * is_open}{counted(count, 'argument')}, not {len(args)}"
-        hint = f"write {token}({', '.join(signature)})" + ", with a list as [x, y, z]" * ("LIST" in signature)
-        hint += "; sum(LIST) counts the conditions that hold" * (token == "count" and len(args) == 1)
+        message = f"'{token}' takes {'at least ' if is_open else ''}{counted(count, 'argument')}, not {len(args)}"
+        hint = f"write {token}({', '.join(signature)})"
+        if "LIST" in signature:
+            hint += ", with a list as [x, y, z]"
+        if token == "count" and len(args) == 1:
+            hint += "; sum(LIST) counts the conditions that hold"
         raise context.error(token, message, hint)
     return compile_call(context, token, args)
 
 
-def unknown_function(context: Context, name: Token) -> InputError:
+def _unknown_function(context: Context, name: Token) -> InputError:
     symbol = context.scope.find(name)
     if (isinstance(symbol, Array) and symbol.axes) or (isinstance(symbol, Value) and symbol.sort is Sort.LIST):
         hint = f"arrays are indexed as {name}[i]"
@@ -56,9 +61,26 @@ def unknown_function(context: Context, name: Token) -> InputError:
         hint = f"a product is written {name} * (...), and each statement ends in ';'"
     else:
         defined = [other for other, symbol in context.scope.symbols.items() if isinstance(symbol, Definition)]
-        hint = nearest(name, [*NAMES, *defined, "forall", "exists", "minimize", "maximize"])
-    hint = hint or f"define it first, as in 'def {name}(a) = a + 1;'; built in are {', '.join(NAMES)}"
+        hint = nearest(name, [*_NAMES, *defined, "forall", "exists", "minimize", "maximize"])
+    hint = hint or f"define it first, as in 'def {name}(a) = a + 1;'; built in are {', '.join(_NAMES)}"
     return context.error(name, f"there is no function '{name}'", hint)
+
+
+def _set_operation(context: Context, token: Token, args: Sequence[Node]) -> Value:
+    operands = Listed([context.set(arg) for arg in args])
+    if token == "union":
+        return Value(Sort.SET, lambda: Domain(interval for members in operands() for interval in members.intervals))
+    operation = operator.and_ if token == "intersect" else operator.sub
+    return Value(Sort.SET, lambda: reduce(operation, operands()))
+
+
+def _card(context: Context, _: Token, args: Sequence[Node]) -> Value:
+    value = context.compile(args[0])
+    if value.sort is Sort.LIST:
+        hint = "take card of the set that indexes it; nvalue(LIST) is the number of different values"
+        raise context.error(args[0], "a set belongs here, not a list", hint)
+    members = value.ground if value.sort is Sort.SUBSETS else context.set(args[0], value)
+    return Value(Sort.NUMBER, lambda: members().size)
 
 
 def _sum(context: Context, _: Token, args: Sequence[Node]) -> Value:
@@ -214,6 +236,82 @@ def _rows(context: Context, node: Node) -> Callable[[], list[list[int]]]:
     return rows
 
 
+def declare_definition(context: Context, node: Node) -> None:
+    name, parameters, body = node.children
+    if name in _NAMES:
+        raise context.error(name, f"'{name}' is a built-in function", "give this one another name")
+    refuse_repeats(context, parameters.children)
+    definition = Definition(name, parameters.children, body)
+    _refuse_unknown_names(context, definition)
+    context.scope.declare(name, definition)
+
+
+def _refuse_unknown_names(context: Context, definition: Definition) -> None:
+    """Also in a definition that is never used. Each use checks the names again, and where counters are known."""
+    scope = context.scope
+    bound: set[str] = set(definition.parameters)
+    for node in all_nodes(definition.body):
+        if node.data == "generator":
+            for target in node.children[:-2]:
+                bound.update([target] if isinstance(target, str) else names_in(target))
+        elif node.data == "extreme" and node.children[-1] is not None:
+            for clause in node.children[1:-1]:
+                clause = clause.children[0] if clause.data == "filtered" else clause
+                bound.update(names_in(clause.children[0] if clause.data == "membership" else clause))
+    for node in all_nodes(definition.body):
+        name, is_call = node.children[0] if node.children else None, node.data == "call"
+        if (
+            node.data not in ("name", "access", "call")
+            or name in scope.symbols
+            or name in (_NAMES if is_call else bound)
+        ):
+            continue
+        assert name
+        if name == definition.name:
+            raise context.error(name, f"'{name}' cannot use itself", "there is no recursion; use sum, forall or exists")
+        with scope.inside(definition, [Value(Sort.NUMBER, Slot())] * len(definition.parameters)):
+            raise _unknown_function(context, name) if is_call else scope.undeclared(name)
+
+
+def use_definition(context: Context, definition: Definition, token: Token, args: Sequence[Node]) -> Value:
+    """The body is compiled once for each choice of sorts among the arguments, and sees no name of the caller's."""
+    name, place = definition.name, context.scope.source.place
+    if len(args) != len(definition.parameters):
+        message = f"'{name}' takes {counted(len(definition.parameters), 'argument')}, not {len(args)}"
+        hint = f"it is defined on line {place(name).line} as {name}({', '.join(definition.parameters)})"
+        raise context.error(token, message, hint)
+
+    def at_this_use(error: InputError, bindings: str = "") -> InputError:
+        return InputError(f"{error.message}, in '{name}' as used at {place(token)}{bindings}", error.place, error.hint)
+
+    arguments = list(map(context.compile, args))
+    key = tuple((argument.sort, argument.is_truth, argument.array) for argument in arguments)
+    if key not in definition.instances:
+        slots = [Slot() for _ in arguments]
+        try:
+            with context.scope.inside(
+                definition, (Value(a.sort, slot, a.is_truth, a.array) for a, slot in zip(arguments, slots))
+            ):
+                definition.instances[key] = slots, context.compile(definition.body)
+        except InputError as error:
+            raise at_this_use(error) from None
+    slots, result = definition.instances[key]
+    values, body = Listed([argument.ground for argument in arguments]), result.ground
+    counters = list(context.scope.locals)
+
+    def ground() -> Any:
+        # All arguments come first, as they may use this definition too.
+        for slot, value in zip(slots, values()):
+            slot.value = value
+        context.spend(token, 1)
+        try:
+            return body()
+        except InputError as error:
+            raise at_this_use(error, bindings_text(counters)) from None
+
+    return result._replace(ground=ground)
+
+
 # What compiles each, and its arguments as a hint shows them.
 _FUNCTIONS: dict[str, tuple[Callable[[Context, Token, Sequence[Node]], Value], list[str]]] = {
     **{name: (_function, [_PLACEHOLDERS[kind] for kind in f.signature.values()]) for name, f in FUNCTIONS.items()},
@@ -221,11 +319,11 @@ _FUNCTIONS: dict[str, tuple[Callable[[Context, Token, Sequence[Node]], Value], l
     "min": (_extreme, ["E", "..."]),
     "max": (_extreme, ["E", "..."]),
     "sum": (_sum, ["LIST"]),
-    "union": (containers.set_operation, ["SET", "SET", "..."]),
-    "intersect": (containers.set_operation, ["SET", "SET", "..."]),
-    "diff": (containers.set_operation, ["SET", "SET"]),
-    "card": (containers.card, ["SET"]),
+    "union": (_set_operation, ["SET", "SET", "..."]),
+    "intersect": (_set_operation, ["SET", "SET", "..."]),
+    "diff": (_set_operation, ["SET", "SET"]),
+    "card": (_card, ["SET"]),
     "subsets": (subsets, ["SET", "N"]),
     **{name: (_global, [_PLACEHOLDERS[kind] for kind in c.signature.values()]) for name, c in _GLOBALS.items()},
 }
-NAMES = _FUNCTIONS.keys()
+_NAMES = _FUNCTIONS.keys()

@@ -10,7 +10,7 @@ from typing import Any
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.scope import Sort, Value, brief
 from gsymex.formats.gs.steps import Ground, Level, Loop, Slot
-from gsymex.formats.gs.trees import Node, Token
+from gsymex.formats.gs.syntax import Node, Token
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis
 
@@ -21,7 +21,7 @@ _BITS_OF_A_COUNT = 100_000
 
 
 class _Subsets:
-    """As a loop takes them: each as a set, or as its members."""
+    """The subsets that a loop runs over, each as a set or as its members."""
 
     def __init__(self, axis: Axis, convert: Callable[[tuple[int, ...]], Any]) -> None:
         self.size = axis.size
@@ -33,7 +33,7 @@ class _Subsets:
 
 
 def looping(context: Context, generators: Sequence[Node]) -> Looping:
-    """Call this, and compile the body, inside `scope.nested()`."""
+    """Compiles generators to a loop that awaits its body. Call this, and compile the body, inside `scope.nested()`."""
     scope = context.scope
     levels: list[Level] = []
     for generator in generators:
@@ -57,6 +57,7 @@ def looping(context: Context, generators: Sequence[Node]) -> Looping:
 
 
 def bind(context: Context, names: Sequence[Token], sort: Sort) -> list[Slot]:
+    """Brings counters into scope, and gives the slots that will hold their values."""
     refuse_repeats(context, names)
     slots = [Slot() for _ in names]
     context.scope.locals += [

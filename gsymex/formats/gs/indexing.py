@@ -9,12 +9,11 @@ from typing import Any
 
 from gsymex.errors import InputError
 from gsymex.formats.gs.context import Context, placeholders
-from gsymex.formats.gs.folding import possible_values
-from gsymex.formats.gs.piecewise import defined_if, is_single
+from gsymex.formats.gs.folding import defined_if, is_single, possible_values
 from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Entry, Ground, Listed, Slot
-from gsymex.formats.gs.trees import Node, Token, first_token
-from gsymex.formats.gs.words import is_name
+from gsymex.formats.gs.syntax import Node, Token, first_token
+from gsymex.formats.gs.syntax_hints import is_name
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Axis
@@ -25,7 +24,7 @@ _OPEN_RANGES = ("whole", "onward", "up_to")
 
 
 class _OpenRange(NamedTuple):
-    """None is the axis's end."""
+    """A range of indices such as `2..`, in which None is the axis's end."""
 
     lo: int | None
     hi: int | None
@@ -96,7 +95,7 @@ def _open_range(context: Context, node: Node) -> Ground:
 
 
 class _Selector:
-    """One place in the text where an array is indexed."""
+    """Finds the entry or the slice that one indexing in the text names."""
 
     def __init__(self, context: Context, name: Token, nodes: Sequence[Node]) -> None:
         self._context = context
@@ -117,7 +116,8 @@ class _Selector:
                 f"has {rank} {'axis' if rank == 1 else 'axes'}" if rank == width else f"takes {brief(width)} indices"
             )
             hint = f"write {self._name if is_name(self._name) else 'LIST'}[{placeholders(width)}]"
-            hint += ", with '..' for all of an axis" * (count < width)
+            if count < width:
+                hint += ", with '..' for all of an axis"
             raise self._context.error(self._name, f"{self._label} {needs}, not {count}", hint)
 
     def spans(self, array: Array) -> list[range]:

@@ -1,20 +1,23 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
+# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
 """Refuses a statement that would be too deep or too large with its definitions written out."""
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
-from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Node, subtrees
+import cython
+
+from gsymex.formats.gs.syntax import Node, Source, subtrees
 from gsymex.limits import limit, over_limit
-from gsymex.records import NamedTuple
 
 # What a conditional on variables adds to the depth of a term, beyond one level.
 _CONDITIONAL_LEVELS = 1
 
 
 class _Extent(NamedTuple):
+    """What each use of a definition adds to a statement."""
+
     depth: int
     size: int
     # How often each parameter comes.
@@ -22,15 +25,20 @@ class _Extent(NamedTuple):
 
 
 class Nesting:
+    """Checks each statement of a text in turn, and remembers the definitions."""
+
     def __init__(self, source: Source) -> None:
         self._source = source
         self._deepest, self._largest = limit("nesting"), limit("constraints")
         self._definitions: dict[str, _Extent] = {}
 
+    @cython.locals(pending=list, nodes=list, children=list, kind=str, names=dict, definitions=dict)
+    @cython.locals(above=cython.Py_ssize_t, depth=cython.Py_ssize_t, deepest=cython.Py_ssize_t)
     def check(self, statement: Node) -> None:
         """Later stages walk a shared term once for each of its uses, so `size` counts the copies."""
+        definitions, is_definition = self._definitions, statement.data == "definition"
         deepest = size = 0
-        names: Counter[str] = Counter()
+        names: dict[str, int] = {}
         pending: list[tuple[list[Any], int, int]] = [([statement], 0, 1)]
         while pending:
             nodes, above, copies = pending.pop()
@@ -38,33 +46,35 @@ class Nesting:
                 if node is None or isinstance(node, str):
                     continue
                 kind, children = node.data, node.children
-                depth = above if kind == "number" else above + _further_levels(node)
+                depth = above if kind == "number" else above + _further_levels(kind, node)
                 size += copies - 1
-                if kind in ("name", "access"):
-                    names[children[0]] += copies
-                used = self._definitions.get(children[0]) if kind in ("name", "access", "call") else None
+                if is_definition and kind in ("name", "access"):
+                    names[children[0]] = names.get(children[0], 0) + copies
+                used = definitions.get(children[0]) if definitions and kind in ("name", "access", "call") else None
                 if used:
                     depth, size = depth + used.depth, size + used.size * copies
-                deepest = max(deepest, depth)
-                if depth > self._deepest:
-                    raise over_limit("nesting", self._source.place(statement))
+                if depth > deepest:
+                    deepest = depth
+                    if deepest > self._deepest:
+                        raise over_limit("nesting", self._source.place(statement))
                 if used and kind == "call":
                     pending += [([arg], depth + 1, copies * max(n, 1)) for arg, n in zip(children[1:], used.copies)]
                 elif kind not in ("number", "name"):
                     pending.append((children, depth + 1, copies))
         if size > self._largest:
             raise over_limit("constraints", self._source.place(statement))
-        if statement.data == "definition":
+        if is_definition:
             name, parameters, _ = statement.children
-            self._definitions.setdefault(name, _Extent(deepest, size + 1, [names[p] for p in parameters.children]))
+            definitions.setdefault(name, _Extent(deepest, size + 1, [names.get(p, 0) for p in parameters.children]))
 
 
-def _further_levels(node: Node) -> int:
-    kind = node.data
+@cython.cfunc
+@cython.locals(kind=str)
+def _further_levels(kind: str, node: Node) -> int:
     if kind == "product":
         return sum([op != "*" for op in node.children[1::2]])
     if kind in ("generators", "comprehension", "set_comprehension"):
-        return sum(len(child.children) - 2 for child in subtrees(node) if child.data == "generator")
+        return sum([len(child.children) - 2 for child in subtrees(node) if child.data == "generator"])
     if kind == "extreme" and node.children[-1] is not None:
         return len(node.children) - 2
     return _CONDITIONAL_LEVELS if kind == "conditional" else 0

@@ -9,10 +9,9 @@ from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError
-from gsymex.formats.gs.habits import FOREIGN_NAMES, nearest
 from gsymex.formats.gs.steps import Grid, Ground, Slot
-from gsymex.formats.gs.syntax import Source
-from gsymex.formats.gs.trees import Node, Token, first_token
+from gsymex.formats.gs.syntax import Node, Source, Token, first_token
+from gsymex.formats.gs.syntax_hints import FOREIGN_NAMES, nearest
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
@@ -31,7 +30,7 @@ class Sort(Enum):
 
 
 class Array:
-    """Operands, row by row. A scalar has no axes, and where none are given the places count from 1."""
+    """An array or a list of operands, row by row. A scalar has no axes. Where none are given, places count from 1."""
 
     # A declared array holds only constants, or only variables.
     is_declared = False
@@ -76,6 +75,8 @@ class Value(NamedTuple):
 
 
 class Definition(Record):
+    """A `def` of the model."""
+
     name: Token
     parameters: list[Token]
     body: Node
@@ -88,6 +89,8 @@ Symbol: TypeAlias = Array | Domain | Axis | Definition | Value
 
 
 class Scope:
+    """The declared names, and the counters and parameters that are bound at the place being compiled."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.symbols: dict[str, Symbol] = {}

@@ -25,6 +25,8 @@ _SETTLING = {"&&": 0, "->": 0, "||": 1}
 
 @cython.cclass
 class Step:
+    """A compiled function without arguments. Steps call each other directly, which Python's functions cannot."""
+
     def __call__(self) -> Any:
         return self.run()
 
@@ -143,6 +145,8 @@ class Operation(Step):
 @cython.final
 @cython.cclass
 class Comparison(Step):
+    """A comparison of two numbers."""
+
     _op = cython.declare(str)  # type: str
     _function = cython.declare(object)  # type: Any
     _left = cython.declare(Step)  # type: Step
@@ -162,7 +166,7 @@ class Comparison(Step):
 @cython.final
 @cython.cclass
 class Negation(Step):
-    """Of a number for "neg", and of a truth value for "!"."""
+    """The negation of a number for "neg", and of a truth value for "!"."""
 
     _op = cython.declare(str)  # type: str
     _operand = cython.declare(Step)  # type: Step
@@ -181,7 +185,7 @@ class Negation(Step):
 @cython.final
 @cython.cclass
 class Connective(Step):
-    """As in C, the operands after a constant that settles it are not evaluated."""
+    """A logical connective. As in C, the operands after a constant that settles it are not evaluated."""
 
     _op = cython.declare(str)  # type: str
     _function = cython.declare(object)  # type: Any
@@ -329,7 +333,7 @@ class Grid:
 @cython.final
 @cython.cclass
 class Entry(Step):
-    """`otherwise` takes the indices that are variable or wrong."""
+    """An entry of a declared array. `otherwise` takes the indices that are variable or wrong."""
 
     _grid = cython.declare(Grid)  # type: Grid
     _indices = cython.declare(list)  # type: list[Step]

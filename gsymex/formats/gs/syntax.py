@@ -1,14 +1,55 @@
-"""A text to parse, and the places in it."""
+"""Syntax trees, and the source text that their tokens point into."""
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
+from typing import Any
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place
-from gsymex.formats.gs import descent
-from gsymex.formats.gs.trees import Node, Token, first_token
+
+CONNECTIVE_RULES = {"equivalence": "<->", "implication": "->", "disjunction": "||", "conjunction": "&&"}
+
+
+class Token(str):
+    """A word of the text, with its offset."""
+
+    __slots__ = ("start_pos",)
+    start_pos: int
+
+
+class Node:
+    """A node of a syntax tree. `data` names a rule of the grammar, which says what the children are."""
+
+    __slots__ = ("children", "data")
+
+    def __init__(self, data: str, children: list[Any]) -> None:
+        self.data = data
+        self.children = children
+
+
+def subtrees(node: Node) -> list[Node]:
+    return [child for child in node.children if child is not None and not isinstance(child, str)]
+
+
+def all_nodes(root: Node) -> Iterator[Node]:
+    """In the order of the text."""
+    pending = [root]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(subtrees(node))
+
+
+def names_in(root: Node) -> list[Token]:
+    return [node.children[0] for node in all_nodes(root) if node.data == "name"]
+
+
+def first_token(where: Node | Token) -> Token:
+    while not isinstance(where, str):
+        where = where.children[0]
+    return where
 
 
 class Source:
@@ -34,11 +75,3 @@ class Source:
 
     def error(self, where: Node | Token, message: str, hint: str = "") -> InputError:
         return InputError(message, self.place(where), hint)
-
-    def parse(self, grammar_name: str) -> Node:
-        tree = descent.parse(self.text) if grammar_name == "gs" else None
-        if tree is None:
-            from gsymex.formats.gs.grammars import GrammarParser
-
-            tree = GrammarParser(self.name, self.text).parse(grammar_name)
-        return tree

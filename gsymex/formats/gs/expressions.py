@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
 """Compiles the syntax of expressions to functions that give their ground terms for the present bindings.
 
 Names and sorts are checked once, here, also in loops that never run. Constants are folded as the functions run.
@@ -5,23 +6,28 @@ Names and sorts are checked once, here, also in loops that never run. Constants 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
-from gsymex.formats.gs import containers, definitions, functions, indexing, piecewise
+from gsymex.formats.gs import folding, functions, indexing
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.folding import apply
 from gsymex.formats.gs.generators import looping
 from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Comparison, Connective, Ground, Listed, Negation, Operation, Slot
-from gsymex.formats.gs.trees import CONNECTIVE_RULES, Node, Token
+from gsymex.formats.gs.syntax import CONNECTIVE_RULES, Node, Token
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term
 from gsymex.numerals import integer
 
 _OPEN_ENDED = (*CONNECTIVE_RULES, "addition", "product", "prefix", "summation", "span", "power", "extreme")
 
+_CONSTANT_MEMBERS = "a set holds only constants; a list, as in [x, y], may hold variables"
+
 
 class Compiler(Context):
+    """Compiles any expression, by the rule of the grammar that its node names."""
+
     def compile(self, node: Node) -> Value:
         return _RULES[node.data](self, node)
 
@@ -43,7 +49,7 @@ def _named(context: Context, name: Token) -> Value:
     if isinstance(symbol, Value):
         return symbol
     if isinstance(symbol, Definition):
-        return definitions.use(context, symbol, name, [])
+        return functions.use_definition(context, symbol, name, [])
     if not isinstance(symbol, Array):
         return Value(Sort.SET if isinstance(symbol, Domain) else Sort.SUBSETS, Slot(symbol))
     if symbol.axes:
@@ -53,6 +59,12 @@ def _named(context: Context, name: Token) -> Value:
 
 def _access(context: Context, node: Node) -> Value:
     name, *indices = node.children
+    # A generated model has little else than entries whose indices are numerals, so those are looked up at once.
+    numerals = [integer(index.children[0]) for index in indices if index.data == "number"]
+    if len(numerals) == len(indices) and isinstance(array := context.scope.find(name), Array):
+        entry = array.grid.entry(numerals)
+        if entry is not None:
+            return Value(Sort.NUMBER, Slot(entry), array.is_boolean)
     indexing.refuse_function(context, name)
     return indexing.access(context, name, _named(context, name), indices)
 
@@ -65,7 +77,7 @@ def _subscript(context: Context, node: Node) -> Value:
 def _call(context: Context, node: Node) -> Value:
     name, *args = node.children
     if isinstance(symbol := context.scope.declared(name), Definition):
-        return definitions.use(context, symbol, name, args)
+        return functions.use_definition(context, symbol, name, args)
     return functions.call(context, name, args)
 
 
@@ -151,8 +163,8 @@ def _power(context: Context, node: Node) -> Value:
             message = f"the exponent {brief(exponent)} is negative{bindings_text(counters)}"
             raise context.error(node.children[1], message, "only integers are supported; divide by a positive power")
         try:
-            return piecewise.power(base, exponent, context.scope.domains)
-        except piecewise.TooLarge as error:
+            return folding.power(base, exponent, context.scope.domains)
+        except folding.PowerTooLarge as error:
             message = f"this power can go past the limit of {error.args[0]:,} bits{bindings_text(counters)}"
             raise context.error(node, message, "check the exponent, or narrow the domains") from None
 
@@ -200,6 +212,67 @@ def _summation(context: Context, node: Node) -> Value:
         return _a_number(Operation("+", looping(context, generators.children)(context.scalar(body))))
 
 
+def _span(context: Context, node: Node) -> Value:
+    lo, hi = map(context.constant, node.children)
+    return Value(Sort.SET, lambda: Domain.range(lo(), hi()))
+
+
+def _set_literal(context: Context, node: Node) -> Value:
+    members = Listed([_member(context, child) for child in node.children[1:]])
+    return Value(Sort.SET, lambda: Domain.of(members()))
+
+
+def _set_comprehension(context: Context, node: Node) -> Value:
+    with context.scope.nested():
+        members = looping(context, node.children[2:])(_member(context, node.children[1]))
+    return Value(Sort.SET, lambda: Domain.of(members()))
+
+
+def _member(context: Context, node: Node) -> Ground:
+    if node.data == "span":
+        raise context.error(node, "a set stands where a number belongs", "drop the braces, or write union(1..3, {5})")
+    return context.constant(node, hint=_CONSTANT_MEMBERS)
+
+
+def _list_literal(context: Context, node: Node) -> Value:
+    sort, items = _items(context, node.children[1:])
+    return _list(sort, Listed(items))
+
+
+def _comprehension(context: Context, node: Node) -> Value:
+    with context.scope.nested():
+        loop = looping(context, node.children[2:])
+        sort, (item,) = _items(context, node.children[1:2])
+    return _list(sort, loop(item))
+
+
+def _items(context: Context, nodes: Sequence[Node]) -> tuple[Sort, list[Ground]]:
+    values = list(map(context.compile, nodes))
+    if all(value.sort is Sort.NUMBER for value in values):
+        return Sort.LIST, [value.ground for value in values]
+    return Sort.ROWS, list(map(context.constants, nodes, values))
+
+
+def _list(sort: Sort, items: Ground) -> Value:
+    return Value(sort, items if sort is Sort.ROWS else lambda: Array(items()))
+
+
+def _concatenation(context: Context, node: Node) -> Value:
+    values = list(map(context.compile, node.children))
+    for child, value in zip(node.children, values):
+        if value.sort is Sort.NUMBER:
+            raise context.error(child, "a list belongs here", "'++' joins lists, as in x ++ [y]; a sum has one '+'")
+    is_nested = any(value.sort is Sort.ROWS for value in values)
+    parts = Listed(map(context.constants if is_nested else context.items, node.children, values))
+
+    def joined() -> Iterable[object]:
+        lists = parts()
+        context.spend(node, sum(map(len, lists)))
+        return list(chain.from_iterable(lists))
+
+    return _list(Sort.ROWS if is_nested else Sort.LIST, joined)
+
+
 _RULES: dict[str, Callable[[Context, Node], Value]] = {
     **dict.fromkeys(CONNECTIVE_RULES, _connective),
     "number": lambda _, node: _constant(integer(node.children[0])),
@@ -220,10 +293,10 @@ _RULES: dict[str, Callable[[Context, Node], Value]] = {
     "quantifier": _quantifier,
     "summation": _summation,
     "extreme": functions.extreme,
-    "span": containers.span,
-    "set_literal": containers.set_literal,
-    "set_comprehension": containers.set_comprehension,
-    "list": containers.list_literal,
-    "comprehension": containers.comprehension,
-    "concatenation": containers.concatenation,
+    "span": _span,
+    "set_literal": _set_literal,
+    "set_comprehension": _set_comprehension,
+    "list": _list_literal,
+    "comprehension": _comprehension,
+    "concatenation": _concatenation,
 }

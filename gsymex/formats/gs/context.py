@@ -9,7 +9,7 @@ from typing import Any
 
 from gsymex.errors import InputError
 from gsymex.formats.gs.folding import Cases, is_truth_value
-from gsymex.formats.gs.scope import Array, Scope, Sort, Value, brief
+from gsymex.formats.gs.scope import OperandArray, Scope, Sort, Value, brief
 from gsymex.formats.gs.steps import Constant, Ground
 from gsymex.formats.gs.syntax import Node, Token, names_in
 from gsymex.limits import limit, over_limit
@@ -112,7 +112,7 @@ class Context:
             raise self.error(node, "a set belongs here", _A_SET)
         return value.ground
 
-    def array(self, node: Node, value: Value | None = None) -> Callable[[], Array]:
+    def array(self, node: Node, value: Value | None = None) -> Callable[[], OperandArray]:
         """Compiles a node that must be a list. A set counts as the ascending list of its members."""
         value = value or self.compile(node)
         ground = value.ground
@@ -123,10 +123,10 @@ class Context:
         if value.sort is not Sort.SET:
             raise self.error(node, "a list belongs here", _A_LIST)
 
-        def members() -> Array:
+        def members() -> OperandArray:
             values = ground()
             self.spend(node, values.size)
-            return Array(values)
+            return OperandArray(values)
 
         return members
 

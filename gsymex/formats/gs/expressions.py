@@ -13,7 +13,7 @@ from gsymex.formats.gs import folding, functions, indexing
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.folding import apply
 from gsymex.formats.gs.generators import looping
-from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
+from gsymex.formats.gs.scope import Definition, OperandArray, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Comparison, Connective, Ground, Listed, Negation, Operation, Slot
 from gsymex.formats.gs.syntax import CONNECTIVE_RULES, Node, Token
 from gsymex.model.domain import Domain
@@ -50,7 +50,7 @@ def _named(context: Context, name: Token) -> Value:
         return symbol
     if isinstance(symbol, Definition):
         return functions.use_definition(context, symbol, name, [])
-    if not isinstance(symbol, Array):
+    if not isinstance(symbol, OperandArray):
         return Value(Sort.SET if isinstance(symbol, Domain) else Sort.SUBSETS, Slot(symbol))
     if symbol.axes:
         return Value(Sort.LIST, Slot(symbol), array=symbol)
@@ -61,7 +61,7 @@ def _access(context: Context, node: Node) -> Value:
     name, *indices = node.children
     # A generated model has little else than entries whose indices are numerals, so those are looked up at once.
     numerals = [integer(index.children[0]) for index in indices if index.data == "number"]
-    if len(numerals) == len(indices) and isinstance(array := context.scope.find(name), Array):
+    if len(numerals) == len(indices) and isinstance(array := context.scope.find(name), OperandArray):
         entry = array.grid.entry(numerals)
         if entry is not None:
             return Value(Sort.NUMBER, Slot(entry), array.is_boolean)
@@ -254,7 +254,7 @@ def _items(context: Context, nodes: Sequence[Node]) -> tuple[Sort, list[Ground]]
 
 
 def _list(sort: Sort, items: Ground) -> Value:
-    return Value(sort, items if sort is Sort.ROWS else lambda: Array(items()))
+    return Value(sort, items if sort is Sort.ROWS else lambda: OperandArray(items()))
 
 
 def _concatenation(context: Context, node: Node) -> Value:

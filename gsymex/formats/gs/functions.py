@@ -11,7 +11,7 @@ from gsymex.errors import InputError
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.folding import apply
 from gsymex.formats.gs.generators import looping, refuse_repeats, subsets
-from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text
+from gsymex.formats.gs.scope import Definition, OperandArray, Sort, Value, bindings_text
 from gsymex.formats.gs.steps import Ground, Listed, Operation, Slot
 from gsymex.formats.gs.syntax import Node, Token, all_nodes, first_token, names_in
 from gsymex.formats.gs.syntax_hints import FOREIGN_FUNCTIONS, nearest
@@ -53,7 +53,7 @@ def call(context: Context, token: Token, args: Sequence[Node]) -> Value:
 
 def _unknown_function(context: Context, name: Token) -> InputError:
     symbol = context.scope.find(name)
-    if (isinstance(symbol, Array) and symbol.axes) or (isinstance(symbol, Value) and symbol.sort is Sort.LIST):
+    if (isinstance(symbol, OperandArray) and symbol.axes) or (isinstance(symbol, Value) and symbol.sort is Sort.LIST):
         hint = f"arrays are indexed as {name}[i]"
     elif name in FOREIGN_FUNCTIONS:
         hint = FOREIGN_FUNCTIONS[name]
@@ -167,7 +167,7 @@ def _checked_call(
 
     def ground() -> Operand:
         given = dict(zip(called.signature, arguments()))
-        plain = {name: value.entries if isinstance(value, Array) else value for name, value in given.items()}
+        plain = {name: value.entries if isinstance(value, OperandArray) else value for name, value in given.items()}
         for name, target in pointers.items():
             plain[name] = _places(plain[name], given[target])
         try:
@@ -183,7 +183,7 @@ def _checked_call(
     return ground
 
 
-def _places(indices: Sequence[Operand], array: Array) -> Sequence[Operand]:
+def _places(indices: Sequence[Operand], array: OperandArray) -> Sequence[Operand]:
     """From the indices of a one-dimensional array to its places, which the constraints count from 1."""
     if len(array.axes) > 1 or array.axes[0].width > 1:
         return indices

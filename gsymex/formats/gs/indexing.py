@@ -10,7 +10,7 @@ from typing import Any
 from gsymex.errors import InputError
 from gsymex.formats.gs.context import Context, placeholders
 from gsymex.formats.gs.folding import defined_if, is_single, possible_values
-from gsymex.formats.gs.scope import Array, Definition, Sort, Value, bindings_text, brief
+from gsymex.formats.gs.scope import Definition, OperandArray, Sort, Value, bindings_text, brief
 from gsymex.formats.gs.steps import Entry, Ground, Listed, Slot
 from gsymex.formats.gs.syntax import Node, Token, first_token
 from gsymex.formats.gs.syntax_hints import is_name
@@ -57,7 +57,7 @@ def access(context: Context, where: Node | Token, subject: Value, nodes: Sequenc
         if not any(is_slice[k] and not selector.is_subset(axis, span) for axis, span in spans for k in span):
             return Value(Sort.NUMBER, lambda: selector.slice(array, indices()).entries[0], array.is_boolean)
 
-    def sliced() -> Array:
+    def sliced() -> OperandArray:
         part = selector.slice(of_subject(), indices())
         if not part.axes:
             raise context.error(name, "a subset can index only a declared array", "give its members one by one")
@@ -109,7 +109,7 @@ class _Selector:
     def _error(self, k: int, problem: str, hint: str) -> InputError:
         return self._context.error(self._nodes[k], f"{problem}, in {self._label}{bindings_text(self._locals)}", hint)
 
-    def check_count(self, array: Array, count: int) -> None:
+    def check_count(self, array: OperandArray, count: int) -> None:
         rank, width = len(array.axes), sum(axis.width for axis in array.axes)
         if count != width:
             needs = (
@@ -120,7 +120,7 @@ class _Selector:
                 hint += ", with '..' for all of an axis"
             raise self._context.error(self._name, f"{self._label} {needs}, not {count}", hint)
 
-    def spans(self, array: Array) -> list[range]:
+    def spans(self, array: OperandArray) -> list[range]:
         """For each axis, the positions of its indices. A set, or one '..', may stand for all of a subset."""
         spans, at, count = [], 0, len(self._nodes)
         for axis in array.axes:
@@ -152,7 +152,7 @@ class _Selector:
                 raise self._error(k, f"the member {brief(member)} is repeated", hint)
             seen.add(member)
 
-    def entry(self, array: Array, values: list[Operand]) -> Operand:
+    def entry(self, array: OperandArray, values: list[Operand]) -> Operand:
         entry: Operand | None = array.grid.entry(values)
         if entry is not None:
             return entry
@@ -172,7 +172,7 @@ class _Selector:
                 term = defined_if(term, Term("&&", tuple(Term("!=", pair) for pair in combinations(members, 2))))
         return term
 
-    def _lookup(self, array: Array, key: Sequence[int | None]) -> Lookup:
+    def _lookup(self, array: OperandArray, key: Sequence[int | None]) -> Lookup:
         free: list[Domain] = []
         choices: list[Any] = []
         for axis, span in _plain_spans(array):
@@ -197,7 +197,7 @@ class _Selector:
         inside = Term("&&", tuple(Term("in", (index,), axis) for index, axis in zip(indices, lookup.axes)))
         return defined_if(self._context.cases.among(zip(conditions, lookup.entries)), inside)
 
-    def slice(self, array: Array, values: list[Any]) -> Array:
+    def slice(self, array: OperandArray, values: list[Any]) -> OperandArray:
         axes: list[Axis] = []
         # For each index, its values in turn; those of one subset come together.
         choices: list[Iterable[Any]] = []
@@ -217,7 +217,7 @@ class _Selector:
         if any(axis.subset_size for axis in axes):
             cells = [[i for part in cell for i in (part if isinstance(part, tuple) else [part])] for cell in cells]
         entries = list(map(array.grid.entry, cells))
-        return Array(
+        return OperandArray(
             [self.entry(array, cell) if entry is None else entry for cell, entry in zip(cells, entries)], tuple(axes)
         )
 
@@ -247,7 +247,7 @@ class _Selector:
         return Axis(axis.indices - Domain.of(fixed), "", free if free > 1 else 0), fixed
 
 
-def _plain_spans(array: Array) -> Iterator[tuple[Axis, range]]:
+def _plain_spans(array: OperandArray) -> Iterator[tuple[Axis, range]]:
     """Each axis with the positions of its indices, where each is one member."""
     at = 0
     for axis in array.axes:

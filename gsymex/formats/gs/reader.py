@@ -15,7 +15,7 @@ from gsymex.formats.gs.functions import declare_definition
 from gsymex.formats.gs.generators import bind, check_pattern, looping, pattern_names, refuse_repeats, set_name
 from gsymex.formats.gs.nesting import Nesting
 from gsymex.formats.gs.parser import parse
-from gsymex.formats.gs.scope import Array, Scope, Sort, brief
+from gsymex.formats.gs.scope import OperandArray, Scope, Sort, brief
 from gsymex.formats.gs.steps import Loop
 from gsymex.formats.gs.syntax import Node, Source, Token, all_nodes, names_in, subtrees
 from gsymex.formats.gs.syntax_hints import split_words
@@ -177,7 +177,9 @@ class _Grounder:
             if count and not domain:
                 self._warnings.append(f"{self._source.place(name)}: '{name}' has an empty domain, so nothing fits")
             declared = Declaration(str(name), axes, domain, len(domains), domain_name=domain_name)
-            self._scope.declare(name, Array.declared(map(variable, declared.variables), axes, domain.lo, domain.hi))
+            self._scope.declare(
+                name, OperandArray.declared(map(variable, declared.variables), axes, domain.lo, domain.hi)
+            )
             self._declarations.append(declared)
             domains += [domain] * count
 
@@ -201,7 +203,9 @@ class _Grounder:
                 raise self._source.error(name, f"the parameter '{name}' has no value", hint)
             datum = Datum(evaluate_default(), self._source.place(default))
         entries = _entries_of(name, datum, axes)
-        self._scope.declare(name, Array.declared(entries, axes, min(entries, default=0), max(entries, default=0)))
+        self._scope.declare(
+            name, OperandArray.declared(entries, axes, min(entries, default=0), max(entries, default=0))
+        )
         if name in self._data:
             listed = ", ".join(map(decimal, entries))
             filling = ("= " if equals else " = ") + (f"[{listed}]" if axes else listed)

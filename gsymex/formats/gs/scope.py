@@ -25,11 +25,11 @@ class Sort(Enum):
     NUMBER = "a number"  # an Operand
     SET = "a set"  # a Domain
     SUBSETS = "a set of subsets"  # an Axis
-    LIST = "a list"  # an Array
+    LIST = "a list"  # an OperandArray
     ROWS = "a list of lists"  # nested Python lists of integers
 
 
-class Array:
+class OperandArray:
     """An array or a list of operands, row by row. A scalar has no axes. Where none are given, places count from 1."""
 
     # A declared array holds only constants, or only variables.
@@ -41,9 +41,9 @@ class Array:
         self._axes = axes
 
     @staticmethod
-    def declared(entries: Iterable[Operand], axes: tuple[Axis, ...], lo: int, hi: int) -> Array:
+    def declared(entries: Iterable[Operand], axes: tuple[Axis, ...], lo: int, hi: int) -> OperandArray:
         """No value is outside lo..hi."""
-        array = Array(entries, axes)
+        array = OperandArray(entries, axes)
         array.is_declared, array.is_boolean = True, lo >= 0 and hi <= 1
         return array
 
@@ -69,7 +69,7 @@ class Value(NamedTuple):
     # Whether it is sure to be a truth value.
     is_truth: bool = False
     # The declared array that it is sure to be.
-    array: Array | None = None
+    array: OperandArray | None = None
     # Whether it is a counter over subsets, which is easily taken for one over their members.
     is_subset_counter: bool = False
 
@@ -85,7 +85,7 @@ class Definition(Record):
 
 
 # A Value is a counter or a definition's parameter, and an Axis a named set of subsets.
-Symbol: TypeAlias = Array | Domain | Axis | Definition | Value
+Symbol: TypeAlias = OperandArray | Domain | Axis | Definition | Value
 
 
 class Scope:

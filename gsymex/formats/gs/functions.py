@@ -90,9 +90,14 @@ def _sum(context: Context, _: Token, args: Sequence[Node]) -> Value:
 
 def _function(context: Context, token: Token, args: Sequence[Node]) -> Value:
     function = FUNCTIONS[token]
-    if function.check is Application.check and all(kind is Kind.AMOUNT for kind in function.signature.values()):
+    first, *others = function.signature.values()
+    if not function.is_flat or function.check is not Application.check or any(kind.is_list for kind in others):
+        return Value(Sort.NUMBER, _checked_call(context, token, args, function, {}))
+    # With nothing to check or to pack, the operands are strung together at once.
+    if not first.is_list:
         return Value(Sort.NUMBER, Operation(function.name, Listed(map(context.scalar, args))))
-    return Value(Sort.NUMBER, _checked_call(context, token, args, function, {}))
+    items, rest = context.items(args[0]), Listed(map(context.scalar, args[1:]))
+    return Value(Sort.NUMBER, Operation(function.name, lambda: [*items(), *rest()]))
 
 
 def extreme(context: Context, node: Node) -> Value:

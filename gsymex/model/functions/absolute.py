@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from gsymex.model.expr import Expr, Pool
-from gsymex.model.functions.base import Function, Interval
+from gsymex.model.functions.base import Function, Interval, linearised
 from gsymex.model.functions.min_max import Max
 from gsymex.model.functions.product import factored
 from gsymex.model.linear import Linear
@@ -36,7 +36,8 @@ class Abs(Function):
         if x.lo >= 0 or x.hi <= 0:
             return Linear([(x, 1 if x.lo >= 0 else -1)]).expr(pool)
         inner, factor = factored(pool, Linear([(x, 1)]))
-        return Linear([(cls.make(pool, inner), abs(factor))]).expr(pool)
+        magnitude = linearised(pool, pool.bounded(cls, (inner,), 0, max(-inner.lo, inner.hi)))
+        return Linear([(magnitude, abs(factor))]).expr(pool)
 
     def shape(self) -> FunctionShape:
         return Extremum([(self.args[0], 1), (self.args[0], -1)], is_greatest=True)

@@ -81,6 +81,8 @@ class Function(Application):
             return lambda values: value(*values)
         if cls.is_flat and len(cls.signature) == 1:
             return value
+        if cls.is_flat and len(cls.signature) == 2 and cls._list_position == 0:
+            return lambda values: value(values[:-1], values[-1])
         return lambda values: value(*cls.unpacked(values, layout))
 
     def column(self, args: Sequence[Sequence[int]]) -> list[int]:
@@ -103,6 +105,8 @@ class Function(Application):
         start = cls._list_position
         if start is None:
             return list(flat)
+        if len(cls.signature) == 1:
+            return [flat]
         end = start + len(flat) + 1 - len(cls.signature)
         return [*flat[:start], flat[start:end], *flat[end:]]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from gsymex.model.expr import Const, Expr, Pool, Sum
-from gsymex.model.functions.base import Function, Interval
+from gsymex.model.functions.base import Function, Interval, linearised
 from gsymex.model.linear import Linear
 from gsymex.model.logic import parity
 from gsymex.model.operators import divide, remainder
@@ -31,7 +31,8 @@ class Div(Function):
     def normal(cls, pool: Pool, dividend: Expr, divisor: Expr) -> Expr:
         if isinstance(divisor, Const) and abs(divisor.lo) == 1:
             return Linear([(dividend, divisor.lo)]).expr(pool)
-        return cls.make(pool, dividend, divisor)
+        lo, hi = cls.bounds((dividend.lo, dividend.hi), (divisor.lo, divisor.hi))
+        return linearised(pool, pool.bounded(cls, (dividend, divisor), lo, hi))
 
 
 class Mod(Function):
@@ -50,6 +51,9 @@ class Mod(Function):
 
     @classmethod
     def normal(cls, pool: Pool, dividend: Expr, divisor: Expr) -> Expr:
+        if isinstance(dividend, Const) and isinstance(divisor, Const):
+            return pool.const(remainder(dividend.lo, divisor.lo) or 0)
         if divisor.lo == divisor.hi == 2 and dividend.lo >= 0 and isinstance(dividend, Sum) and dividend.is_of_bits:
             return parity(pool, (arg for arg, weight in dividend.terms if weight % 2), odd=dividend.constant % 2 == 0)
-        return cls.make(pool, dividend, divisor)
+        lo, hi = cls.bounds((dividend.lo, dividend.hi), (divisor.lo, divisor.hi))
+        return linearised(pool, pool.bounded(cls, (dividend, divisor), lo, hi))

@@ -1,13 +1,12 @@
-"""What a search needs of a solver. Optimising, listing and sharing the time are written once, in run/."""
+"""What a search needs of a solver, and the events that it reports. Optimising and listing are written once, above."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-from gsymex.backends.events import Report
 from gsymex.backends.options import Options
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
@@ -26,6 +25,41 @@ class Verdict(Enum):
 
     OPEN = "there may be more to find"
     EXHAUSTED = "nothing is left but what was reported"
+
+
+class Solutions(NamedTuple):
+    """Solutions as a solver gave them, each with a value for every declared variable. They are not checked yet."""
+
+    assignments: list[list[int]]
+
+
+class Incumbent(NamedTuple):
+    """A solution that is better than all before it."""
+
+    cost: int
+    values: Sequence[int]
+
+
+class Statistics(NamedTuple):
+    """A solver's counters, by name."""
+
+    amounts: dict[str, float]
+
+
+class Remark(NamedTuple):
+    """A note for the user."""
+
+    text: str
+
+
+class Floor(NamedTuple):
+    """A lower bound: no solution within the cap on the cost is cheaper than this."""
+
+    cost: int
+
+
+Event: TypeAlias = Solutions | Incumbent | Statistics | Remark | Floor
+Report: TypeAlias = Callable[[Event], None]
 
 
 class Task(NamedTuple):

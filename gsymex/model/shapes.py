@@ -60,7 +60,7 @@ class Distinct:
         self.exprs = exprs
 
 
-class Listed:
+class InTable:
     """Whether the expressions equal one of the rows. As a constraint's whole shape, it must be its truth."""
 
     def __init__(self, exprs: Sequence[Expr], rows: Sequence[Sequence[int]]) -> None:
@@ -76,7 +76,7 @@ class Successors:
 
 
 # An integer, an expression and a sum stand for their values.
-Shape: TypeAlias = int | Expr | Linear | Takes | Bag | Row | Labels | Distinct | Listed | Successors
+Shape: TypeAlias = int | Expr | Linear | Takes | Bag | Row | Labels | Distinct | InTable | Successors
 
 
 class Operands:

@@ -10,8 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from random import Random
 
-from gsymex.backends.base import Task
-from gsymex.backends.events import Incumbent, Solutions
+from gsymex.backends.base import Incumbent, Solutions, Task
 from gsymex.backends.options import Options
 from gsymex.breaking.images import image_of
 from gsymex.deadline import Deadline

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from gsymex.backends.events import Incumbent
+from gsymex.backends.base import Incumbent
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.portfolio.shared_slot import SharedSlot

@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator
 
-from gsymex.backends.events import Event, Floor, Incumbent, Remark, Statistics
+from gsymex.backends.base import Event, Floor, Incumbent, Remark, Statistics
 from gsymex.portfolio import tuning
 from gsymex.portfolio.searches import Searches, SearchProcess
 from gsymex.run.result import Progress

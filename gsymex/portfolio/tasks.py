@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from gsymex.backends.base import GaveUp, Task
-from gsymex.backends.events import Incumbent
+from gsymex.backends.base import GaveUp, Incumbent, Task
 from gsymex.backends.options import Options
 from gsymex.breaking.options import Breaking
 from gsymex.model.model import Model

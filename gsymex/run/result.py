@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, Literal, TypeAlias
 
-from gsymex.backends.events import Event, Incumbent, Remark, Solutions, Statistics
+from gsymex.backends.base import Event, Incumbent, Remark, Solutions, Statistics
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.written import Solution, Written
 from gsymex.notes import LOG, PROGRESS, Notes

@@ -7,8 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Protocol
 
-from gsymex.backends.base import Backend, Task, Verdict
-from gsymex.backends.events import Event, Floor, Incumbent, Report, Solutions, Statistics
+from gsymex.backends.base import Backend, Event, Floor, Incumbent, Report, Solutions, Statistics, Task, Verdict
 from gsymex.deadline import Deadline
 from gsymex.errors import InputError, SolverError
 from gsymex.model.evaluator import cost_of

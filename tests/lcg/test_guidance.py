@@ -7,8 +7,7 @@ from support.helpers import seeds
 from support.random_models import random_case
 
 import gsymex
-from gsymex.backends.base import Task, Verdict
-from gsymex.backends.events import Solutions
+from gsymex.backends.base import Solutions, Task, Verdict
 from gsymex.backends.lcg import backend, builder, native_globals, problem
 from gsymex.backends.options import Options
 

@@ -11,8 +11,7 @@ from support.random_models import random_case, symmetric_case
 from support.value_models import value_case
 
 import gsymex
-from gsymex.backends.base import GaveUp, Task
-from gsymex.backends.events import Incumbent, Solutions
+from gsymex.backends.base import GaveUp, Incumbent, Solutions, Task
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
 from gsymex.breaking.hints import allowed_image

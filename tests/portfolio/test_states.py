@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 import gsymex
-from gsymex.backends.events import Solutions
+from gsymex.backends.base import Solutions
 from gsymex.backends.options import Options
 from gsymex.model.terms import Term, variable
 from gsymex.portfolio import race, tasks, tuning

@@ -8,10 +8,9 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gsymex.backends.base import Backend, GaveUp, Task, Verdict
+from gsymex.backends.base import Backend, Floor, GaveUp, Report, Solutions, Statistics, Task, Verdict
 from gsymex.backends.cpsat.proto import field, numbers, too_wide
 from gsymex.backends.cpsat.translation import Translation
-from gsymex.backends.events import Floor, Report, Solutions, Statistics
 from gsymex.errors import SolverError
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const, Var

@@ -10,7 +10,7 @@ from functools import partial, reduce
 from itertools import product
 from typing import Any, Protocol
 
-from gsymex.backends.cpsat.proto import TRUE, Form, Proto, field, numbers
+from gsymex.backends.cpsat.proto import TRUE, LinearExpr, Proto, field, numbers
 from gsymex.backends.cpsat.variables import Variables
 from gsymex.model.conditions import all_values, at_least, takes, values_within, within
 from gsymex.model.constraints.all_different import AllDifferent
@@ -34,18 +34,20 @@ from gsymex.model.functions.product import Product
 from gsymex.model.linear import relate
 from gsymex.model.logic import conjunction, disjunction
 
-_ZERO = Form({})
+_ZERO = LinearExpr({})
 _MOST_COUNTED_VALUES = 1024
 
 
 class _Translation(Protocol):
+    """What the entries of the tables need of the translation."""
+
     proto: Proto
     pool: Pool
     variables: Variables
     is_listing: bool
 
-    def form(self, expr: Expr) -> Form: ...
-    def affine(self, expr: Expr) -> Form: ...
+    def form(self, expr: Expr) -> LinearExpr: ...
+    def affine(self, expr: Expr) -> LinearExpr: ...
     def literal(self, expr: Expr) -> int: ...
     def require(self, constraint: Expr) -> None: ...
 
@@ -93,7 +95,7 @@ def _inverse(translation: _Translation, inverse: Inverse) -> bool:
     for exprs in inverse.arguments:
         sides.append([proto.variable(Domain.range(0, len(exprs) - 1)) for _ in exprs])
         for place, expr in zip(sides[-1], exprs):
-            proto.require_equal(Form({place: 1}, 1), translation.form(expr))
+            proto.require_equal(LinearExpr({place: 1}, 1), translation.form(expr))
     proto.add("inverse", f"f_direct:{sides[0]} f_inverse:{sides[1]}")
     return True
 
@@ -173,14 +175,14 @@ def _lex(translation: _Translation, lex: LexLessEqual) -> bool:
             for clause in ([~a, b], [~a, still_tied], [b, still_tied]):
                 proto.add_clause([~tied, *clause])
         else:
-            lead = Form.total([(translation.form(left), 1), (translation.form(right), -1)])
+            lead = LinearExpr.total([(translation.form(left), 1), (translation.form(right), -1)])
             at_most_0 = Domain.range(proto.bounds(lead)[0] - 1, 0)
-            proto.require_in(lead.plus(Form.of_literal(~still_tied)), at_most_0, tied)
+            proto.require_in(lead.plus(LinearExpr.of_literal(~still_tied)), at_most_0, tied)
         tied = still_tied
     return True
 
 
-def _extreme(translation: _Translation, expr: Abs | Min | Max) -> Form:
+def _extreme(translation: _Translation, expr: Abs | Min | Max) -> LinearExpr:
     args = list(map(translation.form, expr.args))
     proto, negations = translation.proto, (_ZERO.plus(arg, -1) for arg in args)
     result = proto.integer(expr.lo, expr.hi)
@@ -191,15 +193,15 @@ def _extreme(translation: _Translation, expr: Abs | Min | Max) -> Form:
     return result
 
 
-def _maximum(proto: Proto, result: Form, args: Sequence[Form]) -> None:
+def _maximum(proto: Proto, result: LinearExpr, args: Sequence[LinearExpr]) -> None:
     proto.add("lin_max", f"target{result} {field('exprs', args)}")
 
 
-def _product(translation: _Translation, expr: Product) -> Form:
+def _product(translation: _Translation, expr: Product) -> LinearExpr:
     return reduce(partial(_times, translation.proto), list(map(translation.affine, expr.args)))
 
 
-def _times(proto: Proto, left: Form, right: Form) -> Form:
+def _times(proto: Proto, left: LinearExpr, right: LinearExpr) -> LinearExpr:
     corners = [a * b for a, b in product(proto.bounds(left), proto.bounds(right))]
     result = proto.integer(min(corners), max(corners))
     first = proto.affine(left)
@@ -207,7 +209,7 @@ def _times(proto: Proto, left: Form, right: Form) -> Form:
     return result
 
 
-def _division(translation: _Translation, expr: Div | Mod) -> Form:
+def _division(translation: _Translation, expr: Div | Mod) -> LinearExpr:
     """CP-SAT divides the magnitudes, and the sign is put back: with a negative dividend it can miss solutions."""
     proto, is_remainder = translation.proto, isinstance(expr, Mod)
     dividend, divisor = map(translation.affine, expr.args)
@@ -226,20 +228,20 @@ def _division(translation: _Translation, expr: Div | Mod) -> Form:
     return result
 
 
-def _is_negative(proto: Proto, form: Form) -> int:
+def _is_negative(proto: Proto, form: LinearExpr) -> int:
     return proto.member(form, Domain.range(proto.bounds(form)[0], -1))
 
 
-def _magnitude(proto: Proto, form: Form, least: int) -> Form:
+def _magnitude(proto: Proto, form: LinearExpr, least: int) -> LinearExpr:
     lo, hi = proto.bounds(form)
     if lo >= least:
         return proto.affine(form)
     magnitude = proto.integer(least, max(-lo, hi, least))
-    _maximum(proto, magnitude, [form, _ZERO.plus(form, -1), Form({}, least)])
+    _maximum(proto, magnitude, [form, _ZERO.plus(form, -1), LinearExpr({}, least)])
     return magnitude
 
 
-def _element(translation: _Translation, expr: Element) -> Form:
+def _element(translation: _Translation, expr: Element) -> LinearExpr:
     proto = translation.proto
     index, *entries = map(translation.affine, expr.args)
     result = proto.integer(expr.lo, expr.hi)
@@ -248,21 +250,21 @@ def _element(translation: _Translation, expr: Element) -> Form:
         is_inside = proto.member(index, Domain.range(0, len(entries) - 1))
         given, index = index, proto.integer(0, len(entries))
         proto.require_equal(index, given, is_inside)
-        proto.require_equal(index, Form({}, len(entries)), ~is_inside)
+        proto.require_equal(index, LinearExpr({}, len(entries)), ~is_inside)
         entries = [*entries, _ZERO]
     options = field("exprs", map(proto.affine, entries))
     proto.add("element", f"linear_index{proto.affine(index)} linear_target{result} {options}")
     return result
 
 
-def _nvalue(translation: _Translation, expr: NValue) -> Form:
+def _nvalue(translation: _Translation, expr: NValue) -> LinearExpr:
     """A sum with a literal for each value that may be taken; or, if those are many, for each argument that is new."""
     pool, args, values = translation.pool, expr.args, all_values(expr.args)
     if values.size <= _MOST_COUNTED_VALUES:
         counted = [disjunction(pool, (takes(pool, arg, value) for arg in args)) for value in values]
     else:
         counted = [conjunction(pool, (relate(pool, a, "!=", arg) for a in args[:k])) for k, arg in enumerate(args)]
-    return Form.total((Form.of_literal(translation.literal(condition)), 1) for condition in counted)
+    return LinearExpr.total((LinearExpr.of_literal(translation.literal(condition)), 1) for condition in counted)
 
 
 REQUIRED: Mapping[type[Global], Callable[[Any, Any], bool]] = {
@@ -279,7 +281,7 @@ REQUIRED: Mapping[type[Global], Callable[[Any, Any], bool]] = {
     Table: _table,
 }
 # Any other function is stated by its definition.
-FUNCTIONS: Mapping[type[Expr], Callable[[Any, Any], Form]] = {
+FUNCTIONS: Mapping[type[Expr], Callable[[Any, Any], LinearExpr]] = {
     Abs: _extreme,
     Div: _division,
     Element: _element,

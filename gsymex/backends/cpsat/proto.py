@@ -21,29 +21,29 @@ def too_wide() -> InputError:
     return InputError(message, hint="narrow the domains, or use the solver auto or cadical, which have no such limit")
 
 
-class Form(NamedTuple):
+class LinearExpr(NamedTuple):
     """A constant plus weighted variables."""
 
     weights: dict[int, int]
     constant: int = 0
 
     @staticmethod
-    def of_literal(literal: int) -> Form:
+    def of_literal(literal: int) -> LinearExpr:
         if literal in (TRUE, FALSE):
-            return Form({}, int(literal == TRUE))
-        return Form({literal: 1}) if literal >= 0 else Form({~literal: -1}, 1)
+            return LinearExpr({}, int(literal == TRUE))
+        return LinearExpr({literal: 1}) if literal >= 0 else LinearExpr({~literal: -1}, 1)
 
     @staticmethod
-    def total(terms: Iterable[tuple[Form, int]], constant: int = 0) -> Form:
+    def total(terms: Iterable[tuple[LinearExpr, int]], constant: int = 0) -> LinearExpr:
         weights: dict[int, int] = {}
         for form, factor in terms:
             constant += factor * form.constant
             for variable, weight in form.weights.items():
                 weights[variable] = weights.get(variable, 0) + factor * weight
-        return Form({variable: weight for variable, weight in weights.items() if weight}, constant)
+        return LinearExpr({variable: weight for variable, weight in weights.items() if weight}, constant)
 
-    def plus(self, other: Form, factor: int = 1) -> Form:
-        return Form.total([(self, 1), (other, factor)])
+    def plus(self, other: LinearExpr, factor: int = 1) -> LinearExpr:
+        return LinearExpr.total([(self, 1), (other, factor)])
 
     @property
     def terms(self) -> str:
@@ -60,7 +60,7 @@ def numbers(values: Iterable[int]) -> str:
     return str(listed)
 
 
-def field(name: str, forms: Iterable[Form]) -> str:
+def field(name: str, forms: Iterable[LinearExpr]) -> str:
     return " ".join(f"{name}{form}" for form in forms)
 
 
@@ -85,10 +85,10 @@ class Proto:
         self.domains.append(values)
         return len(self.domains) - 1
 
-    def integer(self, lo: int, hi: int) -> Form:
-        return Form({self.variable(Domain.range(lo, hi)): 1})
+    def integer(self, lo: int, hi: int) -> LinearExpr:
+        return LinearExpr({self.variable(Domain.range(lo, hi)): 1})
 
-    def bounds(self, form: Form) -> tuple[int, int]:
+    def bounds(self, form: LinearExpr) -> tuple[int, int]:
         lo = hi = form.constant
         for variable, weight in form.weights.items():
             domain = self.domains[variable]
@@ -109,7 +109,7 @@ class Proto:
                 clause = [literal for literal in clause if literal != FALSE]
             self._constraints.append(f"constraints{{bool_or{{literals:{clause}}}}}")
 
-    def require_in(self, form: Form, values: Domain, condition: int = TRUE) -> None:
+    def require_in(self, form: LinearExpr, values: Domain, condition: int = TRUE) -> None:
         lo, hi = self.bounds(form)
         values &= Domain.range(lo, hi)
         if not values:
@@ -117,16 +117,16 @@ class Proto:
         elif values.size <= hi - lo and condition != FALSE:
             self.add("linear", f"{form.terms} domain:{_ends(values.preimage(1, form.constant))}", condition)
 
-    def tie(self, literal: int, form: Form, inside: Domain, outside: Domain) -> None:
+    def tie(self, literal: int, form: LinearExpr, inside: Domain, outside: Domain) -> None:
         """The literal says which of two sets the form is in. They split its range, and neither is empty."""
         terms = form.terms
         for values, condition in ((inside, literal), (outside, ~literal)):
             self.add("linear", f"{terms} domain:{_ends(values.preimage(1, form.constant))}", condition)
 
-    def require_equal(self, left: Form, right: Form, condition: int = TRUE) -> None:
+    def require_equal(self, left: LinearExpr, right: LinearExpr, condition: int = TRUE) -> None:
         self.require_in(left.plus(right, -1), _ZERO, condition)
 
-    def member(self, form: Form, values: Domain) -> int:
+    def member(self, form: LinearExpr, values: Domain) -> int:
         lo, hi = self.bounds(form)
         inside, outside = values & Domain.range(lo, hi), values.complement(lo, hi)
         if not inside or not outside:
@@ -161,7 +161,7 @@ class Proto:
             self.add_clause([a, b, c])
         return output
 
-    def affine(self, form: Form) -> Form:
+    def affine(self, form: LinearExpr) -> LinearExpr:
         """The same value with at most one variable, as most of CP-SAT's constraints want it."""
         if len(form.weights) <= 1:
             return form

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import compress, product
 
 from gsymex.backends.cpsat import native_globals
-from gsymex.backends.cpsat.proto import TRUE, Form, Proto
+from gsymex.backends.cpsat.proto import TRUE, LinearExpr, Proto
 from gsymex.backends.cpsat.variables import Variables, label_variables
 from gsymex.backends.lowering import Lowering
 from gsymex.model import expr as x
@@ -31,8 +31,8 @@ class Translation(Lowering):
         self.proto = Proto()
         self.variables = Variables(self.proto, label_variables(model.expressions))
         self._tabulator = Tabulator(_MOST_TABULATED_CELLS)
-        self._forms: dict[x.Expr, Form] = {}
-        self._affine_forms: dict[x.Expr, Form] = {}
+        self._forms: dict[x.Expr, LinearExpr] = {}
+        self._affine_forms: dict[x.Expr, LinearExpr] = {}
         for clause in model.clauses.lists() if model.clauses else ():
             literals = [self.literal(model.definitions[abs(number) - 1]) for number in clause]
             self.add_clause(literal if number > 0 else ~literal for literal, number in zip(literals, clause))
@@ -90,19 +90,21 @@ class Translation(Lowering):
             self.add_clause([~condition, ~first, ~second])
         return not are_allowed
 
-    def form(self, expr: x.Expr) -> Form:
+    def form(self, expr: x.Expr) -> LinearExpr:
         form = self._forms.get(expr)
         if form is None:
             if isinstance(expr, x.Const):
-                form = Form({}, expr.lo)
+                form = LinearExpr({}, expr.lo)
             elif expr.is_boolean:
-                form = Form.of_literal(self.literal(expr))
+                form = LinearExpr.of_literal(self.literal(expr))
             else:
-                form = Form({self.variables.integer(expr): 1}) if isinstance(expr, x.Var) else self._function(expr)
+                form = (
+                    LinearExpr({self.variables.integer(expr): 1}) if isinstance(expr, x.Var) else self._function(expr)
+                )
             self._forms[expr] = form
         return form
 
-    def affine(self, expr: x.Expr) -> Form:
+    def affine(self, expr: x.Expr) -> LinearExpr:
         if expr not in self._affine_forms:
             form = self.form(expr)
             if len(form.weights) > 1:
@@ -111,15 +113,15 @@ class Translation(Lowering):
             self._affine_forms[expr] = form
         return self._affine_forms[expr]
 
-    def _function(self, expr: x.Expr) -> Form:
+    def _function(self, expr: x.Expr) -> LinearExpr:
         if isinstance(expr, x.Sum):
-            return Form.total(zip([self.form(arg) for arg in expr.args], expr.data[0]), expr.constant)
+            return LinearExpr.total(zip([self.form(arg) for arg in expr.args], expr.data[0]), expr.constant)
         if len(expr.support) == 1 and expr.support[0] in self.variables.labels:
             literals = self.variables.literals(expr.support[0]).values()
             steps = zip(literals, self._tabulator.table(expr))
             form = self.proto.integer(expr.lo, expr.hi)
             self.proto.require_equal(
-                form, Form({literal: value - expr.lo for literal, value in steps if value != expr.lo}, expr.lo)
+                form, LinearExpr({literal: value - expr.lo for literal, value in steps if value != expr.lo}, expr.lo)
             )
             return form
         native = native_globals.FUNCTIONS.get(type(expr))

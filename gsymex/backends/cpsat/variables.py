@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from gsymex.backends.cpsat.proto import FALSE, Form, Proto
+from gsymex.backends.cpsat.proto import FALSE, LinearExpr, Proto
 from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.domain import Domain
@@ -57,7 +57,7 @@ class Variables:
     def _link(self, var: x.Var) -> None:
         """In the form that CP-SAT takes for an integer's own encoding."""
         if var in self._integers and var in self._literals:
-            integer = Form({self._integers[var]: 1})
+            integer = LinearExpr({self._integers[var]: 1})
             for value, literal in self._literals[var].items():
                 single = Domain.range(value, value)
                 self._proto.tie(literal, integer, single, single.complement(var.lo, var.hi))
@@ -75,11 +75,11 @@ class Variables:
             result = fewer[0] if fewer else FALSE
         return result if fewer is inside else ~result
 
-    def reading(self, var: x.Var) -> Form:
+    def reading(self, var: x.Var) -> LinearExpr:
         """Its value, through whichever form it has."""
         if var in self._literals and var not in self._integers:
-            return Form({literal: value for value, literal in self._literals[var].items()})
-        return Form({self.integer(var): 1})
+            return LinearExpr({literal: value for value, literal in self._literals[var].items()})
+        return LinearExpr({self.integer(var): 1})
 
     def spelling(self, variables: Iterable[x.Var], values: Sequence[int]) -> dict[int, int]:
         """CP-SAT's variables with their values, where the model's have these."""

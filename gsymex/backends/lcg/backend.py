@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import repeat
 
-from gsymex.backends.base import Backend, Task, Verdict
-from gsymex.backends.events import Remark, Report, Solutions, Statistics
+from gsymex.backends.base import Backend, Remark, Report, Solutions, Statistics, Task, Verdict
 from gsymex.backends.lcg.builder import negated
 from gsymex.backends.lcg.native_globals import COUNTS
 from gsymex.backends.lcg.options import VALUE_ORDERS, VARIABLE_ORDERS, Search, checks_explanations

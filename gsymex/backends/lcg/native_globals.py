@@ -40,6 +40,8 @@ _MOST_ORDERED_TASKS = 200
 
 
 class _Problem(Protocol):
+    """What the entries of the tables need of the lowering."""
+
     builder: Builder
     pool: Pool
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from gsymex.backends.base import Backend, Task, Verdict
-from gsymex.backends.events import Remark, Report, Solutions
+from gsymex.backends.base import Backend, Remark, Report, Solutions, Task, Verdict
 from gsymex.backends.options import Options
 from gsymex.backends.sat.encoding.encoder import Encoder
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula

@@ -11,7 +11,7 @@ from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const, Expr, Pool, by_id, possible_values
 from gsymex.model.logic import conjunction, disjunction
-from gsymex.model.shapes import Listed, Shape
+from gsymex.model.shapes import InTable, Shape
 from gsymex.model.signature import Kind, Mismatch
 
 
@@ -53,7 +53,7 @@ class Table(Global):
         return rows
 
     def shape(self) -> Shape:
-        return Listed(self.args, self.rows)
+        return InTable(self.args, self.rows)
 
     def definition(self, pool: Pool) -> Expr:
         cells = [

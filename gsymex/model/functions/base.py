@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 from typing import Any, ClassVar, TypeAlias
 
 from gsymex.model.expr import Const, Expr, Pool, without_constants
@@ -15,6 +16,18 @@ from gsymex.model.tabulate import tabulate
 
 # The least value and the greatest. For an unbounded variable of FlatZinc, an end is an infinite float.
 Interval: TypeAlias = tuple[Any, Any]
+_Splitter: TypeAlias = Callable[[Sequence[Any]], Sequence[Any]]
+
+
+def _splitter(count: int, list_position: int | None) -> _Splitter:
+    """From flat operands to this many arguments, of which one may be a list."""
+    if list_position is None:
+        return tuple
+    if count == 1:
+        return lambda flat: (flat,)
+    end = list_position + 1 - count
+    places: list[Any] = [*range(list_position), slice(list_position, end or None), *range(end, 0)]
+    return itemgetter(*places)
 
 
 class Function(Application):
@@ -29,12 +42,14 @@ class Function(Application):
     # Whether it takes only expressions, with at most one list of them. It then needs no layout, and has None for it.
     is_flat: ClassVar[bool]
     _list_position: ClassVar[int | None]
+    _split: ClassVar[_Splitter]
 
     def __init_subclass__(cls) -> None:
         kinds = list(cls.signature.values())
         others = [kind for kind in kinds if kind is not Kind.AMOUNT]
         cls.is_flat = len(others) <= 1 and all(kind.is_list for kind in others)
         cls._list_position = kinds.index(others[0]) if others else None
+        cls._split = _splitter(len(kinds), cls._list_position)
 
     @staticmethod
     def value(*arguments: Any, **_: Any) -> int | None:
@@ -76,14 +91,12 @@ class Function(Application):
     @classmethod
     def meaning(cls, layout: Layout | None = None) -> Meaning:
         """`value`, as a function of the flat operands."""
-        value = cls.value
-        if cls.is_flat and cls._list_position is None:
+        value, split = cls.value, cls._split
+        if not cls.is_flat:
+            return lambda values: value(*cls.unpacked(values, layout))
+        if cls._list_position is None:
             return lambda values: value(*values)
-        if cls.is_flat and len(cls.signature) == 1:
-            return value
-        if cls.is_flat and len(cls.signature) == 2 and cls._list_position == 0:
-            return lambda values: value(values[:-1], values[-1])
-        return lambda values: value(*cls.unpacked(values, layout))
+        return value if len(cls.signature) == 1 else lambda values: value(*split(values))
 
     def column(self, args: Sequence[Sequence[int]]) -> list[int]:
         return [int(result or 0) for result in map(self.meaning(self.data), zip(*args))]
@@ -100,15 +113,7 @@ class Function(Application):
 
     @classmethod
     def unpacked(cls, flat: Sequence[Any], layout: Layout | None) -> list[Any]:
-        if layout is not None:
-            return super().unpacked(flat, layout)
-        start = cls._list_position
-        if start is None:
-            return list(flat)
-        if len(cls.signature) == 1:
-            return [flat]
-        end = start + len(flat) + 1 - len(cls.signature)
-        return [*flat[:start], flat[start:end], *flat[end:]]
+        return [*cls._split(flat)] if layout is None else super().unpacked(flat, layout)
 
 
 def linearised(pool: Pool, expr: Expr) -> Expr:

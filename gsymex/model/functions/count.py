@@ -35,4 +35,7 @@ class Occurrences(Function):
 
     @classmethod
     def normal(cls, pool: Pool, x: Sequence[Expr], wanted: Expr) -> Expr:
-        return total(pool, Linear([(relate(pool, arg, "==", wanted), 1) for arg in x]))
+        matches = Linear()
+        for arg in x:
+            matches.add(relate(pool, arg, "==", wanted), 1)
+        return total(pool, matches)

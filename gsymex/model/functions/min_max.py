@@ -44,7 +44,8 @@ class MinOrMax(Function):
         args = {arg for operand in x for arg in (operand.args if type(operand) is cls else (operand,))}
         if all(arg.is_boolean for arg in args):
             return (disjunction if cls.is_max else conjunction)(pool, by_id(args))
-        lo, hi = cls.value([arg.lo for arg in args]), cls.value([arg.hi for arg in args])
+        pick = max if cls.is_max else min
+        lo, hi = pick([arg.lo for arg in args]), pick([arg.hi for arg in args])
         contenders = by_id([arg for arg in args if arg.hi >= lo and arg.lo <= hi])
         return contenders[0] if len(contenders) == 1 else linearised(pool, pool.bounded(cls, contenders, lo, hi))
 

@@ -43,11 +43,11 @@ class ShapeVertices:
         return self._event(constraint, constraint.shape(), holds)
 
     def _event(self, constraint: Global, shape: shapes.Shape, holds: bool) -> int:
-        if isinstance(shape, shapes.Distinct | shapes.Listed):
+        if isinstance(shape, shapes.Distinct | shapes.InTable):
             return self._truth(shape, holds)
         return self._builder.vertex((constraint.name, holds), [self.vertex(shape)])
 
-    def _truth(self, shape: shapes.Distinct | shapes.Listed, holds: bool) -> int:
+    def _truth(self, shape: shapes.Distinct | shapes.InTable, holds: bool) -> int:
         builder = self._builder
         if isinstance(shape, shapes.Distinct):
             parts = self._distinct(shape.exprs)
@@ -55,7 +55,7 @@ class ShapeVertices:
         rows = self._rows(shape)
         return builder.join(ANY, rows) if holds else builder.vertex(NONE, rows)
 
-    def _rows(self, shape: shapes.Listed) -> Iterator[int]:
+    def _rows(self, shape: shapes.InTable) -> Iterator[int]:
         """Events of which one holds just when a row does. Rows that differ only in wide columns may share one."""
         builder, equals = self._builder, self._expressions.equals
         wide = self._wide_tables.wide_columns(shape.exprs)
@@ -98,7 +98,7 @@ class ShapeVertices:
             return self._labels(shape)
         if isinstance(shape, shapes.Successors):
             return self._successors(shape.exprs)
-        if isinstance(shape, shapes.Distinct | shapes.Listed):
+        if isinstance(shape, shapes.Distinct | shapes.InTable):
             return self._truth(shape, True)
         raise NotImplementedError(f"the shape {type(shape).__name__} has no vertex")
 

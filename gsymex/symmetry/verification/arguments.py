@@ -36,7 +36,7 @@ class ArgumentForms(AmountForms):
         return self.store.form(label, tagged((part, place) for place, part in enumerate(parts)))
 
     def constraint(self, constraint: Global, shape: shapes.Shape, wanted: bool) -> int:
-        if isinstance(shape, shapes.Distinct | shapes.Listed):
+        if isinstance(shape, shapes.Distinct | shapes.InTable):
             return self._condition(shape, wanted)
         return self.store.form(("global", constraint.name, wanted), [self.tree(shape)])
 
@@ -71,13 +71,13 @@ class ArgumentForms(AmountForms):
             return self._labels(shape)
         if isinstance(shape, shapes.Successors):
             return self._successors(shape.exprs)
-        if isinstance(shape, shapes.Distinct | shapes.Listed):
+        if isinstance(shape, shapes.Distinct | shapes.InTable):
             return self._condition(shape, True)
         raise NotImplementedError(f"the shape {type(shape).__name__} has no form")
 
-    def _condition(self, shape: shapes.Distinct | shapes.Listed, wanted: bool) -> int:
+    def _condition(self, shape: shapes.Distinct | shapes.InTable, wanted: bool) -> int:
         form = self.store.form
-        if isinstance(shape, shapes.Listed):
+        if isinstance(shape, shapes.InTable):
             columns = [
                 map({value: self.takes(expr, value) for value in set(column)}.__getitem__, column)
                 for expr, column in zip(shape.exprs, zip(*shape.rows))

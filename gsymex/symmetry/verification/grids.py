@@ -9,7 +9,7 @@ from typing import TypeAlias
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
 from gsymex.model.functions.base import Function
-from gsymex.model.shapes import Listed
+from gsymex.model.shapes import InTable
 from gsymex.model.tabulate import cell_count, shape, tabulate
 from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
@@ -94,5 +94,5 @@ def _tabulated(expr: x.Expr) -> Grid | None:
 
 def _looks_up(expr: x.Expr) -> bool:
     if isinstance(expr, Global):
-        return isinstance(expr.shape(), Listed)
+        return isinstance(expr.shape(), InTable)
     return isinstance(expr, Function) and expr.is_irregular

@@ -28,6 +28,8 @@ _MOST_ELEMENT_CASES = 20_000
 
 
 class _Encoder(Protocol):
+    """What the entries of the tables need of the encoder."""
+
     gates: Gates
 
     def arguments(self, expr: Expr) -> list[Number]: ...

@@ -71,6 +71,7 @@ def test_a_new_function_is_one_new_file(tmp_path):
     path = gsymex.model.functions.__name__.split(".")
     link_all_but(Path(gsymex.__file__).parent, tmp_path / path[0], path[1:])
     tmp_path.joinpath(*path, "excess.py").symlink_to(NEW_FUNCTION / "excess.py")
+    (tmp_path / "grammar").symlink_to(ROOT / "grammar")
     search_path = os.pathsep.join([str(tmp_path), str(ROOT / "tests")])
     environment = {**os.environ, "PYTHONPATH": search_path, "GSYMEX_CHECK_EXPLANATIONS": "1"}
     process = subprocess.run([sys.executable, NEW_FUNCTION / "use.py"], env=environment, capture_output=True, text=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
-from gsymex.compat.checkpoints import group_to_resume
+from gsymex.compat.checkpoints import group_to_resume, model_to_resume
 from gsymex.deadline import Deadline, OutOfTime, check_seconds
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
@@ -47,7 +47,7 @@ def _group(
     if model.cost:
         notes.inform("solutions of every value are counted; the objective only restricts the group")
     detection = detection.within(deadline)._replace(is_thorough=True)
-    model, chosen = with_group(model, choice, detection)
+    model, chosen = with_group(model_to_resume(model, checkpoint, notes), choice, detection)
     if chosen:
         return chosen
     return group_to_resume(model, detection, checkpoint, notes) or find_group(model, detection, notes)

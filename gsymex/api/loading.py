@@ -38,10 +38,12 @@ def load(
     format: str | None = None,
     limits: Mapping[str, int] | None = None,
     drop_breaking: bool = False,
+    include: Path | Sequence[Path] = (),
 ) -> Model:
     """Read a model and its data files. `params` override the files, which override the model's defaults.
 
-    `drop_breaking` leaves out what a MiniZinc model marks with `symmetry_breaking_constraint`.
+    `drop_breaking` leaves out what a MiniZinc model marks with `symmetry_breaking_constraint`. `include` names
+    the folders in which such a model's included files are sought first, as MiniZinc's -I does.
     """
     if strangers := [item for item in (path, *data) if not isinstance(item, str | os.PathLike)]:
         hint = "give parameters as params={...}" if data else ""
@@ -60,11 +62,13 @@ def load(
             from gsymex.formats.minizinc.python_params import as_declared
             from gsymex.formats.minizinc.sources import DROP_BREAKING, Sources
 
-            sources = Sources.read(path, data)
+            sources = Sources.read(path, data, [include] if isinstance(include, str | os.PathLike) else include)
             given = {**as_declared(sources, params), **({DROP_BREAKING: True} if drop_breaking else {})}
             return Model.normalise(read_minizinc(sources.with_params(given)))
         if drop_breaking:
             raise InputError("only a .mzn model marks its breaking constraints, so none can be dropped", Place(name))
+        if include:
+            raise InputError("only a .mzn model includes other files, so no folder is searched", Place(name))
         if format != "gs" and (data or params):
             raise InputError(f"a .{format} model takes neither data nor parameters", Place(name), "drop them")
         return Model.normalise(read_model(name, read_text(path), format, data, params))

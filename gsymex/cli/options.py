@@ -38,6 +38,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("data", metavar="DATA", nargs="*", default=[], help=".json, .dzn or .col files")
     add("-D", dest="params", metavar="NAME=VALUE", type=_param, action="append", default=[], help="set a parameter")
     add("--drop-breaking", action="store_true", help="leave out a .mzn model's symmetry_breaking_constraint items")
+    add("-I", "--search-dir", metavar="DIR", action="append", default=[], help="a folder of a .mzn model's includes")
     add("--from", dest="format", metavar="FORMAT", help=f"{', '.join(MODEL_FORMATS)} (default: the model's ending)")
 
 
@@ -100,6 +101,7 @@ def load_model(options: Namespace, deadline: Deadline) -> Model:
             format=options.format,
             limits=chosen_limits(options),
             drop_breaking=options.drop_breaking,
+            include=options.search_dir,
         )
     for warning in model.warnings:
         LOG.warn(warning)

@@ -13,12 +13,33 @@ from gsymex.formats.files import Path
 from gsymex.model.expr import Sum
 from gsymex.model.functions.element import Element
 from gsymex.model.model import Model
+from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.run.counting.checkpoints import Checkpoint, group_digest, model_digest
 from gsymex.run.counting.questions import is_determined
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.detection.detect import detect
 from gsymex.symmetry.detection.options import Detection
+
+
+def model_to_resume(model: Model, path: Path | None, notes: Notes) -> Model:
+    """The model, or the reading of it by an earlier release for which the checkpoint was written."""
+    if not path or not os.path.exists(path):
+        return model
+    stored = Checkpoint(path)
+    if stored.model == model_digest(model.written):
+        return model
+    from gsymex.compat.second_reading import miscounts, second_reading
+
+    try:
+        written = second_reading(model.written)
+    except InputError:
+        return model
+    if written is model.written or model_digest(written) != stored.model:
+        return model
+    if miscounts(written):
+        raise _counted_other_variables(stored.place)
+    return _as_read_then(written, notes)
 
 
 def group_to_resume(model: Model, detection: Detection, path: Path | None, notes: Notes) -> Detected | None:
@@ -64,7 +85,15 @@ def _as_first_read(model: Model, digest: object, place: Place, limit: float | No
         message = "the checkpoint is from a release that counted helper variables, and may be right or wrong"
         raise InputError(message, place, "raise --detect-limit and --time-limit to find out, or delete it")
     if not counts_right:
-        message = "the checkpoint is from a release that counted other variables than those that make a solution"
-        raise InputError(message, place, "its numbers may be wrong; delete it to count afresh")
+        raise _counted_other_variables(place)
+    return _as_read_then(written, notes)
+
+
+def _counted_other_variables(place: Place) -> InputError:
+    message = "the checkpoint is from a release that counted other variables than those that make a solution"
+    return InputError(message, place, "its numbers may be wrong; delete it to count afresh")
+
+
+def _as_read_then(written: Written, notes: Notes) -> Model:
     notes.inform("the checkpoint is from an earlier release, so the model is read as it was then")
     return Model.normalise(written)

@@ -7,10 +7,11 @@ import re
 import shutil
 import tempfile
 
+from gsymex.compat.second_reading import flatten_with_all_variables, read_flattened
 from gsymex.formats.files import write_text
 from gsymex.formats.flatzinc.reader import read_flat_model
 from gsymex.formats.minizinc.configuration import LIBRARY
-from gsymex.formats.minizinc.flatten import Origin, flatten, flatten_with_all_variables, read_flattened
+from gsymex.formats.minizinc.flatten import Origin, flatten
 from gsymex.model.written import Written
 from gsymex.records import NamedTuple, replace
 

@@ -86,6 +86,8 @@ class Declaration(NamedTuple):
     label: str = ""
     # The named set that is the domain, if one is.
     domain_name: str = ""
+    # How an entry is spelt, with {} for each index, if not as the name with the indices after it: "p[{}].x".
+    entry_name: str = ""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -124,6 +126,8 @@ class Declaration(NamedTuple):
             [",".join(map(str, members)) for members in axis.members] if axis.subset_size else map(str, axis.indices)
             for axis in self.axes
         )
+        if self.entry_name:
+            return [self.entry_name.format(*indices) for indices in product(*labels)]
         return [f"{self.name}[{','.join(indices)}]" for indices in product(*labels)]
 
     def value(self, values: Sequence[int]) -> Any:
@@ -292,9 +296,12 @@ class Written(Record):
                 raise InputError(f"the model has no variable '{name}'", hint=suggest(str(name), known))
         values: list[int] = []
         for declared in self.declarations:
-            if declared.name not in solution:
+            if declared.name in solution:
+                values += declared.cells(solution[declared.name])
+            elif self.format == "fzn" and declared.domain.size == 1:
+                values += [declared.domain.lo] * len(declared.variables)
+            else:
                 raise InputError(f"the solution has no value for '{declared.name}'")
-            values += declared.cells(solution[declared.name])
         return values
 
 

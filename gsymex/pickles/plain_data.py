@@ -16,6 +16,7 @@ from gsymex.backends.sat.encoding.formula import LinearConstraint, Weighted
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.values import Output
 from gsymex.formats.minizinc.flatten import Origin
+from gsymex.formats.minizinc.output_aliases import Alias
 from gsymex.formats.minizinc.sources import File, Sources
 from gsymex.garbage import without_collection
 from gsymex.limits import limited
@@ -39,6 +40,7 @@ _RECORDS: dict[str, Any] = {
     "minizinc origin": Origin,
     "minizinc sources": Sources,
     "minizinc file": File,
+    "minizinc alias": Alias,
     "flatzinc output": Output,
     "weighted sum": Weighted,
     "linear constraint": LinearConstraint,

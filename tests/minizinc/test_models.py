@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 from support.helpers import GSYMEX, ROOT, require
+from support.minizinc import write
 
 import gsymex
 from gsymex.cli.main import main
@@ -25,13 +26,6 @@ constraint forall (v in b) (v) /\\ sum(x) = 3;
 def folder(tmp_path, monkeypatch):
     require("minizinc")
     monkeypatch.chdir(tmp_path)
-
-
-def write(name, text, encoding="utf-8"):
-    os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
-    with open(name, "wb") as file:
-        file.write(text.encode(encoding))
-    return name
 
 
 def solutions(*files, **options):

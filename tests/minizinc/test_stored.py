@@ -1,4 +1,4 @@
-"""Files that the first release wrote. Each checkpoint holds a count that was stopped part of the way."""
+"""Files that earlier releases wrote. Each checkpoint holds a count that was stopped part of the way."""
 
 import json
 import shutil
@@ -6,24 +6,44 @@ from itertools import combinations, product
 
 import pytest
 from support.helpers import ROOT, require
+from support.minizinc import version
 
 import gsymex
 
 STORED = ROOT / "tests" / "minizinc" / "stored"
 
 
-def resumed(name, folder, **params):
+def resumed(name, folder, group=None, **params):
     require("minizinc" if name.endswith(".mzn") else None)
     checkpoint = shutil.copy(STORED / f"{name}.checkpoint", folder)
     model, listed = gsymex.load(STORED / name, params=params), []
-    result = gsymex.count(model, checkpoint=checkpoint, on_class=listed.append)
+    result = gsymex.count(model, group=group, checkpoint=checkpoint, on_class=listed.append)
     before = json.loads((STORED / f"{name}.checkpoint").read_text())["state"]["classes"]
     assert before + len(listed) == result.classes and result.complete
     return result, model, checkpoint
 
 
+def resumed_under_this_minizinc(name, folder, **options):
+    """These were written under MiniZinc 2.6. If another version flattens the model otherwise, the error says so."""
+    require("minizinc")
+    try:
+        return resumed(name, folder, **options)
+    except gsymex.InputError as error:
+        assert version() != (2, 6) and "if MiniZinc has changed" in str(error)
+        model, checkpoint = gsymex.load(STORED / name, params={"n": 5}), folder / "new.checkpoint"
+        return gsymex.count(model, group=options.get("group"), checkpoint=checkpoint), model, checkpoint
+
+
+@pytest.mark.parametrize(
+    ("name", "group", "expected"),
+    [("optional.mzn", None, 9 * sum(sum(x) != 9 for x in product(range(1, 5), repeat=5))), ("fixed.mzn", "V", 2**10)],
+)
+def test_a_checkpoint_resumes_though_the_variables_have_other_names(name, group, expected, tmp_path):
+    assert resumed_under_this_minizinc(name, tmp_path, group=group, n=5)[0].solutions == expected
+
+
 def test_a_checkpoint_resumes_though_the_library_and_the_outputs_differ(tmp_path):
-    result, model, checkpoint = resumed("globals.mzn", tmp_path, n=5)
+    result, model, checkpoint = resumed_under_this_minizinc("globals.mzn", tmp_path, n=5)
     xs = [sum(x) for x in product(range(5), repeat=5) if all(x.count(v) < 2 for v in range(1, 5))]
     ys = [a + b + c for a, c in [(1, 3), (2, 4), (1, 4)] for b in range(a, c + 1)]
     assert result.solutions == sum(x != y for x in xs for y in ys)

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
 from gsymex.records import NamedTuple
+
+_RESERVED = (
+    "annotation|any|array|bool|case|constraint|diff|div|else|elseif|endif|enum|false|float|function|if|in|include|int"
+    "|intersect|let|list|maximize|minimize|mod|not|of|op|output|par|predicate|record|satisfy|set|solve|string|subset"
+    "|superset|symdiff|test|then|true|tuple|type|union|var|where|xor"
+)
+
+
+def is_identifier(name: str) -> bool:
+    return bool(re.fullmatch(r"_*[A-Za-z][A-Za-z0-9_]*", name)) and name not in _RESERVED.split("|")
 
 
 class Call(NamedTuple):

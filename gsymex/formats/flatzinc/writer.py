@@ -9,6 +9,7 @@ from functools import cache
 
 from gsymex.formats.flatzinc.flattener import Flattener, listed
 from gsymex.formats.flatzinc.reader import FlatModel, read_flat_model
+from gsymex.formats.flatzinc.values import is_identifier
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Var
 from gsymex.model.linear import Linear
@@ -20,11 +21,6 @@ from gsymex.model.written import Declaration
 FORMAT_VERSION = 1
 
 _HEADER = f"% Symmetry breaking added by gsymex (format {FORMAT_VERSION}).\n"
-_RESERVED = re.compile(
-    "annotation|any|array|bool|case|constraint|diff|div|else|elseif|endif|enum|false|float|function|if|in|include|int"
-    "|intersect|let|list|maximize|minimize|mod|not|of|op|output|par|predicate|record|satisfy|set|solve|string|subset"
-    "|superset|symdiff|test|then|true|tuple|type|union|var|where|xor"
-)
 
 
 def flatzinc_lines(model: Model, predicates: Sequence[Term]) -> Iterator[str]:
@@ -34,7 +30,8 @@ def flatzinc_lines(model: Model, predicates: Sequence[Term]) -> Iterator[str]:
         prefix += "x"
     flat = read_flat_model("", written.source) if written.format == "fzn" else None
     lines = flat and _extended(model, flat, predicates, prefix)
-    booleans = {output.name for output in flat.outputs if output.is_bool} if flat else set()
+    # A MiniZinc model's declarations may have names that its FlatZinc cannot spell.
+    booleans = {d.name for d, output in zip(written.declarations, flat.outputs if flat else ()) if output.is_bool}
     yield _HEADER
     yield from lines or _flattened(model.expanded().constrained(predicates), booleans, prefix)
 
@@ -111,7 +108,7 @@ def _shown(model: Model) -> Iterator[Declaration]:
 
 
 def _valid(name: str, prefix: str, number: int) -> str:
-    if re.fullmatch(r"_*[A-Za-z][A-Za-z0-9_]*", name) and not _RESERVED.fullmatch(name):
+    if is_identifier(name):
         return name
     return f"{prefix}{re.sub('[^A-Za-z0-9]', '_', name)}_{number}"
 

@@ -46,7 +46,7 @@ def _with_valid_names(declarations: Sequence[Declaration]) -> Iterator[Declarati
             while name in taken:
                 name += "_"
             taken.add(name)
-        yield declared._replace(name=name, is_set=False)
+        yield declared._replace(name=name, is_set=False, entry_name="")
 
 
 def _ground_lines(written: Written, declarations: Iterable[Declaration], names: Sequence[str]) -> Iterator[str]:

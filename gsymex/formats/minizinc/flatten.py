@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import contextlib
 import os
-import re
 import tempfile
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from gsymex.errors import InputError, Place
+from gsymex.errors import InputError
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.reader import Output, read_flat_model
 from gsymex.formats.minizinc.configuration import LIBRARY, write_configuration
-from gsymex.formats.minizinc.items import Token, items, quoted, with_interpolations_in
+from gsymex.formats.minizinc.items import items, without_interpolations
+from gsymex.formats.minizinc.output_aliases import Alias, Markers, Naming
 from gsymex.formats.minizinc.program import run_minizinc
 from gsymex.formats.minizinc.sources import Sources
-from gsymex.formats.minizinc.stand_ins import StandIns
-from gsymex.model.written import Written
+from gsymex.formats.minizinc.variables import TopLevel
+from gsymex.model.written import Declaration, Written
 from gsymex.records import NamedTuple
 
 
@@ -35,93 +34,73 @@ class Origin:
 
     sources: Sources
     output_model: str
+    # What the output model needs of a solution, and where that has it if not under the same name.
     outputs: list[Output]
+    aliases: tuple[Alias, ...] = ()
 
 
 def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
     with tempfile.TemporaryDirectory(prefix="gsymex-") as temporary:
         folder = os.path.realpath(temporary)
         flat, output = os.path.join(folder, "model.fzn"), os.path.join(folder, "model.ozn")
-        words = ["--compile", "--solver", write_configuration(folder, library), "--fzn", flat, "--ozn", output]
-        succeeded, traced, complaint = run_minizinc(*words, *flags, *sources.copy_to(folder))
+        command = ["--compile", "--solver", write_configuration(folder, library), "--fzn", flat, "--ozn", output]
+        succeeded, traced, complaint = run_minizinc(*command, *flags, *sources.copy_to(folder))
         if not succeeded:
-            message = f"MiniZinc cannot flatten the model:\n{sources.with_real_names(complaint, folder)}"
-            raise InputError(message, Place(sources.files[0].name))
+            raise sources.refusal(complaint, folder)
         return Flattened(read_text(flat), read_text(output), traced)
 
 
-def flatten_with_all_variables(sources: Sources, library: str = LIBRARY, more_flags: tuple[str, ...] = ()) -> Flattened:
-    """A solution is an assignment of the top-level variables, so an output item that prints nothing mentions all."""
-    shown = " + ".join(["0", *(f"string_length(show({quoted(name)}))" for name in _free_variables(sources))])
-    mention = f'output [if {shown} < 0 then "?" else "" endif];\n'
-    flags = more_flags + (() if has_output_item(sources) else ("--output-mode", "dzn", "--output-output-item"))
-    whole = sources.with_file("(the top-level variables)", "mzn", mention)
-    if (naming := _naming_enums(whole)) != whole:
+def flatten_marked(sources: Sources, markers: Markers, *flags: str) -> Flattened:
+    """Flattens the model with a marker on each variable that is part of a solution."""
+    return flatten_for_printing(sources.with_file("(the top-level variables)", "mzn", markers.text()), *flags)
+
+
+def flatten_for_printing(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
+    """Flattens the model so that the output model, when it is read again, prints what MiniZinc itself would."""
+    if (naming := _naming_enums(sources)) != sources:
         # An error should quote the text as the user wrote it.
         with contextlib.suppress(InputError):
             return flatten(naming, *flags, library=library)
-    return flatten(whole, *flags, library=library)
+    return flatten(sources, *flags, library=library)
 
 
 def _naming_enums(sources: Sources) -> Sources:
-    """An .ozn file forgets the enum of an interpolated variable, but not that of its fixed value."""
+    """An .ozn file forgets the enum of an interpolated variable, but not that of one in `show`."""
     if not any(item.kind == "enum" for item in sources.model_items):
         return sources
-    printed = {word for item in sources.model_items if item.kind == "output" for word in _words(item.value)}
     files = []
     for file in sources.files:
         strings = [
             token
             for item in (items(file.text) if file.is_model else ())
-            if item.kind == "output" or (item.name in printed and item.has_in_type("string"))
+            if item.kind == "output" or item.has_in_type("string")
             for token in item.value
             if token.text.startswith('"')
         ]
-        files.append(file._replace(text=with_interpolations_in("fix", file.text, strings)))
+        files.append(file._replace(text=without_interpolations(file.text, strings)))
     return replace(sources, files=tuple(files))
 
 
-def _words(tokens: list[Token]) -> list[str]:
-    """Those within strings too."""
-    return re.findall(r"\w+", " ".join(token.text for token in tokens))
-
-
 def read_minizinc(sources: Sources) -> Written:
-    return read_flattened(sources, flatten_with_all_variables(sources))
-
-
-def read_flattened(sources: Sources, flattened: Flattened) -> Written:
-    name = f"{sources.files[0].name} (flattened)"
-    stand_ins = StandIns(flattened.output_model)
-    flat = read_flat_model(name, stand_ins.with_masked_values(flattened.flatzinc))
-    labels, written = stand_ins.labels(), flat.written
-    # The output model knows nothing of the outputs that were added.
-    mentioned = set(re.findall(r"\w+", flattened.output_model))
-    outputs = [out for out in flat.outputs if out.name in mentioned or not out.name.startswith("X_INTRODUCED")]
-    projection = written.projection
-    if masked := {declared.first for declared in written.declarations if stand_ins.is_masked(declared.name)}:
-        projection = frozenset(range(len(written.domains)) if projection is None else projection) - masked
-    elif written.declarations and not flat.outputs:
-        # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.
-        projection = frozenset()
-    declarations = tuple(
-        d._replace(label=labels[d.name], is_helper=False) if d.name in labels else d for d in written.declarations
+    """The model, whose solutions are the assignments of its top-level variables, under their own names."""
+    markers = Markers(TopLevel(sources))
+    flattened = flatten_marked(sources, markers)
+    renamed = markers.rename(flattened.flatzinc, flattened.output_model)
+    flat = read_flat_model(f"{sources.files[0].name} (flattened)", renamed.flatzinc)
+    written = flat.written
+    outputs, others = written.declarations[: len(flat.outputs)], written.declarations[len(flat.outputs) :]
+    shown = frozenset(index for declared in outputs if not declared.is_helper for index in declared.variables)
+    return replace(
+        written,
+        declarations=(*(_named(declared, renamed.namings.get(declared.name)) for declared in outputs), *others),
+        projection=None if len(shown) == len(written.domains) else shown,
+        origin=Origin(sources, flattened.output_model, renamed.outputs, tuple(renamed.aliases)),
+        warnings=written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",),
     )
-    origin = Origin(sources, flattened.output_model, outputs)
-    warnings = written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",)
-    return replace(written, declarations=declarations, projection=projection, origin=origin, warnings=warnings)
 
 
-def has_output_item(sources: Sources) -> bool:
-    return any(item.kind == "output" for item in sources.model_items)
-
-
-def _free_variables(sources: Sources) -> Iterator[str]:
-    """A definition settles a variable, unless it reaches an anonymous variable or a `let`."""
-    loose = {"_", "let"}
-    functions = [item for item in sources.model_items if item.kind in ("function", "predicate")]
-    while more := {f.name for f in functions if any(token.text.strip("'") in loose for token in f.value)} - loose:
-        loose |= more
-    for name, item in sources.declarations.items():
-        if sources.is_variable(item) and (not item.value or any(t.text.strip("'") in loose for t in item.value)):
-            yield name
+def _named(declared: Declaration, naming: Naming | None) -> Declaration:
+    if naming is None:
+        return declared
+    label = "" if naming.label == naming.name else naming.label
+    return declared._replace(name=naming.name, label=label, entry_name=naming.entry_name)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 
 from gsymex.records import NamedTuple
 
@@ -50,21 +51,27 @@ class Item(NamedTuple):
         return any(token.text in words and not token.depth for token in self.type)
 
 
-def items(text: str) -> Iterator[Item]:
-    tokens: list[Token] = []
+def tokens(text: str) -> Iterator[Token]:
     position = depth = 0
     while True:
         word, start, position = _next(text, position)
-        if not word or (word == ";" and not depth):
-            if tokens:
-                yield _item(tokens, position)
-            if not word:
-                return
-            tokens = []
-        else:
-            change = _DEPTH.get(word, 0)
-            tokens.append(Token(word, start, depth + min(change, 0)))
-            depth += change
+        if not word:
+            return
+        change = _DEPTH.get(word, 0)
+        yield Token(word, start, depth + min(change, 0))
+        depth += change
+
+
+def items(text: str) -> Iterator[Item]:
+    run: list[Token] = []
+    for token in tokens(text):
+        if token.text != ";" or token.depth:
+            run.append(token)
+        elif run:
+            yield _item(run, token.start + 1)
+            run = []
+    if run:
+        yield _item(run, len(text))
 
 
 def _next(text: str, position: int) -> tuple[str, int, int]:
@@ -92,31 +99,35 @@ def _string_marks(text: str, position: int) -> Iterator[tuple[str, int]]:
     yield "", position
 
 
-def with_interpolations_in(function: str, text: str, strings: Iterable[Token]) -> str:
-    """The text with a call around each expression that the strings interpolate."""
+def without_interpolations(text: str, strings: Iterable[Token]) -> str:
+    """The text with a call of `show` in place of each expression that the strings interpolate."""
     pieces, done = [], 0
     for word, position in (mark for token in strings for mark in _string_marks(text, token.start + 1)):
-        pieces += [text[done:position], f"{function}(" if word == "\\(" else word]
-        done = position
+        if word == "\\(":
+            pieces += [text[done : position - 2], '" ++ show(']
+            done = position
+        elif word == ")":
+            pieces += [text[done:position], ') ++ "']
+            done = position + 1
     return "".join([*pieces, text[done:]])
 
 
 def _item(tokens: list[Token], end: int) -> Item:
-    words = ["" if token.depth else token.text for token in tokens] + ["", ""]
-    if words[0] in _KEYWORDS:
-        kind = words[0]
-        at = words.index(":") + 1 if kind == "function" and ":" in words else 1
-    elif words[1] == "=":
+    outer = ["" if token.depth else token.text for token in tokens] + ["", ""]
+    if outer[0] in _KEYWORDS:
+        kind = outer[0]
+        at = outer.index(":") + 1 if kind == "function" and ":" in outer else 1
+    elif outer[1] == "=":
         kind, at = "assignment", 0
     else:
-        at = words.index(":") + 1 if ":" in words else len(tokens) - 1
-        kind = "function" if words[at + 1] == "(" else "declaration"
+        at = outer.index(":") + 1 if ":" in outer else len(tokens) - 1
+        kind = "function" if outer[at + 1] == "(" else "declaration"
     if kind == "output":
         return Item(kind, "", [], [], tokens[1:], tokens[0].start, end, end)
-    equals = words.index("=", at) if "=" in words[at:] else len(tokens)
+    equals = outer.index("=", at) if "=" in outer[at:] else len(tokens)
     return Item(
         kind,
-        words[at].strip("'\""),
+        outer[at].strip("'\""),
         tokens[: max(0, at - 1)],
         tokens[at + 1 : equals],
         tokens[equals + 1 :],
@@ -124,6 +135,46 @@ def _item(tokens: list[Token], end: int) -> Item:
         tokens[equals].start if equals < len(tokens) else end,
         end,
     )
+
+
+def split(tokens: Sequence[Token], *separators: str) -> list[list[Token]]:
+    """The runs of tokens between the separators that stand outside all further brackets."""
+    runs = groupby(tokens, lambda token: token.text in separators and token.depth == tokens[0].depth)
+    return [list(run) for is_separator, run in runs if not is_separator]
+
+
+def bracketed(tokens: Sequence[Token], at: int) -> list[Token]:
+    """What stands within the bracket that opens at this place."""
+    end = at + 1
+    while end < len(tokens) and tokens[end].depth > tokens[at].depth:
+        end += 1
+    return list(tokens[at + 1 : end])
+
+
+def calls(tokens: Sequence[Token]) -> Iterator[tuple[str, int]]:
+    """The name and the number of arguments of each call. One with generators, as in `sum (i in S) (x[i])`, has one."""
+    for at, (token, following) in enumerate(pairwise(tokens), 1):
+        if following.text == "(" and (token.text.isidentifier() or token.text.startswith("'")):
+            inside = bracketed(tokens, at)
+            after = at + len(inside) + 2
+            has_generators = after < len(tokens) and tokens[after].text == "("
+            yield token.text.strip("'"), 1 if has_generators else len(split(inside, ","))
+
+
+def called_names(tokens: Sequence[Token]) -> set[str]:
+    return {token.text.strip("'") for token, following in pairwise(tokens) if following.text == "("}
+
+
+def spelt(tokens: Sequence[Token]) -> str:
+    """The text of the tokens, with one space wherever there was a gap."""
+    ends = [tokens[0].start, *(token.start + len(token.text) for token in tokens)]
+    return "".join(f" {token.text}" if token.start > end else token.text for token, end in zip(tokens, ends))
+
+
+def words(tokens: Iterable[Token]) -> set[str]:
+    """The names among the tokens, and within the strings among them."""
+    texts = [token.text for token in tokens]
+    return {*re.findall(r"\w+", " ".join(texts)), *(text.strip("'") for text in texts if text.startswith("'"))}
 
 
 def without_pasted_marks(text: str) -> str:

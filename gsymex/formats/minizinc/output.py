@@ -11,13 +11,13 @@ from subprocess import Popen
 
 from gsymex.formats.files import write_text
 from gsymex.formats.flatzinc.solutions import assignments
-from gsymex.formats.minizinc.flatten import Origin, has_output_item
+from gsymex.formats.minizinc.flatten import Origin
 from gsymex.formats.minizinc.program import running
-from gsymex.model.written import Solution, Written
+from gsymex.model.written import Solution, Written, leaves, nest
 from gsymex.notes import LOG
 
 _END = "% gsymex: end of the solution"
-# In a model without an output item, this is all that comes of the one that we add.
+# The output model in an earlier release's pickle prints this, if the model has no output item.
 _EMPTY_ITEM = '_output = "";'
 # MiniZinc 2.6 writes this for an optional variable, and cannot evaluate it when it reads the file again.
 _NOT_EQUAL = re.compile(r"= int_ne\((\w+),(\w+)\);$", re.MULTILINE)
@@ -30,7 +30,6 @@ def output_printer(
     """Gives a function from a solution to its lines. An output item that fails must not cost the answer."""
     origin = written.origin
     assert isinstance(origin, Origin)
-    has_item = has_output_item(origin.sources)
     names = {declared.name for declared in written.declarations}
     with tempfile.TemporaryDirectory(prefix="gsymex-") as folder, tempfile.TemporaryFile() as errors:
         path = os.path.join(folder, "model.ozn")
@@ -40,8 +39,10 @@ def output_printer(
             def lines_of(solution: Solution) -> Iterable[str]:
                 # A count that resumes an old checkpoint lists the variables of another flattening.
                 if process.returncode is None and solution.keys() == names:
-                    if (lines := _answer(process, assignments(origin.outputs, solution))) is not None:
-                        return [line for line in lines if has_item or line != _EMPTY_ITEM]
+                    if (
+                        lines := _answer(process, assignments(origin.outputs, with_aliases(written, solution)))
+                    ) is not None:
+                        return [line for line in lines if line != _EMPTY_ITEM]
                     process.wait()
                     errors.seek(0)
                     complaint = errors.read().decode(errors="replace").strip().replace(path, "(the output item)")
@@ -49,6 +50,23 @@ def output_printer(
                 return otherwise(solution)
 
             yield lines_of
+
+
+def with_aliases(written: Written, solution: Solution) -> Solution:
+    """The solution with the value of each of MiniZinc's own outputs too."""
+    assert isinstance(written.origin, Origin)
+    outputs = {output.name: output for output in written.origin.outputs}
+    sources = {alias.name for alias in written.origin.aliases}
+    entries = {
+        declared.name: leaves(solution[declared.name], declared.shape[: len(declared.axes) - declared.is_set], "")
+        for declared in written.declarations
+        if declared.name in sources
+    }
+    values = {
+        output: nest(entries[name], [a.size for a in outputs[output].axes or ()]) if at is None else entries[name][at]
+        for output, name, at in written.origin.aliases
+    }
+    return solution | values
 
 
 def _answer(process: Popen[bytes], values: Iterable[str]) -> list[str] | None:

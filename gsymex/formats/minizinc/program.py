@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import shutil
 import signal
 import subprocess
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import IO
+from typing import IO, Any
 
 from gsymex.errors import SolverError
 from gsymex.processes import can_fork, parent_watch
@@ -65,6 +66,15 @@ def _end(process: subprocess.Popen[bytes]) -> None:
     for pipe in filter(None, (process.stdin, process.stdout, process.stderr)):
         with contextlib.suppress(BrokenPipeError):
             pipe.close()
+
+
+def ask(flag: str) -> Any:
+    """What MiniZinc answers in JSON to a flag such as --config-dirs."""
+    succeeded, output, complaint = run_minizinc(flag)
+    with contextlib.suppress(ValueError):
+        if succeeded:
+            return json.loads(output)
+    raise SolverError(f"'minizinc {flag}' failed:\n{complaint}")
 
 
 def run_minizinc(*words: str) -> tuple[bool, str, str]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from gsymex.formats.minizinc.facts import index_texts
 from gsymex.formats.minizinc.items import Item, items
 from gsymex.formats.minizinc.sources import Sources, json_object
+from gsymex.formats.minizinc.variables import TopLevel, index_texts
 from gsymex.formats.python_values import GraphValue, with_sizes
 
 
@@ -16,9 +16,8 @@ def as_declared(sources: Sources, params: Mapping[str, Any]) -> dict[str, Any]:
     if any(isinstance(value, GraphValue) for value in params.values()):
         assigned = _assigned(sources)
         has_value = {name: bool(item.value) or name in assigned for name, item in declarations.items()}
-        params = with_sizes(
-            params, {n: known for n, known in has_value.items() if not sources.is_variable(declarations[n])}
-        )
+        is_variable = TopLevel(sources).is_variable
+        params = with_sizes(params, {n: known for n, known in has_value.items() if not is_variable(declarations[n])})
     return {
         name: _typed(declarations[name], value) if name in declarations else value for name, value in params.items()
     }

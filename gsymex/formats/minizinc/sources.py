@@ -12,11 +12,13 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.formats.files import Path, display_name, format_of, read_text, write_text
+from gsymex.formats.minizinc.configuration import IncludePath
 from gsymex.formats.minizinc.items import Item, blanked, items, quoted, without_pasted_marks
 from gsymex.records import NamedTuple
 
@@ -24,6 +26,8 @@ from gsymex.records import NamedTuple
 DROP_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
 
 _PARAMETERS = "-D"
+# In an include item, this stands for the folder of the copies.
+_COPIES = "<gsymex copies>/"
 
 
 class File(NamedTuple):
@@ -33,6 +37,12 @@ class File(NamedTuple):
     path: str
     text: str
     is_included: bool = False
+    is_included_by_checker: bool = False
+
+    @property
+    def is_checker(self) -> bool:
+        """Whether it belongs to a solution checker, which is a model of its own with the same names."""
+        return self.is_included_by_checker or (self.path.endswith(".mzc.mzn") and not self.is_included)
 
     @property
     def is_parameters(self) -> bool:
@@ -40,7 +50,7 @@ class File(NamedTuple):
 
     @property
     def is_model(self) -> bool:
-        return self.is_included or self.path.endswith(".mzn")
+        return (self.is_included or self.path.endswith(".mzn")) and not self.is_checker
 
 
 @dataclass(frozen=True)
@@ -52,27 +62,29 @@ class Sources:
     others: tuple[str, ...] = ()
 
     @staticmethod
-    def read(model: Path, data: Sequence[Path]) -> Sources:
+    def read(model: Path, data: Sequence[Path], include: Sequence[Path] = ()) -> Sources:
+        """The files, with all that they include but for MiniZinc's library. `include` has the folders of -I."""
         known = [path for path in data if format_of(path) in ("mzn", "dzn", "json")]
         given = [_file(model, "mzn"), *(_file(path, format_of(path)) for path in known)]
         files = list({file.path: file for file in given}.values())
-        paths, links = {file.path for file in files}, {}
+        paths, links, search = {file.path for file in files}, {}, IncludePath(include)
         for number, file in enumerate(files):
-            for item in items(file.text) if file.is_model else ():
-                way = os.path.join(os.path.dirname(file.path), item.name)
-                if item.kind != "include" or not os.path.isfile(way):
+            found = items(file.text) if file.is_model or file.is_checker else ()
+            for name in dict.fromkeys(item.name for item in found if item.kind == "include"):
+                beside = os.path.join(os.path.dirname(file.path), name)
+                if (way := search.find(name, beside)) is None:
                     continue
                 path = os.path.realpath(way)
                 if path not in paths:
                     paths.add(path)
-                    name = os.path.join(os.path.dirname(file.name), item.name)
-                    files.append(File(name, path, without_pasted_marks(read_text(way)), is_included=True))
-                links[os.path.normpath(way)] = path
-                if os.path.isabs(item.name):
-                    relative = os.path.join(".", os.path.relpath(path, os.path.dirname(file.path)))
-                    files[number] = files[number]._replace(
-                        text=files[number].text.replace(f'"{item.name}"', f'"{relative}"')
-                    )
+                    shown = os.path.join(os.path.dirname(file.name), name) if way == beside else way
+                    text = without_pasted_marks(read_text(way))
+                    files.append(File(shown, path, text, True, file.is_checker))
+                if way == beside and not os.path.isabs(name):
+                    links[os.path.normpath(way)] = path
+                else:
+                    text = re.sub(rf'(?<=include)(\s*)"{re.escape(name)}"', partial(_to_copy, path), files[number].text)
+                    files[number] = files[number]._replace(text=text)
         others = tuple(os.path.abspath(path) for path in data if path not in known)
         return Sources(tuple(files), tuple(link for link in links.items() if link[0] != link[1]), others)
 
@@ -84,13 +96,10 @@ class Sources:
     def declarations(self) -> dict[str, Item]:
         return {item.name: item for item in self.model_items if item.kind in ("declaration", "enum")}
 
-    def is_variable(self, item: Item) -> bool:
-        return item.kind == "declaration" and item.has_in_type("var", "any", *self._variable_types)
-
-    @cached_property
-    def _variable_types(self) -> list[str]:
-        aliases = [item for item in self.model_items if item.kind == "type"]
-        return [item.name for item in aliases if any(token.text == "var" for token in item.value)]
+    def place_of(self, item: Item) -> Place:
+        file = next(file for file in self.files if file.is_model and item in items(file.text))
+        lines = file.text[: item.start].split("\n")
+        return Place(file.name, len(lines), len(lines[-1]) + 1, file.text.split("\n")[len(lines) - 1])
 
     def with_file(self, name: str, ending: str, text: str) -> Sources:
         path = f"{self.files[0].path}.gsymex-{len(self.files)}.{ending}"
@@ -133,11 +142,19 @@ class Sources:
         for path in [file.path for file in self.files] + [way for way, _ in self.links]:
             os.makedirs(os.path.dirname(_within(folder, path)), exist_ok=True)
         for file in self.files:
-            write_text(_within(folder, file.path), [file.text])
+            write_text(
+                _within(folder, file.path), [file.text.replace(_COPIES, _within(folder, "").replace(os.sep, "/"))]
+            )
         for way, path in self.links:
             with contextlib.suppress(FileExistsError):
                 os.symlink(_within(folder, path), _within(folder, way))
         return [_within(folder, file.path) for file in self.files if not file.is_included] + list(self.others)
+
+    def refusal(self, complaint: str, folder: str) -> InputError:
+        """The error for MiniZinc's complaint about the copies in this folder."""
+        message = f"MiniZinc cannot flatten the model:\n{self.with_real_names(complaint, folder)}"
+        hint = "if the file lies in another folder, name that with -I" if "annot open file" in complaint else ""
+        return InputError(message, Place(self.files[0].name), hint)
 
     def with_real_names(self, message: str, folder: str) -> str:
         message = re.sub(r"Warning: .* also exists in current working directory.\s*", "", message)
@@ -148,6 +165,11 @@ class Sources:
 
 def _within(folder: str, path: str) -> str:
     return os.path.join(folder, "files", os.path.splitdrive(path)[1].lstrip(os.sep))
+
+
+def _to_copy(path: str, include: re.Match[str]) -> str:
+    """A whole path, as MiniZinc would seek any other in its library first."""
+    return f'{include[1]}"{_COPIES}{os.path.splitdrive(path)[1].lstrip(os.sep).replace(os.sep, "/")}"'
 
 
 def _file(path: Path, ending: str) -> File:

@@ -29,9 +29,20 @@ class Cell(NamedTuple):
 
 
 class Speller:
-    """`arrays` has the expressions for whole arrays, by their variables. No loop takes a name that is `taken`."""
+    """Spells breaking constraints on the variables of `cells`, with loops where that is shorter.
 
-    def __init__(self, cells: Mapping[int, Cell], arrays: Mapping[tuple[int, ...], str], taken: Container[str]) -> None:
+    `arrays` has the expressions for whole arrays, by their variables. No loop takes a name that is `taken`.
+    `called` has the globals that go by another name than the library's.
+    """
+
+    def __init__(
+        self,
+        cells: Mapping[int, Cell],
+        arrays: Mapping[tuple[int, ...], str],
+        taken: Container[str],
+        called: Mapping[str, str] = {},
+    ) -> None:
+        self._called = called
         self._cells = cells
         self._arrays = arrays
         names = (name for name in chain("ijabpqrstu", (f"i{n}" for n in count(1))) if name not in taken)
@@ -58,7 +69,7 @@ class Speller:
         is_mixed = len({self._is_bool(entry) for entries in lists for entry in entries}) > 1
         enum = self._enum_of(lists[1]) if name == "value_precede_chain" else None
         return (
-            f"{name}(",
+            f"{self._called.get(name, name)}(",
             *joined(", ", (self._list(entries, is_mixed, self._inner_names, enum) for entries in lists)),
             ")",
         )

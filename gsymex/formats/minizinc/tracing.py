@@ -6,8 +6,10 @@ import os
 import re
 
 from gsymex.errors import InputError, Place
-from gsymex.formats.minizinc.flatten import flatten_with_all_variables
+from gsymex.formats.minizinc.flatten import flatten_marked
+from gsymex.formats.minizinc.output_aliases import Markers
 from gsymex.formats.minizinc.sources import Sources
+from gsymex.formats.minizinc.variables import TopLevel
 from gsymex.records import NamedTuple
 
 _PATH = re.compile(r'mzn_path\("([^|]*)\|([0-9]+)\|([0-9]+)\|(.*)')
@@ -24,7 +26,7 @@ def traced(sources: Sources, flat: Place) -> Traced:
     if not stated.startswith("constraint "):
         return Traced(flat)
     try:
-        lines = flatten_with_all_variables(sources, more_flags=("--keep-paths",)).flatzinc.split("\n")
+        lines = flatten_marked(sources, Markers(TopLevel(sources)), "--keep-paths").flatzinc.split("\n")
     except InputError:
         return Traced(flat)
     for path in (_PATH.search(line) for line in lines if line.startswith(stated)):

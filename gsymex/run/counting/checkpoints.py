@@ -107,7 +107,9 @@ class Checkpoint:
 
     def check_model(self, model: Model) -> None:
         if self.model != model_digest(model.written):
-            raise self.refusal("the checkpoint is for a different model, or different data")
+            is_flattened = model.written.origin is not None and model.written.format == "fzn"
+            hint = "if MiniZinc has changed since, go on under the earlier version" if is_flattened else ""
+            raise self.refusal("the checkpoint is for a different model, or different data", hint)
 
     def check_choice(self, chosen_as: str) -> None:
         stored = "" if self.version == 1 else self.group["chosen_as"]

@@ -124,14 +124,14 @@ def test_larger_constraints_explain_a_random_search(name, seed, monkeypatch):
     monkeypatch.setattr(builder, "_NARROW_SPAN", 1024 if seed % 2 else 1)
     made = builder.Builder()
     checker, engine = Checker(made), made.engine
-    ranges = {
-        "cumulative": [(0, 14), (0, 9), (0, 4)],
-        "disjunctive": [(0, 24), (0, 6)],
-        "subcircuit": [(1, 8)],
+    propagator, ranges = {
+        "cumulative": (core.CumulativeTimeTable, [(0, 14), (0, 9), (0, 4)]),
+        "disjunctive": (core.DisjunctiveEdgeFinding, [(0, 24), (0, 6)]),
+        "subcircuit": (core.SubcircuitScc, [(1, 8)]),
     }[name]
     lists = [[made.integer(rng.randint(lo, lo + hi // 3), hi) for _ in range(8)] for lo, hi in ranges]
     capacity = [made.integer(3, 6)] if name == "cumulative" else []
-    made.post(getattr(core, name.capitalize()), *lists, *capacity)
+    made.post(propagator, *lists, *capacity)
     views = [*itertools.chain(*lists), *capacity]
     if name == "subcircuit":
         made.post(core.AllDifferentByValue, views)

@@ -17,6 +17,9 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
 from gsymex.model.written import nest
 
+# Asked for at every node, and an Enum is slow to give a member.
+_NUMBER = Sort.NUMBER
+
 _ONLY_CONSTANTS = "use only numbers and parameters here"
 _NOT_CONSTANT = f"{_ONLY_CONSTANTS}; compare with a variable in the constraint itself, with '->' or 'c ? a : b'"
 _LOOSE_CONDITIONAL = "'?' binds more loosely than a comparison, so write 'x == (c ? a : b)'"
@@ -52,7 +55,7 @@ class Context:
     def number(self, node: Node, value: Value | None = None) -> Value:
         """Compiles a node that must be a number. Here and below, `value` is the node if it is compiled already."""
         value = value or self.compile(node)
-        if value.sort is Sort.NUMBER:
+        if value.sort is _NUMBER:
             return value
         name = node.children[0] if node.data == "name" else ""
         if value.sort is Sort.LIST and name:

@@ -7,6 +7,7 @@ Names and sorts are checked once, here, also in loops that never run. Constants 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from itertools import chain
 
 from gsymex.formats.gs import folding, functions, indexing
@@ -19,6 +20,9 @@ from gsymex.formats.gs.syntax import CONNECTIVE_RULES, Node, Token
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand, Term
 from gsymex.numerals import integer
+
+# Asked for at every node, and an Enum is slow to give a member.
+_NUMBER = Sort.NUMBER
 
 _OPEN_ENDED = (*CONNECTIVE_RULES, "addition", "product", "prefix", "summation", "span", "power", "extreme")
 
@@ -33,15 +37,20 @@ class Compiler(Context):
 
 
 def _a_number(ground: Ground) -> Value:
-    return Value(Sort.NUMBER, ground)
+    return Value(_NUMBER, ground)
 
 
 def _a_truth(ground: Ground) -> Value:
-    return Value(Sort.NUMBER, ground, True)
+    return Value(_NUMBER, ground, True)
 
 
 def _constant(value: Operand, is_truth: bool = False) -> Value:
-    return Value(Sort.NUMBER, Slot(value), is_truth or value in (0, 1))
+    return Value(_NUMBER, Slot(value), is_truth or value in (0, 1))
+
+
+@lru_cache(maxsize=1024)
+def _numeral(text: str) -> Value:
+    return _constant(integer(text))
 
 
 def _named(context: Context, name: Token) -> Value:
@@ -64,7 +73,7 @@ def _access(context: Context, node: Node) -> Value:
     if len(numerals) == len(indices) and isinstance(array := context.scope.find(name), OperandArray):
         entry = array.grid.entry(numerals)
         if entry is not None:
-            return Value(Sort.NUMBER, Slot(entry), array.is_boolean)
+            return Value(_NUMBER, Slot(entry), array.is_boolean)
     indexing.refuse_function(context, name)
     return indexing.access(context, name, _named(context, name), indices)
 
@@ -184,7 +193,7 @@ def _conditional(context: Context, node: Node) -> Value:
         truth = condition()
         if isinstance(truth, int):
             return then.ground() if truth else otherwise.ground()
-        if then.sort is not Sort.NUMBER:
+        if then.sort is not _NUMBER:
             hint = "variables choose only between numbers or conditions, as in 'c ? x in S : x in T'"
             raise context.not_constant(condition_node, hint)
         return context.cases.conditional(truth, then.ground(), otherwise.ground())
@@ -248,7 +257,7 @@ def _comprehension(context: Context, node: Node) -> Value:
 
 def _items(context: Context, nodes: Sequence[Node]) -> tuple[Sort, list[Ground]]:
     values = list(map(context.compile, nodes))
-    if all(value.sort is Sort.NUMBER for value in values):
+    if all(value.sort is _NUMBER for value in values):
         return Sort.LIST, [value.ground for value in values]
     return Sort.ROWS, list(map(context.constants, nodes, values))
 
@@ -260,7 +269,7 @@ def _list(sort: Sort, items: Ground) -> Value:
 def _concatenation(context: Context, node: Node) -> Value:
     values = list(map(context.compile, node.children))
     for child, value in zip(node.children, values):
-        if value.sort is Sort.NUMBER:
+        if value.sort is _NUMBER:
             raise context.error(child, "a list belongs here", "'++' joins lists, as in x ++ [y]; a sum has one '+'")
     is_nested = any(value.sort is Sort.ROWS for value in values)
     parts = Listed(map(context.constants if is_nested else context.items, node.children, values))
@@ -275,7 +284,7 @@ def _concatenation(context: Context, node: Node) -> Value:
 
 _RULES: dict[str, Callable[[Context, Node], Value]] = {
     **dict.fromkeys(CONNECTIVE_RULES, _connective),
-    "number": lambda _, node: _constant(integer(node.children[0])),
+    "number": lambda _, node: _numeral(node.children[0]),
     "truth": lambda _, node: _constant(int(node.children[0] == "true")),
     "name": lambda context, node: _named(context, node.children[0]),
     "bracketed": lambda context, node: context.compile(node.children[1]),

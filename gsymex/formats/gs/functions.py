@@ -314,7 +314,7 @@ def use_definition(context: Context, definition: Definition, token: Token, args:
         except InputError as error:
             raise at_this_use(error, bindings_text(counters)) from None
 
-    return result._replace(ground=ground)
+    return Value(result.sort, ground, result.is_truth, result.array, result.is_subset_counter)
 
 
 # What compiles each, and its arguments as a hint shows them.

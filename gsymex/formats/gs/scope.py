@@ -1,3 +1,5 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
+# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
 """The names that a model has declared so far, and what they stand for."""
 
 from __future__ import annotations
@@ -6,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import Enum
 from typing import Any, TypeAlias
+
+import cython
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError
@@ -16,7 +20,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
 from gsymex.numerals import decimal
-from gsymex.records import NamedTuple, Record, field
+from gsymex.records import Record, field
 
 
 class Sort(Enum):
@@ -61,17 +65,30 @@ class OperandArray:
         return Grid(self.axes, self.entries)
 
 
-class Value(NamedTuple):
+@cython.final
+@cython.cclass
+class Value:
     """A compiled expression."""
 
-    sort: Sort
-    ground: Ground
+    sort = cython.declare(object, visibility="readonly")  # type: Sort
+    ground = cython.declare(object, visibility="readonly")  # type: Ground
     # Whether it is sure to be a truth value.
-    is_truth: bool = False
+    is_truth = cython.declare(cython.bint, visibility="readonly")  # type: bool
     # The declared array that it is sure to be.
-    array: OperandArray | None = None
+    array = cython.declare(object, visibility="readonly")  # type: OperandArray | None
     # Whether it is a counter over subsets, which is easily taken for one over their members.
-    is_subset_counter: bool = False
+    is_subset_counter = cython.declare(cython.bint, visibility="readonly")  # type: bool
+
+    def __init__(
+        self,
+        sort: Sort,
+        ground: Ground,
+        is_truth: bool = False,
+        array: OperandArray | None = None,
+        is_subset_counter: bool = False,
+    ) -> None:
+        self.sort, self.ground, self.is_truth = sort, ground, is_truth
+        self.array, self.is_subset_counter = array, is_subset_counter
 
 
 class Definition(Record):

@@ -9,6 +9,7 @@ may be a part of one. Operations on constants are carried out.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import cython
@@ -21,6 +22,7 @@ from gsymex.model.written import Axis
 Ground: TypeAlias = Callable[[], Any]
 
 _SETTLING = {"&&": 0, "->": 0, "||": 1}
+_meaning = cache(meaning)
 
 
 @cython.cclass
@@ -135,7 +137,7 @@ class Operation(Step):
     _operands = cython.declare(Step)  # type: Step
 
     def __init__(self, op: str, operands: Ground) -> None:
-        self._op, self._function, self._operands = op, meaning(op), _step(operands)
+        self._op, self._function, self._operands = op, _meaning(op), _step(operands)
 
     @cython.cfunc
     def run(self) -> Any:
@@ -193,7 +195,7 @@ class Connective(Step):
     _parts = cython.declare(list)  # type: list[Step]
 
     def __init__(self, op: str, parts: Iterable[Ground]) -> None:
-        self._op, self._function, self._settling, self._parts = op, meaning(op), _SETTLING.get(op), _steps(parts)
+        self._op, self._function, self._settling, self._parts = op, _meaning(op), _SETTLING.get(op), _steps(parts)
 
     @cython.cfunc
     @cython.locals(part=Step, args=list)

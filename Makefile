@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 MODE := $(VENV)/.is-$(if $(GSYMEX_CHECKED),checked,plain)
 BUILT_FROM := $(MODE) pyproject.toml setup.py $(shell grep -rl --include='*.py' '^\# cython:' gsymex; find gsymex -name '*.p[xy][dix]' ! -name '*.pyi')
 # These import large libraries. Every solver is a fork, which costs in proportion to the process, so they run apart.
-HEAVY_TESTS := tests/api tests/bridge tests/chosen tests/explain tests/symmetry tests/counting/test_parallel.py
+HEAVY_TESTS := tests/api tests/bridges tests/usergroups tests/explain tests/symmetry tests/counting/test_parallel.py
 
 .PHONY: demo test lint bench clean
 

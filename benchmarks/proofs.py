@@ -20,9 +20,9 @@ gc.disable()
 import gsymex.api.solving, gsymex.cli.main, gsymex.cli.solve
 from gsymex.backends.options import Options
 from gsymex.backends.sat.solvers.pysat_solver import PysatSolver
-from gsymex.run.proofs.derivation import Derivation
-from gsymex.run.result import Progress
-from gsymex.symmetry.detection.options import Detection
+from gsymex.proofs.derivation import Derivation
+from gsymex.backends.result import Progress
+from gsymex.detection.options import Detection
 model = gsymex.load(sys.argv[1]).unprojected()
 derivation = Derivation(model, Options(detection=Detection(skips_unused=True)), Progress(model.written), as_drat=False)
 if not derivation.is_refutation:

@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from gsymex.api.group import Group
     from gsymex.api.loading import load, parse
     from gsymex.api.solving import solve
+    from gsymex.backends.compiled import Compiled
+    from gsymex.backends.result import Interrupted, Result
     from gsymex.breaking.constraints import BreakingConstraints
+    from gsymex.counting.count import Count, SolutionClass
     from gsymex.errors import GsymexError, InputError, SolverError
     from gsymex.explain.feature import Feature
     from gsymex.explain.why import Obstacle
     from gsymex.model.model import Model
-    from gsymex.run.compiled import Compiled
-    from gsymex.run.counting.count import Count, SolutionClass
-    from gsymex.run.result import Interrupted, Result
     from gsymex.symmetry.symmetry import Symmetry
 
 __version__ = "0.1.0"
@@ -73,17 +73,17 @@ _HOMES = {
     "parse": "api.loading",
     "solve": "api.solving",
     "BreakingConstraints": "breaking.constraints",
-    "Count": "run.counting.count",
-    "SolutionClass": "run.counting.count",
+    "Count": "counting.count",
+    "SolutionClass": "counting.count",
     "Group": "api.group",
     "Obstacle": "explain.why",
     "GsymexError": "errors",
     "InputError": "errors",
     "SolverError": "errors",
     "Model": "model.model",
-    "Compiled": "run.compiled",
-    "Interrupted": "run.result",
-    "Result": "run.result",
+    "Compiled": "backends.compiled",
+    "Interrupted": "backends.result",
+    "Result": "backends.result",
     "Feature": "explain.feature",
     "Symmetry": "symmetry.symmetry",
 }

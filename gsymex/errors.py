@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.picklable import versioned_reduce
-from gsymex.records import NamedTuple
 
 _EXCERPT_RADIUS = 60
 

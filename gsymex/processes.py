@@ -19,7 +19,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, NoReturn, TypeVar
 
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
 from gsymex.errors import SolverError
 
 T = TypeVar("T")

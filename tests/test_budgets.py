@@ -2,7 +2,7 @@
 
 import pytest
 
-from gsymex.deadline import Deadline, OutOfTime, WorkBudget
+from gsymex.budgets import Deadline, OutOfTime, WorkBudget
 
 
 def test_work_that_cannot_be_afforded_costs_nothing():

@@ -7,11 +7,10 @@ from support.helpers import ROOT
 import gsymex
 
 # Each package may import only those before it, and the modules at the top, which import no package.
-# A subpackage or a module that is named has its own place.
-LAYERS = [
-    *("minizinc", "model", "permgroups", "formats", "symmetry", "breaking", "backends", "explain", "run"),
-    *("portfolio", "run.chosen", "run.counting", "compat", "api", "pickles", "compat.unversioned_pickles", "cli"),
-]
+# A module that is named has its own place.
+CORE = ["model", "permgroups", "formats", "symmetry", "detection", "breaking", "backends"]
+FEATURES = ["semantic", "explain", "minizinc", "bridges", "proofs", "portfolio", "usergroups", "counting", "compat"]
+LAYERS = [*CORE, *FEATURES, "api", "pickles", "compat.unversioned_pickles", "cli"]
 
 
 def imports():

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.backends.compiled import TARGETS, Compiled
 from gsymex.backends.options import Encodings, Options
+from gsymex.backends.result import Progress
 from gsymex.breaking.options import Breaking
+from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
 from gsymex.garbage import without_collection
-from gsymex.records import replace
-from gsymex.run.compiled import TARGETS, Compiled
-from gsymex.run.preparation import detect_and_break
-from gsymex.run.result import Progress
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
+from gsymex.portfolio.preparation import detect_and_break
 
 if TYPE_CHECKING:
-    from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.usergroups.choosing import GroupChoice
 
 
 @without_collection()
@@ -57,11 +57,11 @@ def compile(
     model, chosen = with_group(model, group, options.detection)
     options = replace(options, group=chosen)
     if proof is not None:
-        from gsymex.run.proofs.proving import compile_with_proof
+        from gsymex.proofs.proving import compile_with_proof
 
         return compile_with_proof(model, to, options, proof)
     if to == "mzn":
-        from gsymex.run.for_minizinc import CompiledForMiniZinc
+        from gsymex.minizinc.breaking_file.compiled import CompiledForMiniZinc
 
         return CompiledForMiniZinc(model, options)
     progress = Progress(model.written)

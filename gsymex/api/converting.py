@@ -11,19 +11,19 @@ from gsymex.api.group import Group
 from gsymex.breaking.exporting import for_another_solver
 from gsymex.breaking.hints import kept_hint
 from gsymex.breaking.options import Breaking
+from gsymex.bridges.builder import Edit, ModelBuilder, leaves
+from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
-from gsymex.formats.bridge.builder import Edit, ModelBuilder, leaves
 from gsymex.garbage import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.notes import Notes
-from gsymex.run.meaning.finding import find_group
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
+from gsymex.semantic.find_group import find_group
 
 if TYPE_CHECKING:
-    from gsymex.formats.cpmpy.reader import CpmpyReader
-    from gsymex.formats.cpsat.reader import CpSatReader
-    from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.bridges.cpmpy.reader import CpmpyReader
+    from gsymex.bridges.cpsat.reader import CpSatReader
+    from gsymex.usergroups.choosing import GroupChoice
 
 
 def convert(model: Any) -> Model:
@@ -90,11 +90,11 @@ def _warn_if_fixed_too_late(builder: ModelBuilder, fixed: Set[int], model: Model
 def _reader(model: Any, for_breaking: bool, fixed: Sequence[object] = ()) -> CpSatReader | CpmpyReader:
     """Neither library is imported here, as whoever has such a model has done so."""
     if (library := sys.modules.get("ortools.sat.python.cp_model")) and isinstance(model, library.CpModel):
-        from gsymex.formats.cpsat.reader import CpSatReader
+        from gsymex.bridges.cpsat.reader import CpSatReader
 
         return CpSatReader(model, for_breaking, fixed)
     if (library := sys.modules.get("cpmpy")) and isinstance(model, library.Model):
-        from gsymex.formats.cpmpy.reader import CpmpyReader
+        from gsymex.bridges.cpmpy.reader import CpmpyReader
 
         return CpmpyReader(model, for_breaking, fixed)
     hint = "a gsymex Model needs no converting, and solve breaks its symmetry" if isinstance(model, Model) else ""

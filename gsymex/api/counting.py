@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.backends.result import Interrupted
+from gsymex.budgets import Deadline, OutOfTime, check_seconds
 from gsymex.compat.checkpoints import group_to_resume, model_to_resume
-from gsymex.deadline import Deadline, OutOfTime, check_seconds
+from gsymex.counting.count import Count, Counting, SolutionClass
+from gsymex.counting.questions import unbounded_variable
+from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.portfolio.workers import check_jobs
-from gsymex.run.counting.count import Count, Counting, SolutionClass
-from gsymex.run.counting.questions import unbounded_variable
-from gsymex.run.meaning.finding import find_group
-from gsymex.run.result import Interrupted
+from gsymex.semantic.find_group import find_group
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
-    from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.usergroups.choosing import GroupChoice
 
 
 def _refuse_unbounded(written: Written, deadline: Deadline) -> None:

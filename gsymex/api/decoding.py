@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
+from dataclasses import replace
 
 from gsymex.api.loading import read_model
+from gsymex.backends.result import Progress, Result
 from gsymex.backends.sat.encoding import variable_map
 from gsymex.errors import InputError, Place, SolverError
 from gsymex.formats.answers import read_answer
@@ -12,8 +14,6 @@ from gsymex.formats.files import Path, display_name, read_text
 from gsymex.limits import limited
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.written import Declaration, Written, numbered_booleans
-from gsymex.records import replace
-from gsymex.run.result import Progress, Result
 
 
 def decode(compiled: Path, solver_output: Path, *, limits: Mapping[str, int] | None = None) -> Result:

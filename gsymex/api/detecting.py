@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import bisect
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.group import Group, check_is_group
 from gsymex.api.loading import ModelOrPath, as_model
-from gsymex.deadline import Deadline, check_seconds
-from gsymex.explain.why import Obstacle, obstacles
+from gsymex.budgets import Deadline, check_seconds
+from gsymex.detection import detect as detection
+from gsymex.detection.graph.build import build_graph
+from gsymex.detection.graph.export import to_networkx
+from gsymex.detection.options import DEFAULT_LIMIT, Detection
+from gsymex.explain.why import Obstacle, Reduction, obstacles, without_each_statement
 from gsymex.garbage import without_collection
+from gsymex.model.written import Written
 from gsymex.notes import Notes
-from gsymex.run.meaning.finding import find_group
-from gsymex.symmetry.detection import detect as detection
-from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.export import to_networkx
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
+from gsymex.semantic.find_group import find_group
 from gsymex.symmetry.fingerprint import are_same
 
 if TYPE_CHECKING:
     import networkx
 
     from gsymex.breaking.constraints import BreakingConstraints
-    from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.usergroups.choosing import GroupChoice
 
 
 @without_collection()
@@ -55,13 +57,22 @@ def why(
     model = as_model(model)
     found: list[Obstacle] = []
     try:
-        for obstacle in obstacles(model, settings, Notes(), find_group):
+        for obstacle in obstacles(model, _reductions(model.written), settings, Notes(), find_group):
             bisect.insort(found, obstacle, key=lambda other: other.line)
     except KeyboardInterrupt:
-        from gsymex.run.result import Interrupted
+        from gsymex.backends.result import Interrupted
 
         raise Interrupted(found) from None
     return found
+
+
+def _reductions(written: Written) -> Iterator[Reduction]:
+    """A MiniZinc model is flattened again without each item, as FlatZinc no longer tells those apart."""
+    if written.origin is None or written.format != "fzn":
+        return without_each_statement(written)
+    from gsymex.minizinc.reading.reductions import without_each_item
+
+    return without_each_item(written)
 
 
 def parse_graph(model: ModelOrPath, group: Group | None = None) -> networkx.Graph[int]:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from gsymex.budgets import Deadline
 from gsymex.caching import cached_property
-from gsymex.deadline import Deadline
+from gsymex.detection.canonical_form import Canoniser, Marks, StabiliserCanoniser
+from gsymex.detection.generated_group import generated
 from gsymex.errors import GsymexError, InputError
 from gsymex.explain.feature import Feature
 from gsymex.model.evaluator import violation
@@ -18,14 +20,12 @@ from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.canonical import Canoniser, Marks, StabiliserCanoniser
-from gsymex.symmetry.following import Followers
-from gsymex.symmetry.generated import generated
 from gsymex.symmetry.names import with_members
 from gsymex.symmetry.renaming import Mismatch
 from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
-from gsymex.symmetry.wishes import Generators, Wishes, read_wishes
+from gsymex.usergroups.extend_to_helpers import Followers
+from gsymex.usergroups.specification import Generators, Wishes, read_wishes
 
 if TYPE_CHECKING:
     from gsymex.explain.description import Description

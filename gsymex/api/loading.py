@@ -58,9 +58,9 @@ def load(
     check_choice("model format", format, MODEL_FORMATS)
     with limited(limits):
         if format == "mzn":
-            from gsymex.formats.minizinc.flatten import read_minizinc
-            from gsymex.formats.minizinc.python_params import as_declared
-            from gsymex.formats.minizinc.sources import DROP_BREAKING, Sources
+            from gsymex.minizinc.reading.flatten import read_minizinc
+            from gsymex.minizinc.reading.python_params import as_declared
+            from gsymex.minizinc.reading.sources import DROP_BREAKING, Sources
 
             sources = Sources.read(path, data, [include] if isinstance(include, str | os.PathLike) else include)
             given = {**as_declared(sources, params), **({DROP_BREAKING: True} if drop_breaking else {})}

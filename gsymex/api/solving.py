@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.api.choosing import with_group
 from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.backends.choice import with_solver
 from gsymex.backends.lcg.options import Search
 from gsymex.backends.options import Encodings, Options
+from gsymex.backends.result import OnSolution, Progress, Result
 from gsymex.breaking.options import Breaking
-from gsymex.deadline import Deadline, check_seconds
+from gsymex.budgets import Deadline, check_seconds
+from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
 from gsymex.formats.files import Path
 from gsymex.portfolio import solve as portfolio
 from gsymex.portfolio.workers import check_jobs
-from gsymex.records import replace
-from gsymex.run.choice import with_solver
-from gsymex.run.result import OnSolution, Progress, Result
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, Detection
 
 if TYPE_CHECKING:
-    from gsymex.run.chosen.choosing import GroupChoice
+    from gsymex.usergroups.choosing import GroupChoice
 
 
 def solve(

@@ -8,14 +8,14 @@ from typing import Any
 
 from gsymex.api.compiling import compile
 from gsymex.api.solving import solve
-from gsymex.deadline import Deadline
+from gsymex.backends.result import Result
+from gsymex.budgets import Deadline
 from gsymex.errors import GsymexError
 from gsymex.explain.page.views import Extras
 from gsymex.model.model import Model
 from gsymex.notes import LOG
 from gsymex.numerals import brief
-from gsymex.run.result import Result
-from gsymex.symmetry.wishes import GivenGroup
+from gsymex.usergroups.specification import GivenGroup
 
 # The part of the time for a solver that picks values at random, as the least solution is often its own image.
 _RANDOM_SHARE = 0.4

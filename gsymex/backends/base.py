@@ -5,12 +5,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from gsymex.backends.options import Options
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
-from gsymex.records import NamedTuple
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected

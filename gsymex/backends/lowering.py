@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, In, Not, Sum, Var, Xor, reachable

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, Search
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
 from gsymex.breaking.options import Breaking
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection.options import Detection
 from gsymex.errors import check_choice
-from gsymex.records import NamedTuple, Record, field
-from gsymex.symmetry.detection.options import Detection
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected
@@ -28,7 +28,8 @@ class Encodings(NamedTuple):
         check_choice("sum encoding", self.sums, ["auto", *SUM_ENCODINGS])
 
 
-class Options(Record):
+@dataclass(frozen=True, eq=False, repr=False)
+class Options:
     """All the options of a run. docs/commands.md says what each means."""
 
     solver: str = "auto"

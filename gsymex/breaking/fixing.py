@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import neg
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gsymex.breaking.booleans import independent_flips, is_flip
 from gsymex.breaking.leader import Leader
@@ -14,7 +14,6 @@ from gsymex.model.clauses import Clauses
 from gsymex.model.expr import Var
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation
-from gsymex.records import NamedTuple
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from gsymex.errors import InputError, check_choice
-from gsymex.records import NamedTuple
 
 METHOD_NAMES = ("none", "auto", "lex", "shatter", "double-lex", "precede", "signature")
 

@@ -9,6 +9,8 @@ from argparse import ArgumentParser, Namespace
 
 import gsymex
 from gsymex import InputError
+from gsymex.backends.compiled import TARGETS
+from gsymex.budgets import Deadline, OutOfTime
 from gsymex.cli.limits import add_limit_options, stopped_at
 from gsymex.cli.options import (
     add_breaking_options,
@@ -23,11 +25,9 @@ from gsymex.cli.options import (
     refuse_overwriting,
 )
 from gsymex.cli.printing import FINAL, LIMIT, print_lines
-from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place
 from gsymex.formats.files import check_writable, format_of
 from gsymex.notes import LOG
-from gsymex.run.compiled import TARGETS
 
 SUMMARY = "write the model and its symmetry breaking"
 EXAMPLE = "gsymex compile colouring.gs graph.col -o colouring.opb"

@@ -9,6 +9,7 @@ from contextlib import nullcontext
 
 import gsymex
 from gsymex import Count, SolutionClass
+from gsymex.budgets import Deadline
 from gsymex.cli.limits import add_limit_options
 from gsymex.cli.options import (
     add_group_options,
@@ -22,7 +23,6 @@ from gsymex.cli.options import (
 )
 from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines, solution_speller
 from gsymex.cli.terminal import clear_progress
-from gsymex.deadline import Deadline
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.graph6 import GRAPH_FORMATS, GraphWriter
 from gsymex.notes import LOG

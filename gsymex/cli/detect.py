@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import gsymex
 from gsymex import Group, Model, Obstacle, Symmetry
+from gsymex.budgets import Deadline
 from gsymex.cli.limits import add_limit_options
 from gsymex.cli.options import (
     add_group_options,
@@ -21,12 +22,11 @@ from gsymex.cli.options import (
     refuse_overwriting,
 )
 from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, print_lines
-from gsymex.deadline import Deadline
+from gsymex.detection.graph.export import dot_lines, graphml_lines
 from gsymex.formats.files import display_name, write_text
 from gsymex.model.expr import Const
 from gsymex.notes import LOG
 from gsymex.numerals import counted, decimal
-from gsymex.symmetry.detection.export import dot_lines, graphml_lines
 
 if TYPE_CHECKING:
     from gsymex.explain.page.views import Extras

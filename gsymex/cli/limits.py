@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.budgets import Deadline, OutOfTime
 from gsymex.limits import LIMITS
 
 _LONGEST_ALARM = 1e8

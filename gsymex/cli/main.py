@@ -10,10 +10,10 @@ import sys
 from typing import NoReturn
 
 from gsymex import GsymexError, SolverError
+from gsymex.budgets import OutOfTime
 from gsymex.cli.arguments import parse_arguments
 from gsymex.cli.printing import BAD_INPUT, INTERRUPTED, LIMIT, SOLVER_FAILED
 from gsymex.cli.terminal import NotePrinter, clear_progress
-from gsymex.deadline import OutOfTime
 from gsymex.notes import INFO, LOG, PROGRESS, WARNING
 
 _BROKEN_PIPE = 141

@@ -6,8 +6,8 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from gsymex.cli.printing import FINAL, print_lines
-from gsymex.formats.minizinc.configuration import default_folder, write_configuration
-from gsymex.formats.minizinc.other_solvers import write_configuration_for
+from gsymex.minizinc.configuration import default_folder, write_configuration
+from gsymex.minizinc.relay.registration import write_configuration_for
 
 SUMMARY = "register gsymex as a solver with MiniZinc"
 EXAMPLE = "gsymex minizinc-setup && minizinc --solver gsymex model.mzn data.dzn"

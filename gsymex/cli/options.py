@@ -13,14 +13,14 @@ from gsymex import InputError, Model
 from gsymex.api.loading import MODEL_FORMATS
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
+from gsymex.budgets import Deadline
 from gsymex.cli.limits import chosen_limits, stopped_at
 from gsymex.cli.methods import add_method_help
-from gsymex.deadline import Deadline
+from gsymex.detection.options import DEFAULT_LIMIT, ENGINES
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
 from gsymex.notes import LOG
 from gsymex.numerals import integer
-from gsymex.symmetry.detection.options import DEFAULT_LIMIT, ENGINES
 
 if TYPE_CHECKING:
     from pathlib import Path

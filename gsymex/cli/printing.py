@@ -38,7 +38,7 @@ def solution_speller(model: Model, options: Namespace) -> Iterator[Callable[[Sol
         over_subsets = {d.name: d for d in model.written.declarations if any(axis.subset_size for axis in d.axes)}
         yield partial(solution_lines, over_subsets=over_subsets)
         return
-    from gsymex.formats.minizinc.output import output_printer
+    from gsymex.minizinc.reading.printing import output_printer
 
     with output_printer(model.written, solution_lines) as lines_of:
         yield lines_of
@@ -74,7 +74,7 @@ def result_json(result: Result) -> dict[str, Any]:
 
 
 def report(result: Result, options: Namespace, lines_of: Callable[[Solution], Iterable[str]] = solution_lines) -> int:
-    from gsymex.run.result import summary
+    from gsymex.backends.result import summary
 
     if options.json:
         print_lines([as_json(result_json(result))])

@@ -9,14 +9,14 @@ from __future__ import annotations
 import gc
 import sys
 
-from gsymex.deadline import Deadline
-from gsymex.formats.minizinc.relay import BreakingText, relay
-from gsymex.formats.minizinc.relaying import Relayed
+from gsymex.budgets import Deadline
+from gsymex.minizinc.relay.launch import BreakingText, relay
+from gsymex.minizinc.relay.unflatten import Relayed
 
 
 def _find_breaking(flatzinc: str, relayed: Relayed, deadline: Deadline) -> BreakingText:
     # Imported here, so that the solver still answers if a compiled module or a dependency does not load.
-    from gsymex.run.relay_breaking import find_breaking
+    from gsymex.minizinc.relay.breaking import find_breaking
 
     return find_breaking(flatzinc, relayed, deadline)
 

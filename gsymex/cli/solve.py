@@ -7,10 +7,13 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 
 import gsymex
 from gsymex import InputError, Result
 from gsymex.backends.lcg.options import FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
+from gsymex.backends.result import ignore
+from gsymex.budgets import Deadline, OutOfTime
 from gsymex.cli import competition
 from gsymex.cli.limits import add_limit_options
 from gsymex.cli.options import (
@@ -28,12 +31,9 @@ from gsymex.cli.options import (
     refuse_overwriting,
 )
 from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
-from gsymex.deadline import Deadline, OutOfTime
 from gsymex.errors import Place, UnsupportedFormat
 from gsymex.model.written import Solution
 from gsymex.notes import INFO, LOG
-from gsymex.records import replace
-from gsymex.run.result import ignore
 
 SUMMARY = "detect, break, solve, and print a checked solution"
 EXAMPLE = "gsymex solve bibd.gs -D v=9 --time-limit 60"

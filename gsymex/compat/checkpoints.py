@@ -7,7 +7,11 @@ from __future__ import annotations
 
 import os
 
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.counting.checkpoints import Checkpoint, group_digest, model_digest
+from gsymex.counting.questions import is_determined
+from gsymex.detection.detect import detect
+from gsymex.detection.options import Detection
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path
 from gsymex.model.expr import Sum
@@ -15,11 +19,7 @@ from gsymex.model.functions.element import Element
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import Notes
-from gsymex.run.counting.checkpoints import Checkpoint, group_digest, model_digest
-from gsymex.run.counting.questions import is_determined
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import detect
-from gsymex.symmetry.detection.options import Detection
 
 
 def model_to_resume(model: Model, path: Path | None, notes: Notes) -> Model:

@@ -6,14 +6,15 @@ import os
 import re
 import shutil
 import tempfile
+from dataclasses import replace
+from typing import NamedTuple
 
 from gsymex.compat.second_reading import flatten_with_all_variables, read_flattened
 from gsymex.formats.files import write_text
 from gsymex.formats.flatzinc.reader import read_flat_model
-from gsymex.formats.minizinc.configuration import LIBRARY
-from gsymex.formats.minizinc.flatten import Origin, flatten
+from gsymex.minizinc.configuration import LIBRARY
+from gsymex.minizinc.reading.flatten import Origin, flatten
 from gsymex.model.written import Written
-from gsymex.records import NamedTuple, replace
 
 _UNCHANGED = (
     "fzn_all_different_int",

@@ -17,11 +17,11 @@ from dataclasses import replace
 from itertools import product
 
 from gsymex.formats.flatzinc.reader import read_flat_model
-from gsymex.formats.minizinc.configuration import LIBRARY
-from gsymex.formats.minizinc.flatten import Flattened, Origin, flatten_for_printing
-from gsymex.formats.minizinc.items import items, quoted
-from gsymex.formats.minizinc.sources import Sources
-from gsymex.formats.minizinc.variables import TopLevel
+from gsymex.minizinc.configuration import LIBRARY
+from gsymex.minizinc.reading.flatten import Flattened, Origin, flatten_for_printing
+from gsymex.minizinc.reading.items import items, quoted
+from gsymex.minizinc.reading.sources import Sources
+from gsymex.minizinc.reading.variables import TopLevel
 from gsymex.model.written import Written
 
 _LATER_FILES = ("fzn_alldifferent_except.mzn", "fzn_alldifferent_except_reif.mzn")

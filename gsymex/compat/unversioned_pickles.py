@@ -7,16 +7,16 @@ from __future__ import annotations
 
 from typing import Any
 
+from gsymex.backends.compiled import Compiled
 from gsymex.breaking.constraints import BreakingConstraints
-from gsymex.formats.minizinc.flatten import Origin
-from gsymex.formats.minizinc.sources import Sources
 from gsymex.limits import limited
+from gsymex.minizinc.reading.flatten import Origin
+from gsymex.minizinc.reading.sources import Sources
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.pickles.forms import restore_compiled
 from gsymex.pickles.plain_data import to_plain
-from gsymex.run.compiled import Compiled
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points, points_with_layout
 from gsymex.symmetry.structure import Factor

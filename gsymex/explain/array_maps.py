@@ -7,8 +7,8 @@ from functools import reduce
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from gsymex.budgets import WorkBudget
 from gsymex.caching import cached_property
-from gsymex.deadline import WorkBudget
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Const
 from gsymex.model.written import Axis, Declaration

@@ -14,7 +14,7 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from gsymex.breaking.by_feature import BrokenPart
-from gsymex.deadline import WorkBudget
+from gsymex.budgets import WorkBudget
 from gsymex.explain.array_maps import ArrayMaps
 from gsymex.explain.array_symmetries import Isometries, Renamings
 from gsymex.explain.feature import Claim, Feature, new_feature

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from gsymex.budgets import WorkBudget
 from gsymex.caching import cached_property
-from gsymex.deadline import WorkBudget
 from gsymex.explain.array_maps import ArrayMaps, Dimension, Isometry, dimensions
 from gsymex.explain.feature import Claim, Feature, cycles_feature, cyclic_claim, new_feature
 from gsymex.explain.wording import (

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeAlias
 
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection.options import Detection
 from gsymex.errors import InputError, Place
 from gsymex.explain.feature import Feature
 from gsymex.formats.gs.writer import spell
@@ -17,10 +19,12 @@ from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.options import Detection
 
 _LONGEST_TEXT = 200
 _LONGEST_REPR = 70
+
+# A statement's place, whether it is the objective, and a function that reads the model without it.
+Reduction: TypeAlias = tuple[Place, bool, Callable[[], Written]]
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,11 @@ class Obstacle(Picklable):
 
 
 def obstacles(
-    model: Model, detection: Detection, notes: Notes, detect: Callable[[Model, Detection], Detected]
+    model: Model,
+    reductions: Iterable[Reduction],
+    detection: Detection,
+    notes: Notes,
+    detect: Callable[[Model, Detection], Detected],
 ) -> Iterator[Obstacle]:
     """Yields the obstacles, by detecting again without each statement. The limit is for all of that together."""
     from gsymex.explain.description import describe
@@ -48,7 +56,7 @@ def obstacles(
     deadline = Deadline(detection.limit)
     group = detect(model, detection)
     present = {feature.description for feature in describe(group).features}
-    for place, is_objective, reduced in _reductions(model.written):
+    for place, is_objective, reduced in reductions:
         if deadline.passed() or not group.complete:
             notes.warn(f"the limit came before the statements from line {place.line} on were examined")
             break
@@ -74,14 +82,7 @@ def obstacles(
             yield Obstacle(place.line, text, is_objective, freer.order, lost)
 
 
-def _reductions(written: Written) -> Iterator[tuple[Place, bool, Callable[[], Written]]]:
-    if written.origin is not None and written.format == "fzn":
-        from gsymex.formats.minizinc.flatten import Origin
-        from gsymex.formats.minizinc.reductions import reductions
-
-        assert isinstance(written.origin, Origin)
-        yield from reductions(written.origin.sources, written.objective is not None)
-        return
+def without_each_statement(written: Written) -> Iterator[Reduction]:
     if written.objective:
         yield written.objective.place, True, partial(replace, written, objective=None)
     for number, statement in enumerate(written.statements):

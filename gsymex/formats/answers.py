@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from gsymex.errors import InputError, Place
-from gsymex.records import NamedTuple
 
 _STATUSES = {
     "SATISFIABLE": "SAT",

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from gsymex.errors import InputError, Place, UnsupportedFormat, suggest
 from gsymex.model.written import Written
-from gsymex.records import NamedTuple
 
 SHOW, IND = "p show", "ind"
 

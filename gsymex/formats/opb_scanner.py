@@ -3,7 +3,7 @@
 
 import cython
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.errors import Place
 from gsymex.model.terms import Term
 from gsymex.model.written import Statement

@@ -5,10 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping, ValuesView
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from gsymex.errors import InputError
-from gsymex.records import NamedTuple
 
 if TYPE_CHECKING:
     import networkx

@@ -1,1 +1,1 @@
-"""The library for MiniZinc. Solver configurations that users have stored name this path."""
+"""MiniZinc: reading its models, writing breaking files, and standing in front of its solvers."""

@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.errors import SolverError
 from gsymex.model.meaning import MEANINGS, RELATIONS, meaning
 from gsymex.model.operators import COMPARISONS, CONNECTIVES

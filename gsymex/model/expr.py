@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.model.domain import Domain
 
 _NARROW_SUPPORT = 3

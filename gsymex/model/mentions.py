@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from itertools import count
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.model.terms import Operand, Term
 
 _SCAN_NUMBERS = count(1)

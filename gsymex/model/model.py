@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gsymex.caching import cached_property
@@ -20,10 +21,10 @@ from gsymex.model.terms import Operand, Term, clause
 from gsymex.model.written import ImpossibleMember, Written
 from gsymex.numerals import counted
 from gsymex.picklable import Picklable
-from gsymex.records import Record, replace
 
 
-class Model(Record, Picklable):
+@dataclass(frozen=True, eq=False, repr=False)
+class Model(Picklable):
     """A constraint model. Get one from `gsymex.load`, `gsymex.parse` or `gsymex.convert`."""
 
     written: Written

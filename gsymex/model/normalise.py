@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, Pool, Var

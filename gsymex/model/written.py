@@ -6,17 +6,17 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import combinations, compress, islice, product
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place, suggest
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand
-from gsymex.records import NamedTuple, Record, field, replace
 
 # Each declared name's value: an integer, a set of integers, or nested lists of those.
 Solution: TypeAlias = dict[str, Any]
@@ -198,7 +198,8 @@ class Dialect(NamedTuple):
     quoted_names: frozenset[str] = frozenset()
 
 
-class Written(Record):
+@dataclass(frozen=True, eq=False, repr=False)
+class Written:
     """A model with its loops unrolled and nothing simplified: declarations, statements and an objective."""
 
     declarations: tuple[Declaration, ...]
@@ -212,8 +213,8 @@ class Written(Record):
     clauses: Clauses | None = None
     # The variables whose values make a solution; the others only have to have some. None stands for all.
     projection: frozenset[int] | None = None
-    guide: Guide = Guide()
-    dialect: Dialect = Dialect()
+    guide: Guide = field(default_factory=Guide)
+    dialect: Dialect = field(default_factory=Dialect)
     # The variables whose domains are assumed, as the model gives them no bounds.
     unbounded: tuple[int, ...] = ()
     # What a reader keeps in order to answer in the language that the model was translated from.

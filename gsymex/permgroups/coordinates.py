@@ -12,13 +12,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, islice, pairwise
 from random import Random
+from typing import NamedTuple
 
+from gsymex.budgets import WorkBudget
 from gsymex.caching import cached_property
-from gsymex.deadline import WorkBudget
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.partition import Partition, orbits
 from gsymex.permgroups.permutation import Permutation, key, multiply_in_place, random_elements
-from gsymex.records import NamedTuple
 
 # For estimating the work.
 _AXES_OF_A_POINT = 4

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, islice, pairwise
 from random import Random
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import Partition
@@ -31,7 +31,6 @@ from gsymex.permgroups.permutation import (
     random_elements,
     sparse,
 )
-from gsymex.records import NamedTuple
 
 # For finding standard generators.
 _SAMPLES = 48

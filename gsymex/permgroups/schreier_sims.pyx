@@ -12,7 +12,7 @@ from libc.stdint cimport UINT64_MAX, uint64_t
 from libcpp.random cimport mt19937_64
 from libcpp.vector cimport vector
 
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 
 cdef enum:
     # In multiplications by a permutation of all points. A Schreier tree with a longer path gets short cuts.

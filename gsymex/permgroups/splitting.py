@@ -10,13 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gsymex.caching import cached_property
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, compose, conjugate, distinct, inverse, is_involution, key
-from gsymex.records import NamedTuple
 
 Swaps: TypeAlias = Sequence[Permutation]
 Items: TypeAlias = tuple[int, ...]

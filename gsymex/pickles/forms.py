@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from gsymex.api.group import Group
+from gsymex.backends.compiled import Compiled, Encoded
+from gsymex.backends.result import Interrupted, Result
 from gsymex.backends.sat.encoding.formula import Formula
 from gsymex.breaking.constraints import BreakingConstraints
+from gsymex.counting.count import Count, SolutionClass
 from gsymex.explain.feature import Feature
 from gsymex.explain.why import Obstacle
+from gsymex.minizinc.breaking_file.compiled import CompiledForMiniZinc
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.picklable import versioned_reduce
 from gsymex.pickles.plain_data import fields_of, from_plain, to_plain
-from gsymex.run.compiled import Compiled, Encoded
-from gsymex.run.counting.count import Count, SolutionClass
-from gsymex.run.for_minizinc import CompiledForMiniZinc
-from gsymex.run.result import Interrupted, Result
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points, points_with_layout
 from gsymex.symmetry.structure import Factor

@@ -15,11 +15,11 @@ from typing import Any
 from gsymex.backends.sat.encoding.formula import LinearConstraint, Weighted
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.values import Output
-from gsymex.formats.minizinc.flatten import Origin
-from gsymex.formats.minizinc.output_aliases import Alias
-from gsymex.formats.minizinc.sources import File, Sources
 from gsymex.garbage import without_collection
 from gsymex.limits import limited
+from gsymex.minizinc.reading.flatten import Origin
+from gsymex.minizinc.reading.output_aliases import Alias
+from gsymex.minizinc.reading.sources import File, Sources
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Term

@@ -12,20 +12,20 @@ from random import Random
 
 from gsymex.backends.base import Incumbent, Solutions, Task
 from gsymex.backends.options import Options
+from gsymex.backends.result import Progress
+from gsymex.backends.search import search
 from gsymex.breaking.images import image_of
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection.detect import points_of
 from gsymex.errors import InputError, SolverError
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.portfolio import tuning
+from gsymex.portfolio.preparation import detect_and_break
 from gsymex.portfolio.workers import start_workers
 from gsymex.processes import Child, ready
-from gsymex.run.preparation import detect_and_break
-from gsymex.run.result import Progress
-from gsymex.run.search import search
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection.detect import points_of
 
 
 @dataclass

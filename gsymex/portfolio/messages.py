@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from gsymex.backends.base import Incumbent
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
 from gsymex.portfolio.shared_slot import SharedSlot
-from gsymex.records import replace
 
 if TYPE_CHECKING:
     from gsymex.permgroups.permutation import Permutation
@@ -29,7 +29,7 @@ class BreakingSetup(NamedTuple):
     listed: frozenset[int] = frozenset()
 
     def points(self, model: Model) -> Points:
-        from gsymex.symmetry.detection.detect import points_of
+        from gsymex.detection.detect import points_of
 
         return points_of(replace(model, written=replace(model.written, listed=self.listed)) if self.listed else model)
 

@@ -12,7 +12,8 @@ from enum import Enum
 
 from gsymex.backends.base import GaveUp
 from gsymex.backends.options import Options
-from gsymex.deadline import OutOfTime
+from gsymex.backends.result import Progress
+from gsymex.budgets import OutOfTime
 from gsymex.errors import GsymexError, SolverError
 from gsymex.model.model import Model
 from gsymex.portfolio import tuning
@@ -22,7 +23,6 @@ from gsymex.portfolio.messages import BreakingSetup, GroupFound
 from gsymex.portfolio.referees import ListingReferee, OptimisingReferee, Referee
 from gsymex.portfolio.searches import Searches, SearchProcess
 from gsymex.portfolio.time_slicing import SlicedProcess, TimeSlicer
-from gsymex.run.result import Progress
 
 
 class RaceState(Enum):

@@ -7,9 +7,9 @@ import time
 from collections.abc import Iterable, Iterator
 
 from gsymex.backends.base import Event, Floor, Incumbent, Remark, Statistics
+from gsymex.backends.result import Progress
 from gsymex.portfolio import tuning
 from gsymex.portfolio.searches import Searches, SearchProcess
-from gsymex.run.result import Progress
 
 
 class Referee:

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from gsymex.backends.base import GaveUp, Task
 from gsymex.backends.options import Options
+from gsymex.backends.result import Interrupted, Progress, Result
+from gsymex.backends.search import search
 from gsymex.breaking.options import Breaking
-from gsymex.deadline import OutOfTime
+from gsymex.budgets import OutOfTime
 from gsymex.formats.files import Path
 from gsymex.model.model import Model
 from gsymex.model.terms import Term
 from gsymex.portfolio.messages import BreakingSetup
 from gsymex.portfolio.race import Race
 from gsymex.processes import check_fork
-from gsymex.run.result import Interrupted, Progress, Result
-from gsymex.run.search import search
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected
@@ -29,7 +29,7 @@ def solve(model: Model, options: Options, progress: Progress, proof: Path | None
         if proof is None:
             _run(model if options.listing else model.unprojected(), options, progress)
         else:
-            from gsymex.run.proofs.proving import refute
+            from gsymex.proofs.proving import refute
 
             refute(model, options, progress, proof)
     except GaveUp as reason:
@@ -55,7 +55,7 @@ def _run(model: Model, options: Options, progress: Progress) -> None:
     if is_open:
         progress.stats.update({"detect": 0.0, "break": 0.0})
     elif options.breaking.method != "none":
-        from gsymex.run.preparation import detect_and_break
+        from gsymex.portfolio.preparation import detect_and_break
 
         group, predicates = detect_and_break(model, options, progress)
     with progress.stage("solve"):

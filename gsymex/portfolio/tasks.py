@@ -7,11 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
 from gsymex.backends.base import GaveUp, Incumbent, Task
+from gsymex.backends.choice import backend_for
 from gsymex.backends.options import Options
+from gsymex.backends.result import Progress
+from gsymex.backends.search import search
 from gsymex.breaking.options import Breaking
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
@@ -21,10 +25,6 @@ from gsymex.portfolio import tuning
 from gsymex.portfolio.line_up import ORDERLY, SearchSpec
 from gsymex.portfolio.messages import BreakingSetup, GroupFound, Slots, SymmetryLikely
 from gsymex.processes import Line
-from gsymex.records import replace
-from gsymex.run.choice import backend_for
-from gsymex.run.result import Progress
-from gsymex.run.search import search
 
 if TYPE_CHECKING:
     from gsymex.symmetry.detected import Detected
@@ -69,7 +69,7 @@ def run_search(
 def _group_for_orderly(model: Model, options: Options) -> Detected:
     """Detects the group again, so that a race that ends before this search's turn pays nothing for it."""
     from gsymex.backends.lcg.methods.minimal import beats_predicates
-    from gsymex.run.meaning.finding import find_group
+    from gsymex.semantic.find_group import find_group
 
     group = options.group or find_group(model, options.detection.within(options.deadline))
     if not beats_predicates(group):
@@ -124,7 +124,7 @@ class SlotReader:
 
 def import_detection() -> None:
     """Imports before the fork, so that a program that solves often pays once."""
-    import gsymex.run.preparation  # noqa: F401
+    import gsymex.portfolio.preparation  # noqa: F401
 
 
 def run_detection(model: Model, options: Options, line: Line) -> None:
@@ -132,8 +132,8 @@ def run_detection(model: Model, options: Options, line: Line) -> None:
 
     SymmetryLikely may come first. After the graph's group it waits for a word from the race.
     """
-    from gsymex.run.meaning.finding import graph_group
-    from gsymex.run.preparation import break_group
+    from gsymex.portfolio.preparation import break_group
+    from gsymex.semantic.find_group import graph_group
 
     progress = Progress(model.written)
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Protocol
 
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
 from gsymex.errors import GsymexError, InputError, SolverError
 from gsymex.limits import limited
 from gsymex.processes import Child, Line, check_fork, ready

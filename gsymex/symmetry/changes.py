@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
+from typing import NamedTuple
 
 from gsymex.model.expr import Const, Var
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation
-from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points
 

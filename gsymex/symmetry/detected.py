@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 from gsymex.caching import cached_property
 from gsymex.permgroups.permutation import Permutation, deepest_first
 from gsymex.picklable import set_unversioned_state
-from gsymex.records import Record
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 
 
-class Detected(Record):
+@dataclass(frozen=True, eq=False, repr=False)
+class Detected:
     """A verified group of a model, detected or chosen by the user: its factors, its order and how it was found."""
 
     points: Points

@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import product
 from types import MappingProxyType
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gsymex.model.expr import Const, Not, Var
 from gsymex.model.written import Axis, Declaration, Written
 from gsymex.permgroups.permutation import Permutation
-from gsymex.records import NamedTuple
 from gsymex.symmetry.points import Points
 
 # A declared variable's number, and a value of it.

@@ -15,9 +15,11 @@ from gsymex.picklable import Picklable
 from gsymex.symmetry.changes import Change
 from gsymex.symmetry.fingerprint import are_same, have_same_points
 from gsymex.symmetry.names import Names
-from gsymex.symmetry.notation import HELPERS_ALONE
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.renaming import Mismatch
+
+# How a symmetry is printed that moves no variable of the user's.
+HELPERS_ALONE = "(helper variables alone)"
 
 _LONGEST_REPR = 70
 _JOIN = "take both from one group, such as detect(model, group=[first, second])"

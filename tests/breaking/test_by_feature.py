@@ -8,9 +8,9 @@ from support.helpers import classes, listed, seeds
 import gsymex
 from gsymex.breaking.by_feature import constraints_by_feature
 from gsymex.breaking.options import Breaking
+from gsymex.detection.detect import detect
+from gsymex.detection.options import Detection
 from gsymex.model.evaluator import Evaluator
-from gsymex.symmetry.detection.detect import detect
-from gsymex.symmetry.detection.options import Detection
 
 RULES = [
     "forall (b in 0..2) tag[b] == (sum (i in 1..3) (bin[i] == b) > 1);",

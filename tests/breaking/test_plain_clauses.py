@@ -9,17 +9,17 @@ from support.helpers import seeds
 from support.random_formulas import colouring, dimacs, disguised, models_of, random_formula
 
 import gsymex
+from gsymex.backends.compiled import Compiled
 from gsymex.backends.options import Encodings
 from gsymex.breaking.leader import Leader
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.breaking.plain_clauses import split_plain
+from gsymex.detection.detect import detect
+from gsymex.detection.options import Detection
 from gsymex.model.evaluator import Evaluator
 from gsymex.model.terms import Term, clause
 from gsymex.notes import Notes
-from gsymex.run.compiled import Compiled
-from gsymex.symmetry.detection.detect import detect
-from gsymex.symmetry.detection.options import Detection
 from gsymex.symmetry.points import Points
 
 

@@ -5,11 +5,11 @@ from support.random_formulas import colouring, dimacs
 from support.symmetric_formulas import symmetric_formula
 
 import gsymex
+from gsymex.breaking import rounds
 from gsymex.breaking.fixing import literals_of_points
+from gsymex.detection.detect import detect
+from gsymex.detection.options import Detection
 from gsymex.notes import Notes
-from gsymex.run import rounds
-from gsymex.symmetry.detection.detect import detect
-from gsymex.symmetry.detection.options import Detection
 
 
 def group_of(count, clauses):

@@ -10,10 +10,10 @@ from support.value_models import value_case
 import gsymex
 from gsymex.backends.lcg.methods import minimal
 from gsymex.cli.main import main
+from gsymex.counting import levels
+from gsymex.detection import canonical_form as canonical
 from gsymex.permgroups import scan
-from gsymex.run.counting import levels
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.detection import canonical
 
 
 def some_model(rng):

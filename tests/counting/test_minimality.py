@@ -11,12 +11,12 @@ from support.random_models import as_tuple
 import gsymex
 from gsymex.backends.lcg import builder
 from gsymex.backends.lcg.methods import minimal
+from gsymex.counting import tree
+from gsymex.counting.by_tree import ByTree
+from gsymex.counting.paths import divided
+from gsymex.detection import canonical_form as canonical
 from gsymex.permgroups.scan import Scan
-from gsymex.run.counting import tree
-from gsymex.run.counting.by_tree import ByTree
-from gsymex.run.counting.paths import divided
-from gsymex.symmetry import scans
-from gsymex.symmetry.detection import canonical
+from gsymex.symmetry import minimal_images as scans
 
 
 @pytest.fixture(autouse=True)

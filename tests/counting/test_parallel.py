@@ -11,13 +11,13 @@ from support.helpers import EXAMPLES, GSYMEX, ROOT, example, require, seeds
 from support.value_models import value_case
 
 import gsymex
+from gsymex.counting import by_tree, forecast, tree
+from gsymex.counting.levels import Layout
+from gsymex.detection.canonical_form import Canoniser
 from gsymex.notes import PROGRESS
 from gsymex.permgroups import scan
 from gsymex.portfolio import workers
 from gsymex.processes import Child
-from gsymex.run.counting import by_tree, forecast, tree
-from gsymex.run.counting.levels import Layout
-from gsymex.symmetry.detection.canonical import Canoniser
 
 TRIANGLE_FREE_8 = (410, 4682270)
 TRIANGLE_FREE_10 = (12172, 19213627145)
@@ -46,7 +46,7 @@ def test_a_limit_stops_a_portfolio_and_a_count():
 
 def test_a_count_that_is_killed_goes_on_from_its_checkpoint(tmp_path):
     path = tmp_path / "state.json"
-    script = "import gsymex.run.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
+    script = "import gsymex.counting.count as c, gsymex.cli.main as m; c._SECONDS_BETWEEN_CHECKPOINTS = 0; m.run()"
     words = [GSYMEX[0], "-c", script, "count", EXAMPLES / "triangle_free.gs", "-Dn=10", "--checkpoint", path]
     with subprocess.Popen(words) as process:
         while process.poll() is None and not (path.exists() and json.loads(path.read_text())["state"]["classes"]):

@@ -8,18 +8,18 @@ from support.symmetries import GeneralLeader
 
 import gsymex
 from gsymex.breaking.leader import Leader
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection.detect import points_of
+from gsymex.detection.graph import vertices
+from gsymex.detection.graph.build import build_graph
+from gsymex.detection.verification.connectives import ALL, SOME
+from gsymex.detection.verification.forms import Forms
+from gsymex.detection.verification.store import Store
 from gsymex.formats.gs.writer import spell
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
 from gsymex.model.logic import conjunction
 from gsymex.model.tabulate import tabulate
-from gsymex.symmetry.detection import vertices
-from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.detect import points_of
-from gsymex.symmetry.verification.connectives import ALL, SOME
-from gsymex.symmetry.verification.forms import Forms
-from gsymex.symmetry.verification.store import Store
 
 
 def counts(rng):

@@ -7,11 +7,11 @@ from support.random_globals import CONTEXTS, every_global, global_case
 from support.symmetries import keeps_solutions
 
 import gsymex
-from gsymex.deadline import Deadline, OutOfTime
-from gsymex.symmetry.detection import wide_tables
-from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.detect import detect, points_of
-from gsymex.symmetry.detection.options import Detection
+from gsymex.budgets import Deadline, OutOfTime
+from gsymex.detection.detect import detect, points_of
+from gsymex.detection.graph import wide_tables
+from gsymex.detection.graph.build import build_graph
+from gsymex.detection.options import Detection
 
 
 @every_global

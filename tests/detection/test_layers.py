@@ -8,15 +8,15 @@ import pytest
 from support.helpers import seeds
 
 import gsymex
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.budgets import Deadline, OutOfTime
+from gsymex.detection.graph.bits import Bits, plain_terms
+from gsymex.detection.graph.layers import Layers
+from gsymex.detection.graph.parse_graph import ALL
+from gsymex.detection.verification import connectives
 from gsymex.model.linear import Linear
 from gsymex.model.logic import conjunction, parity
 from gsymex.model.tabulate import tabulate
-from gsymex.symmetry.detection.bits import Bits, plain_terms
-from gsymex.symmetry.detection.graph import ALL
-from gsymex.symmetry.detection.layers import Layers
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.verification import connectives
 
 
 @seeds(12)

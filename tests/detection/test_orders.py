@@ -10,13 +10,13 @@ from support.random_models import as_tuple, symmetric_case
 from support.value_models import value_case
 
 import gsymex
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection import detect as detection
+from gsymex.detection.graph.build import build_graph
+from gsymex.detection.search import copies, engines
+from gsymex.detection.search.engines import Automorphisms, automorphisms
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import elements
-from gsymex.symmetry.detection import copies, engines
-from gsymex.symmetry.detection import detect as detection
-from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.engines import Automorphisms, automorphisms
 
 
 @pytest.mark.parametrize(

@@ -11,19 +11,19 @@ from support.helpers import seeds
 from support.random_formulas import colouring, dimacs, disguised, parities, pigeons, random_formula
 
 import gsymex
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection import detect as detection
+from gsymex.detection.graph.build import build_graph
+from gsymex.detection.search.adjacency import transposed
+from gsymex.detection.search.engines import FlatCore
+from gsymex.detection.search.probing import levels, search
+from gsymex.detection.search.probing.flips import flip_basis
+from gsymex.detection.search.reduction import independent_parts
+from gsymex.detection.search.refinement import Refinement
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import elements, exchange, key
-from gsymex.symmetry.detection import detect as detection
-from gsymex.symmetry.detection.adjacency import transposed
-from gsymex.symmetry.detection.build import build_graph
-from gsymex.symmetry.detection.engines import FlatCore
-from gsymex.symmetry.detection.probing import levels, search
-from gsymex.symmetry.detection.probing.flips import flip_basis
-from gsymex.symmetry.detection.reduction import independent_parts
-from gsymex.symmetry.detection.refinement import Refinement
 
 
 def cnf(formula):
@@ -181,7 +181,7 @@ def test_the_classes_of_a_cubic_graphs_vertex_covers():
 @seeds(3)
 def test_structure_needs_neither_an_engine_nor_decomposing(formula, sets, seed, monkeypatch):
     monkeypatch.delattr(search, "engine_automorphisms")
-    monkeypatch.delattr("gsymex.symmetry.detection.decompose._decompose")
+    monkeypatch.delattr("gsymex.detection.search.decompose._decompose")
     (factor,) = detection.detect(cnf(disguised(Random(seed), *formula)), detection.Detection()).structure
     assert sorted((kind, found.size) for found, kind in factor.kinds.items()) == sets
     assert not factor.other_generators

@@ -5,14 +5,14 @@ from random import Random
 from support.helpers import seeds
 
 import gsymex
-from gsymex.deadline import Deadline
-from gsymex.symmetry.detection.detect import points_of
-from gsymex.symmetry.detection.graph import GraphBuilder
-from gsymex.symmetry.detection.repeats import Repeats
-from gsymex.symmetry.detection.vertices import Vertices
-from gsymex.symmetry.verification.forms import Forms
-from gsymex.symmetry.verification.precedents import Precedents
-from gsymex.symmetry.verification.store import Store
+from gsymex.budgets import Deadline
+from gsymex.detection.detect import points_of
+from gsymex.detection.graph.parse_graph import GraphBuilder
+from gsymex.detection.graph.repeats import Repeats
+from gsymex.detection.graph.vertices import Vertices
+from gsymex.detection.verification.forms import Forms
+from gsymex.detection.verification.precedents import Precedents
+from gsymex.detection.verification.store import Store
 
 PATTERNS = [
     "{} * {} + 2 * {} * {} >= 2",

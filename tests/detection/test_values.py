@@ -6,8 +6,8 @@ from support.helpers import classes, example, seeds
 from support.value_models import value_case
 
 import gsymex
-from gsymex.symmetry.detection.detect import detect
-from gsymex.symmetry.detection.options import Detection
+from gsymex.detection.detect import detect
+from gsymex.detection.options import Detection
 
 
 @seeds(15)

@@ -12,9 +12,9 @@ from sympy.combinatorics import Permutation, PermutationGroup
 
 import gsymex
 from gsymex.cli.main import main
+from gsymex.detection.generated_group import generated
 from gsymex.explain.description import describe, in_one_line
 from gsymex.permgroups.permutation import sparse
-from gsymex.symmetry.generated import generated
 from gsymex.symmetry.points import Points
 
 

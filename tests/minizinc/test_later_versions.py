@@ -12,7 +12,7 @@ from support.minizinc import write
 
 import gsymex
 from gsymex.formats.flatzinc.solutions import assignments
-from gsymex.formats.minizinc.output import with_aliases
+from gsymex.minizinc.reading.printing import with_aliases
 
 STAND_IN = """#!/bin/sh
 while [ $# -gt 0 ]; do

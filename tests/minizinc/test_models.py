@@ -12,7 +12,7 @@ from support.minizinc import write
 
 import gsymex
 from gsymex.cli.main import main
-from gsymex.formats.minizinc.items import items
+from gsymex.minizinc.reading.items import items
 
 STORED = ROOT / "tests" / "minizinc" / "stored"
 ENUMS = """enum Colour; int: n = 2; set of int: S;

@@ -16,8 +16,8 @@ import pytest
 from support.helpers import require, seeds
 
 from gsymex.cli.main import main
-from gsymex.formats.minizinc.configuration import LIBRARY
-from gsymex.formats.minizinc.relayed_annotations import uses_in
+from gsymex.minizinc.configuration import LIBRARY
+from gsymex.minizinc.relay.annotations import uses_in
 
 PLAIN = ("gecode", "-G", "std")
 # Like Chuffed, it has no set variables, and has annotations, predicates and globals of its own.

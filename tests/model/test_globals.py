@@ -1,4 +1,4 @@
-"""Every global constraint, against its plain meaning. tests/flatzinc holds that meaning against Gecode."""
+"""Every global constraint, against its plain meaning. tests/minizinc holds that meaning against Gecode."""
 
 import itertools
 from random import Random

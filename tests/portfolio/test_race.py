@@ -11,9 +11,11 @@ from support.random_models import random_case, symmetric_case
 from support.value_models import value_case
 
 import gsymex
+from gsymex.backends import search
 from gsymex.backends.base import GaveUp, Incumbent, Solutions, Task
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
+from gsymex.backends.result import Progress
 from gsymex.breaking.hints import allowed_image
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
@@ -25,8 +27,6 @@ from gsymex.portfolio.messages import BreakingSetup, Slots
 from gsymex.portfolio.shared_slot import SharedSlot
 from gsymex.portfolio.tasks import SlotReader
 from gsymex.processes import ready
-from gsymex.run import search
-from gsymex.run.result import Progress
 
 
 @pytest.fixture

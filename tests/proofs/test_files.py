@@ -17,9 +17,9 @@ from support.proofs import dratify_verdict
 from support.random_formulas import dimacs, pigeons
 
 import gsymex
+from gsymex.backends.compiled import Compiled
 from gsymex.cli.main import main
-from gsymex.run.compiled import Compiled
-from gsymex.run.proofs.derivation import Derivation
+from gsymex.proofs.derivation import Derivation
 
 EASY, HARD = pigeons(4, 3), pigeons(15, 14)
 

@@ -13,7 +13,7 @@ from support.random_formulas import colouring, dimacs, disguised, parities, pige
 from support.symmetric_formulas import symmetric_formula, untidy
 
 import gsymex
-from gsymex.formats.proofs.binary import as_text
+from gsymex.backends.sat.solvers.binary_drat import as_text
 
 
 def ramsey(red, blue, vertices):

@@ -1,6 +1,6 @@
 import gsymex
 from gsymex import Symmetry
-from gsymex.symmetry.detection.detect import points_of
+from gsymex.detection.detect import points_of
 from gsymex.symmetry.renaming import Mismatch, Move, on_points, renaming
 
 

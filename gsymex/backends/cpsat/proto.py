@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from gsymex.errors import InputError
 from gsymex.model.domain import BOOLEAN, Domain
-from gsymex.records import NamedTuple
 
 TRUE, FALSE = 0, ~0
 _LARGEST = 2**62

@@ -9,7 +9,7 @@ from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder, View, negated, scaled, shifted
 from gsymex.backends.lcg.native_globals import COUNTS, MOST_LISTED_VALUES, lex_if
 from gsymex.backends.lowering import Lowering
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.domain import Domain
 from gsymex.model.expr import And, Const, Expr, In, Sum, Var, Xor

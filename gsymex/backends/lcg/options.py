@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
+from typing import NamedTuple
 
 from gsymex.errors import check_choice
-from gsymex.records import NamedTuple
 
 # The compiled solver numbers the orders by their places here; the value orders from 1, as 0 is the saved phase.
 VARIABLE_ORDERS = ("activity", "input", "min-domain")

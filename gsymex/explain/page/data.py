@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
-from gsymex.deadline import WorkBudget
+from gsymex.budgets import WorkBudget
 from gsymex.explain.array_maps import ArrayMaps
 from gsymex.explain.array_symmetries import Isometries, choices_of_dimensions
 from gsymex.explain.description import FaithfulAction, faithful_actions, restricted

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
@@ -16,7 +16,6 @@ from gsymex.model.functions import FUNCTIONS
 from gsymex.model.functions.min_max import Max, Min
 from gsymex.model.signature import Application, Kind, Mismatch
 from gsymex.model.terms import Lookup, Operand, Term
-from gsymex.records import NamedTuple
 
 
 class Builtin(NamedTuple):

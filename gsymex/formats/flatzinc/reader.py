@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
+from typing import NamedTuple
 
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.building import Builder, Variable
@@ -16,7 +18,6 @@ from gsymex.model.domain import Domain
 from gsymex.model.mentions import mentioning
 from gsymex.model.terms import Term
 from gsymex.model.written import Objective, Statement, Written
-from gsymex.records import NamedTuple, replace
 
 # An integer without bounds gets at least those that Gecode gives it.
 _LEAST_REACH = 2**31 - 2

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Operand
-from gsymex.records import NamedTuple
 
 _RESERVED = (
     "annotation|any|array|bool|case|constraint|diff|div|else|elseif|endif|enum|false|float|function|if|in|include|int"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text
@@ -15,7 +15,6 @@ from gsymex.formats.python_values import GraphValue, with_sizes
 from gsymex.limits import check_limit
 from gsymex.model.domain import Domain
 from gsymex.numerals import integer
-from gsymex.records import NamedTuple
 
 
 class Datum(NamedTuple):

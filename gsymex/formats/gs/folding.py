@@ -7,7 +7,7 @@ defined, and the condition under which the branch is. Only the condition of the 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.expr import Expr, Pool
@@ -16,7 +16,6 @@ from gsymex.model.normalise import Normaliser
 from gsymex.model.operators import CONNECTIVES
 from gsymex.model.tabulate import cell_count, tabulate
 from gsymex.model.terms import Lookup, Operand, Term
-from gsymex.records import NamedTuple
 
 _TABULATED_CELLS = 1024
 # Their value is 0 or 1, and always defined.

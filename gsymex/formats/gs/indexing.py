@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
-from typing import Any
+from typing import Any, NamedTuple
 
 from gsymex.errors import InputError
 from gsymex.formats.gs.context import Context, placeholders
@@ -18,7 +18,6 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand, Term
 from gsymex.model.written import Axis
 from gsymex.numerals import counted
-from gsymex.records import NamedTuple
 
 _OPEN_RANGES = ("whole", "onward", "up_to")
 

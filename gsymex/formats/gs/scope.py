@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, TypeAlias
 
@@ -20,7 +21,6 @@ from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
 from gsymex.model.written import Axis
 from gsymex.numerals import decimal
-from gsymex.records import Record, field
 
 
 class Sort(Enum):
@@ -91,7 +91,8 @@ class Value:
         self.array, self.is_subset_counter = array, is_subset_counter
 
 
-class Definition(Record):
+@dataclass(frozen=True, eq=False, repr=False)
+class Definition:
     """A `def` of the model."""
 
     name: Token

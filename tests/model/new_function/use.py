@@ -6,11 +6,11 @@ from support.helpers import listed
 from support.random_models import as_tuple
 
 import gsymex
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
+from gsymex.detection.detect import points_of
+from gsymex.detection.verification.verifier import ModelVerifier
 from gsymex.formats.gs.writer import spell
 from gsymex.permgroups.permutation import exchange
-from gsymex.symmetry.detection.detect import points_of
-from gsymex.symmetry.verification.verifier import ModelVerifier
 
 HEAD = "int a, b, c, d in -1..2;"
 BACK_ENDS = [

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gsymex.backends.lcg.options import VARIABLE_ORDERS, Search
 from gsymex.backends.lcg.problem import Problem
-from gsymex.records import Record, field
 from gsymex.symmetry.detected import Detected
 
 
-class Setting(Record):
+@dataclass(frozen=True, eq=False, repr=False)
+class Setting:
     """The solver, the group and the options that a method of breaking during search works with."""
 
     problem: Problem

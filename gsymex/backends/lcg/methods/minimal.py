@@ -19,8 +19,8 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, distinct, product_of
 from gsymex.permgroups.scan import Scan, TooLarge
 from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.minimal_images import FactorScan
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.scans import FactorScan
 
 _NO_LITERAL = -1
 # A constraint for each element does the work of the check, if there are no more of them, or of their terms.

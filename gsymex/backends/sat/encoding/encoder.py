@@ -13,7 +13,7 @@ from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Formula, Weighted
 from gsymex.backends.sat.encoding.gates import Gates
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS, Number, Order, Unary, from_literal
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS, Addends, LinearSums, SumEncoding, SumsBySize, Truths
-from gsymex.deadline import Deadline
+from gsymex.budgets import Deadline
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.domain import BOOLEAN, Domain

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gsymex.backends.sat.encoding import clause_store
 from gsymex.backends.sat.encoding.clause_store import opb_sum
 from gsymex.model.clauses import Clauses
 from gsymex.numerals import decimal
-from gsymex.records import NamedTuple
 
 TRUE, FALSE = clause_store.TRUE, clause_store.FALSE
 

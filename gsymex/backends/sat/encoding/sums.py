@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from gsymex.backends.sat.encoding import words
 from gsymex.backends.sat.encoding.formula import FALSE, TRUE, Weighted
@@ -13,7 +14,6 @@ from gsymex.backends.sat.encoding.integers import Binary, Number, Order, Unary
 from gsymex.backends.sat.encoding.totalizer import WIDEST, Totalizer
 from gsymex.errors import InputError
 from gsymex.model.domain import Domain
-from gsymex.records import NamedTuple
 
 _MOST_UNARY_CLAUSES = 30_000
 _MOST_UNARY_CLAUSES_PER_LITERAL = 40

@@ -7,7 +7,7 @@ from cython.cimports.libcpp.algorithm import lower_bound, sort, unique
 from cython.cimports.libcpp.vector import vector
 
 from gsymex.backends.sat.encoding.clause_store import TRUE
-from gsymex.deadline import give_way
+from gsymex.budgets import give_way
 
 # The greatest distance between the least and the greatest value of a sum.
 WIDEST = 1 << 62

@@ -8,12 +8,12 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Container, Iterator, Sequence
+from typing import NamedTuple
 
 from gsymex.backends.sat.encoding.formula import Weighted, signed
 from gsymex.errors import InputError, Place
 from gsymex.model.written import Written
 from gsymex.numerals import decimal, integer
-from gsymex.records import NamedTuple
 
 # Version 2 says 'dimacs' for 'cnf'. drat-trim takes the first 'cnf' before a number for the header, even in a comment.
 _VERSIONS = ("1", "2")

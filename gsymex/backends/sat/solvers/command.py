@@ -16,7 +16,7 @@ from collections.abc import Iterator, Sequence
 from gsymex.backends.base import GaveUp
 from gsymex.backends.sat.encoding.formula import Formula, formula_lines
 from gsymex.backends.sat.solvers.base import Solver
-from gsymex.deadline import Deadline, OutOfTime
+from gsymex.budgets import Deadline, OutOfTime
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.answers import Answer, read_answer
 from gsymex.processes import parent_watch

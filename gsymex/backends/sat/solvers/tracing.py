@@ -10,9 +10,9 @@ from collections.abc import Generator
 from typing import IO
 
 from gsymex.backends.sat.encoding.formula import Formula
+from gsymex.backends.sat.solvers.binary_drat import as_text
 from gsymex.backends.sat.solvers.pysat_solver import PysatSolver
-from gsymex.deadline import Deadline
-from gsymex.formats.proofs.binary import as_text
+from gsymex.budgets import Deadline
 from gsymex.processes import Child, Line
 
 _PIPE_BYTES = 1 << 16

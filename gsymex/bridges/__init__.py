@@ -1,0 +1,1 @@
+"""CP-SAT and CPMpy models, in and out."""

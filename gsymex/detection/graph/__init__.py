@@ -1,0 +1,1 @@
+"""Builds the parse graph, whose automorphisms are symmetries of the model."""

@@ -1,0 +1,1 @@
+"""Finds the automorphisms of a graph, and their structure."""

@@ -1,1 +1,0 @@
-"""What the bridges to CP-SAT and CPMpy share."""

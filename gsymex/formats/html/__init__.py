@@ -1,0 +1,1 @@
+"""HTML for notebooks and pages, and a solution as grids."""

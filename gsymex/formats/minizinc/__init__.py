@@ -1,1 +1,0 @@
-"""MiniZinc: flattening, and the solver configuration."""

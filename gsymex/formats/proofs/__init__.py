@@ -1,1 +1,0 @@
-"""Clausal proofs: the steps, and their lines in DSR and in DRAT."""

@@ -1,0 +1,1 @@
+"""Writes breaking constraints as a MiniZinc file that goes beside the model."""

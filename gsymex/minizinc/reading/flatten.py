@@ -1,0 +1,106 @@
+"""Flattens a MiniZinc model with the `minizinc` program, and reads the result."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import tempfile
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gsymex.errors import InputError
+from gsymex.formats.files import read_text
+from gsymex.formats.flatzinc.reader import Output, read_flat_model
+from gsymex.minizinc.configuration import LIBRARY, write_configuration
+from gsymex.minizinc.program import run_minizinc
+from gsymex.minizinc.reading.items import items, without_interpolations
+from gsymex.minizinc.reading.output_aliases import Alias, Markers, Naming
+from gsymex.minizinc.reading.sources import Sources
+from gsymex.minizinc.reading.variables import TopLevel
+from gsymex.model.written import Declaration, Written
+
+
+class Flattened(NamedTuple):
+    flatzinc: str
+    # The .ozn file, by which MiniZinc turns a solver's values into the model's output.
+    output_model: str
+    # What the model printed with trace_stdout.
+    traced: str
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What FlatZinc does not keep of a MiniZinc model."""
+
+    sources: Sources
+    output_model: str
+    # What the output model needs of a solution, and where that has it if not under the same name.
+    outputs: list[Output]
+    aliases: tuple[Alias, ...] = ()
+
+
+def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
+    with tempfile.TemporaryDirectory(prefix="gsymex-") as temporary:
+        folder = os.path.realpath(temporary)
+        flat, output = os.path.join(folder, "model.fzn"), os.path.join(folder, "model.ozn")
+        command = ["--compile", "--solver", write_configuration(folder, library), "--fzn", flat, "--ozn", output]
+        succeeded, traced, complaint = run_minizinc(*command, *flags, *sources.copy_to(folder))
+        if not succeeded:
+            raise sources.refusal(complaint, folder)
+        return Flattened(read_text(flat), read_text(output), traced)
+
+
+def flatten_marked(sources: Sources, markers: Markers, *flags: str) -> Flattened:
+    """Flattens the model with a marker on each variable that is part of a solution."""
+    return flatten_for_printing(sources.with_file("(the top-level variables)", "mzn", markers.text()), *flags)
+
+
+def flatten_for_printing(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
+    """Flattens the model so that the output model, when it is read again, prints what MiniZinc itself would."""
+    if (naming := _naming_enums(sources)) != sources:
+        # An error should quote the text as the user wrote it.
+        with contextlib.suppress(InputError):
+            return flatten(naming, *flags, library=library)
+    return flatten(sources, *flags, library=library)
+
+
+def _naming_enums(sources: Sources) -> Sources:
+    """An .ozn file forgets the enum of an interpolated variable, but not that of one in `show`."""
+    if not any(item.kind == "enum" for item in sources.model_items):
+        return sources
+    files = []
+    for file in sources.files:
+        strings = [
+            token
+            for item in (items(file.text) if file.is_model else ())
+            if item.kind == "output" or item.has_in_type("string")
+            for token in item.value
+            if token.text.startswith('"')
+        ]
+        files.append(file._replace(text=without_interpolations(file.text, strings)))
+    return replace(sources, files=tuple(files))
+
+
+def read_minizinc(sources: Sources) -> Written:
+    """The model, whose solutions are the assignments of its top-level variables, under their own names."""
+    markers = Markers(TopLevel(sources))
+    flattened = flatten_marked(sources, markers)
+    renamed = markers.rename(flattened.flatzinc, flattened.output_model)
+    flat = read_flat_model(f"{sources.files[0].name} (flattened)", renamed.flatzinc)
+    written = flat.written
+    outputs, others = written.declarations[: len(flat.outputs)], written.declarations[len(flat.outputs) :]
+    shown = frozenset(index for declared in outputs if not declared.is_helper for index in declared.variables)
+    return replace(
+        written,
+        declarations=(*(_named(declared, renamed.namings.get(declared.name)) for declared in outputs), *others),
+        projection=None if len(shown) == len(written.domains) else shown,
+        origin=Origin(sources, flattened.output_model, renamed.outputs, tuple(renamed.aliases)),
+        warnings=written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",),
+    )
+
+
+def _named(declared: Declaration, naming: Naming | None) -> Declaration:
+    if naming is None:
+        return declared
+    label = "" if naming.label == naming.name else naming.label
+    return declared._replace(name=naming.name, label=label, entry_name=naming.entry_name)

@@ -1,1 +1,0 @@
-"""Solving and compiling CNF with a proof."""

@@ -1,0 +1,1 @@
+"""Groups that the user chooses, with --up-to, --group or `group=`."""

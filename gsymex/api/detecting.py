@@ -70,7 +70,7 @@ def _reductions(written: Written) -> Iterator[Reduction]:
     """A MiniZinc model is flattened again without each item, as FlatZinc no longer tells those apart."""
     if written.origin is None or written.format != "fzn":
         return without_each_statement(written)
-    from gsymex.minizinc.reading.reductions import without_each_item
+    from gsymex.minizinc.reading.constraint_items import without_each_item
 
     return without_each_item(written)
 

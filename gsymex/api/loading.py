@@ -59,12 +59,12 @@ def load(
     with limited(limits):
         if format == "mzn":
             from gsymex.minizinc.reading.flatten import read_minizinc
-            from gsymex.minizinc.reading.python_params import as_declared
+            from gsymex.minizinc.reading.parameters import with_params
             from gsymex.minizinc.reading.sources import DROP_BREAKING, Sources
 
             sources = Sources.read(path, data, [include] if isinstance(include, str | os.PathLike) else include)
-            given = {**as_declared(sources, params), **({DROP_BREAKING: True} if drop_breaking else {})}
-            return Model.normalise(read_minizinc(sources.with_params(given)))
+            given = {**params, DROP_BREAKING: True} if drop_breaking else params
+            return Model.normalise(read_minizinc(with_params(sources, given)))
         if drop_breaking:
             raise InputError("only a .mzn model marks its breaking constraints, so none can be dropped", Place(name))
         if include:

@@ -77,7 +77,10 @@ def read_flattened(sources: Sources, flattened: Flattened) -> Written:
         # FlatZinc without outputs shows other variables, but here the top-level ones are all fixed.
         projection = frozenset()
     declarations = tuple(
-        d._replace(label=labels[d.name], is_helper=False) if d.name in labels else d for d in written.declarations
+        d._replace(label=labels[d.name], is_helper=False)
+        if d.name in labels
+        else d._replace(is_helper=d.is_helper or d.name.startswith("X_INTRODUCED"))
+        for d in written.declarations
     )
     origin = Origin(sources, flattened.output_model, outputs)
     return replace(written, declarations=declarations, projection=projection, origin=origin)

@@ -14,7 +14,7 @@ from gsymex import minizinc
 from gsymex.caching import cached_property
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, write_text
-from gsymex.minizinc.program import ask
+from gsymex.minizinc.program import ask_minizinc
 
 LIBRARY = os.path.join(os.path.dirname(os.path.abspath(minizinc.__file__)), "library")
 
@@ -45,7 +45,7 @@ class IncludePath:
         return shipped_folder()
 
     def _solver_libraries(self) -> Iterator[str]:
-        for solver in ask("--solvers-json"):
+        for solver in ask_minizinc("--solvers-json"):
             if not solver["id"].startswith("org.gsymex.") and (library := library_of(solver, self._shipped)):
                 yield library
                 # A solver that was installed with another MiniZinc has its library there.
@@ -59,7 +59,7 @@ def _first_in(folders: Iterable[str], name: str) -> str | None:
 
 def shipped_folder() -> str:
     """The folder of the libraries that came with MiniZinc. The standard one is `std` in it."""
-    return str(ask("--config-dirs").get("mznStdlibDir", ""))
+    return str(ask_minizinc("--config-dirs").get("mznStdlibDir", ""))
 
 
 def library_of(solver: dict[str, Any], shipped: str) -> str:

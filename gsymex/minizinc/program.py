@@ -68,13 +68,13 @@ def _end(process: subprocess.Popen[bytes]) -> None:
             pipe.close()
 
 
-def ask(flag: str) -> Any:
+def ask_minizinc(*words: str) -> Any:
     """What MiniZinc answers in JSON to a flag such as --config-dirs."""
-    succeeded, output, complaint = run_minizinc(flag)
+    succeeded, output, complaint = run_minizinc(*words)
     with contextlib.suppress(ValueError):
         if succeeded:
             return json.loads(output)
-    raise SolverError(f"'minizinc {flag}' failed:\n{complaint}")
+    raise SolverError(f"'minizinc {' '.join(words)}' failed:\n{complaint}")
 
 
 def run_minizinc(*words: str) -> tuple[bool, str, str]:

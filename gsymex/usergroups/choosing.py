@@ -186,8 +186,8 @@ def _in_the_source(written: Written, place: Place | None) -> tuple[Place | None,
     """And whether a MiniZinc model marks the constraint there as breaking symmetry."""
     if written.origin is None or place is None:
         return place, False
+    from gsymex.minizinc.reading.constraint_items import traced
     from gsymex.minizinc.reading.flatten import Origin
-    from gsymex.minizinc.reading.tracing import traced
 
     assert isinstance(written.origin, Origin)
     return traced(written.origin.sources, place)

@@ -142,3 +142,10 @@ def test_arrays_of_unequal_lengths_stand_apart(load):
 def test_a_variable_that_cannot_be_traced_stops_the_run(load, model, marker, reason):
     with pytest.raises(gsymex.InputError, match=rf"m\.mzn:2:1: cannot trace the variable 'x'.*{reason}"):
         load(f"% The first line.\n{model}", f"var 1..2: @1_:: output_var;\n{marker}")
+
+
+def test_an_introduced_output_of_a_flatzinc_file_is_no_helper():
+    text = """var 1..3: @1_; var 1..3: @2_; array [1..2] of var int: @0_ :: output_array([1..2]) = [@1_, @2_];
+    constraint int_lin_eq([1, 1], [@1_, @2_], 3); solve satisfy;"""
+    group = gsymex.detect(gsymex.parse(text.replace("@", "X_INTRODUCED_"), format="fzn"))
+    assert ["X_INTRODUCED_0_[1]", "X_INTRODUCED_0_[2]"] in map(sorted, group.orbits())

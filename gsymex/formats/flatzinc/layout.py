@@ -35,7 +35,7 @@ class Layout:
         self._heads: list[tuple[str, tuple[Axis, ...], int, bool, bool]] = []
         self.origins: list[Origin] = []
         for output, entries in builder.outputs:
-            self._add(output.name, output.axes or (), entries, output.is_set, output.name.startswith("X_INTRODUCED"))
+            self._add(output.name, output.axes or (), entries, output.is_set, is_helper=False)
         self.shown = set(range(len(self.origins)))
         # Each variable's first place. An inlined member of a set that stays has a place, but is not its variable.
         self._numbers: dict[Variable, int] = dict.fromkeys(map(self._variables.__getitem__, inlined), -1)

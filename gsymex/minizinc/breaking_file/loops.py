@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 
 class IndexSet(NamedTuple):
+    """The range of an axis, or the values of an enum."""
+
     lo: int
     hi: int
     # As the model spells it, if it does.
@@ -17,7 +19,7 @@ class IndexSet(NamedTuple):
     labels: tuple[str, ...] = ()
 
 
-class Number(NamedTuple):
+class IndexExpression(NamedTuple):
     """A constant, plus or minus the variables of loops. Each of those has its name, its sign and its enum."""
 
     constant: int
@@ -39,10 +41,12 @@ class Number(NamedTuple):
         return f"to_enum({enum}, {text})" if enum else text if self.within or text.isidentifier() else f"({text})"
 
 
-Text: TypeAlias = tuple[str | Number, ...]
+Text: TypeAlias = tuple[str | IndexExpression, ...]
 
 
-class Loop(NamedTuple):
+class Comprehension(NamedTuple):
+    """A text under the generators that repeat it."""
+
     body: Text
     # The outermost first. With none, the body stands once.
     generators: tuple[str, ...] = ()
@@ -52,9 +56,9 @@ def spelt(text: Text) -> str:
     return "".join(map(str, text))
 
 
-def rolled(texts: Sequence[Text], names: Sequence[str]) -> list[Loop]:
+def rolled(texts: Sequence[Text], names: Sequence[str]) -> list[Comprehension]:
     """Loops that give just these texts, in this order. The innermost ones take the first name."""
-    loops = [Loop(text) for text in texts]
+    loops = [Comprehension(text) for text in texts]
     for name in names:
         shorter, start = [], 0
         while start < len(loops):
@@ -70,7 +74,7 @@ def rolled(texts: Sequence[Text], names: Sequence[str]) -> list[Loop]:
     return loops
 
 
-def _steps(loops: Sequence[Loop], at: int) -> list[int] | None:
+def _steps(loops: Sequence[Comprehension], at: int) -> list[int] | None:
     """By how much each piece grows from this loop to the next, if nothing else differs."""
     if at + 1 == len(loops):
         return None
@@ -79,7 +83,7 @@ def _steps(loops: Sequence[Loop], at: int) -> list[int] | None:
         return None
     steps = []
     for piece, following in zip(first.body, second.body):
-        if isinstance(piece, Number) and isinstance(following, Number) and piece[1:] == following[1:]:
+        if isinstance(piece, IndexExpression) and isinstance(following, IndexExpression) and piece[1:] == following[1:]:
             steps.append(following.constant - piece.constant)
         elif piece == following:
             steps.append(0)
@@ -88,9 +92,9 @@ def _steps(loops: Sequence[Loop], at: int) -> list[int] | None:
     return steps if max(map(abs, steps)) == 1 else None
 
 
-def _loop(first: Loop, steps: Sequence[int], count: int, name: str) -> Loop:
-    rising = [piece for piece, step in zip(first.body, steps) if step == 1 and isinstance(piece, Number)]
-    lead = min(rising, key=lambda number: (number.within is None, number.constant), default=Number(1))
+def _loop(first: Comprehension, steps: Sequence[int], count: int, name: str) -> Comprehension:
+    rising = [piece for piece, step in zip(first.body, steps) if step == 1 and isinstance(piece, IndexExpression)]
+    lead = min(rising, key=lambda number: (number.within is None, number.constant), default=IndexExpression(1))
     lo, hi, within = lead.constant, lead.constant + count - 1, lead.within
     values, enum = f"{lo}..{hi}", ""
     if within and within.text and (lo, hi) == within[:2]:
@@ -102,9 +106,9 @@ def _loop(first: Loop, steps: Sequence[int], count: int, name: str) -> Loop:
         elif within.enum or within.text.isidentifier():
             values, enum = f"{within.text} where {name} < max({within.text})", within.enum
     body = [
-        Number(piece.constant - step * lo, piece.within, (*piece.loops, (name, step, enum)))
-        if step and isinstance(piece, Number)
+        IndexExpression(piece.constant - step * lo, piece.within, (*piece.loops, (name, step, enum)))
+        if step and isinstance(piece, IndexExpression)
         else piece
         for piece, step in zip(first.body, steps)
     ]
-    return Loop(tuple(body), (f"{name} in {values}", *first.generators))
+    return Comprehension(tuple(body), (f"{name} in {values}", *first.generators))

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice
 from typing import NamedTuple
 
-from gsymex.minizinc.breaking_file.loops import IndexSet, Number, Text, rolled, spelt
+from gsymex.minizinc.breaking_file.loops import IndexExpression, IndexSet, Text, rolled, spelt
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.terms import Operand, Term
 
@@ -109,7 +109,7 @@ class Speller:
 
     def _term(self, term: Operand, enum: IndexSet | None = None) -> Text:
         if isinstance(term, int):
-            return (Number(term, enum),)
+            return (IndexExpression(term, enum),)
         if term.op == "var":
             return self._cells[term.data].text
         if term.op in ("!", "neg"):
@@ -120,7 +120,7 @@ class Speller:
         if term.op == "+":
             return self._sum(term.args)
         if term.op == "==" and isinstance(term.args[1], int) and (enum := self._enum_of(term.args[:1])):
-            return (*self._operand(term.args[0]), " = ", Number(term.args[1], enum))
+            return (*self._operand(term.args[0]), " = ", IndexExpression(term.args[1], enum))
         if term.op in ("*", "=="):
             return joined(" * " if term.op == "*" else " = ", map(self._operand, term.args))
         raise NotImplementedError(f"the operator '{term.op}' has no spelling in MiniZinc")

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
 from gsymex.caching import cached_property
-from gsymex.minizinc.breaking_file.facts import Facts, find_facts
-from gsymex.minizinc.breaking_file.loops import IndexSet, Number, Text
+from gsymex.minizinc.breaking_file.data_guard import ModelData, model_data
+from gsymex.minizinc.breaking_file.loops import IndexExpression, IndexSet, Text
 from gsymex.minizinc.breaking_file.own_names import OwnNames, definition
 from gsymex.minizinc.breaking_file.spelling import Cell, Speller, wrapped
 from gsymex.minizinc.reading.flatten import Origin
@@ -50,7 +50,7 @@ class BreakingFile:
         yield from lines
 
     def _constraints(self, sections: Sequence[tuple[str, Sequence[Term]]]) -> Iterator[str]:
-        drops = self._facts.drops_breaking
+        drops = self._data.drops_breaking
         if drops and any(DROP_BREAKING in file.text for file in self._sources.files if file.is_parameters):
             yield f"\n% These constraints take the place of those that the model marks.\n{DROP_BREAKING} = true;\n"
         called = self._own_names.of_globals()
@@ -84,7 +84,7 @@ class BreakingFile:
 
     def _enums(self, leaf: Leaf) -> tuple[list[IndexSet | None], IndexSet | None]:
         """The enum of each axis, and that of the values, where there is one."""
-        labels = self._facts.labels
+        labels = self._data.labels
         axes, values = self._top_level.enums_of(leaf) if labels else (["int"] * len(leaf.index_sets), "int")
         *of_axes, of_values = (
             IndexSet(1, len(labels[enum]), quoted(enum), quoted(enum), labels[enum]) if enum in labels else None
@@ -104,8 +104,8 @@ class BreakingFile:
         return " and ".join([*names, *([f"the parameters {shown}"] if parameters else [])])
 
     @cached_property
-    def _facts(self) -> Facts:
-        return find_facts(self._sources, self._top_level)
+    def _data(self) -> ModelData:
+        return model_data(self._sources, self._top_level)
 
     def _speller(self, called: Mapping[str, str]) -> Speller:
         cells: dict[int, Cell] = {}
@@ -122,15 +122,17 @@ class BreakingFile:
             for index, numbers in zip(declared.variables, product(*(axis.indices for axis in declared.axes))):
                 text: Text = (first,)
                 for number, axis, piece in zip(numbers, axes, pieces):
-                    text += (Number(number, axis), piece)
+                    text += (IndexExpression(number, axis), piece)
                 if declared.is_set:
-                    cells[index] = Cell((Number(numbers[-1], enum), " in ", *text), is_bool=True, is_atomic=False)
+                    cells[index] = Cell(
+                        (IndexExpression(numbers[-1], enum), " in ", *text), is_bool=True, is_atomic=False
+                    )
                 else:
                     cells[index] = Cell(text, leaf.values == "bool", enum=enum)
             if axes and len(leaf.steps) == 1 and not declared.is_set:
                 is_list = len(axes) == 1 and axes[0].lo == 1
                 arrays[tuple(declared.variables)] = leaf.label if is_list else leaf.listed()
-        labels = (label for labels in self._facts.labels.values() for label in labels)
+        labels = (label for labels in self._data.labels.values() for label in labels)
         return Speller(cells, arrays, {*self._sources.declarations, *labels}, called)
 
     def _guard(self) -> Iterator[str]:
@@ -139,8 +141,8 @@ class BreakingFile:
         yield "% With -O2 and above, only the first pass can tell which variables the data fixes.\n"
         yield f"var 0..1: {checked} :: no_output;\n"
         yield f"bool: {name} = assert(is_fixed({checked}) \\/ forall ([\n"
-        dropped = ["mzn_check_ignore_symmetry_breaking_constraints()"] if self._facts.drops_breaking else []
-        for condition in (*self._facts.conditions, *dropped):
+        dropped = ["mzn_check_ignore_symmetry_breaking_constraints()"] if self._data.drops_breaking else []
+        for condition in (*self._data.conditions, *dropped):
             yield from wrapped(f"{condition},", "  ")
         yield ']), "the symmetry breaking was written for other data; run gsymex compile again");\n'
         yield f"constraint {name} /\\ {checked} = 1;\n"

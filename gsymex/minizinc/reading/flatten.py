@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from gsymex.errors import InputError
+from gsymex.errors import InputError, SolverError
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.reader import Output, read_flat_model
 from gsymex.minizinc.configuration import LIBRARY, write_configuration
 from gsymex.minizinc.program import run_minizinc
-from gsymex.minizinc.reading.items import items, without_interpolations
+from gsymex.minizinc.reading.items import blanked, items, without_interpolations
 from gsymex.minizinc.reading.output_aliases import Alias, Markers, Naming
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.minizinc.reading.variables import TopLevel
 from gsymex.model.written import Declaration, Written
 
+_MARK = "gsymex-fact"
+
 
 class Flattened(NamedTuple):
+    """What MiniZinc makes of a model."""
+
     flatzinc: str
     # The .ozn file, by which MiniZinc turns a solver's values into the model's output.
     output_model: str
@@ -64,6 +70,29 @@ def flatten_for_printing(sources: Sources, *flags: str, library: str = LIBRARY) 
     return flatten(sources, *flags, library=library)
 
 
+def evaluate(sources: Sources, strings: Sequence[str]) -> list[str]:
+    """The values of these expressions, each a string of one line, under the model's declarations and data."""
+    # As declarations, so that they are evaluated before any constraint fixes a variable, as an assertion on them is.
+    questions = "".join(
+        f'bool: gsymex_fact_{number} = trace_stdout("{_MARK} {number} " ++ {text} ++ "\\n");\n'
+        for number, text in enumerate(strings)
+    )
+    traced = flatten(_declarations_only(sources).with_file("(the data's values)", "mzn", questions)).traced
+    answers = {int(number): text for number, text in re.findall(rf"{_MARK} ([0-9]+) (.*)", traced)}
+    if len(answers) != len(strings):
+        raise SolverError("MiniZinc did not tell the values of the model's data")
+    return [answers[number] for number in range(len(strings))]
+
+
+def _declarations_only(sources: Sources) -> Sources:
+    files = []
+    for file in (file for file in sources.files if not file.is_checker):
+        found = items(file.text) if file.is_model else ()
+        spans = [(item.start, item.end) for item in found if item.kind in ("constraint", "solve", "output")]
+        files.append(file._replace(text=blanked(file.text, spans)))
+    return replace(sources, files=tuple(files))
+
+
 def _naming_enums(sources: Sources) -> Sources:
     """An .ozn file forgets the enum of an interpolated variable, but not that of one in `show`."""
     if not any(item.kind == "enum" for item in sources.model_items):
@@ -88,11 +117,12 @@ def read_minizinc(sources: Sources) -> Written:
     renamed = markers.rename(flattened.flatzinc, flattened.output_model)
     flat = read_flat_model(f"{sources.files[0].name} (flattened)", renamed.flatzinc)
     written = flat.written
-    outputs, others = written.declarations[: len(flat.outputs)], written.declarations[len(flat.outputs) :]
+    count = len(flat.outputs)
+    outputs = [_named(declared, renamed.namings.get(declared.name)) for declared in written.declarations[:count]]
     shown = frozenset(index for declared in outputs if not declared.is_helper for index in declared.variables)
     return replace(
         written,
-        declarations=(*(_named(declared, renamed.namings.get(declared.name)) for declared in outputs), *others),
+        declarations=(*outputs, *written.declarations[count:]),
         projection=None if len(shown) == len(written.domains) else shown,
         origin=Origin(sources, flattened.output_model, renamed.outputs, tuple(renamed.aliases)),
         warnings=written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",),
@@ -101,6 +131,6 @@ def read_minizinc(sources: Sources) -> Written:
 
 def _named(declared: Declaration, naming: Naming | None) -> Declaration:
     if naming is None:
-        return declared
+        return declared._replace(is_helper=declared.name.startswith("X_INTRODUCED"))
     label = "" if naming.label == naming.name else naming.label
     return declared._replace(name=naming.name, label=label, entry_name=naming.entry_name)

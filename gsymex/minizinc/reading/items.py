@@ -24,22 +24,26 @@ _PASTED = r"[\xa0\u2000-\u200b\u202f\u3000]|\x1b\[[0-9;]*[mK]"
 _DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
-class Token(NamedTuple):
+class Lexeme(NamedTuple):
+    """A name, a number, a string or a sign, with its place in the text."""
+
     text: str
     start: int
     # Of the brackets around it; a bracket is outside itself.
     depth: int
 
 
-class Item(NamedTuple):
+class ModelItem(NamedTuple):
+    """One top-level item of a model, cut into its parts."""
+
     # The keyword that starts it, "declaration" or "assignment".
     kind: str
     # Without quotes.
     name: str
     # A declaration's type, what follows its name, and what follows its equals sign.
-    type: list[Token]
-    annotations: list[Token]
-    value: list[Token]
+    type: list[Lexeme]
+    annotations: list[Lexeme]
+    value: list[Lexeme]
     start: int
     # Of the equals sign; the end if there is none.
     equals: int
@@ -50,19 +54,19 @@ class Item(NamedTuple):
         return any(token.text in words and not token.depth for token in self.type)
 
 
-def tokens(text: str) -> Iterator[Token]:
+def tokens(text: str) -> Iterator[Lexeme]:
     position = depth = 0
     while True:
         word, start, position = _next(text, position)
         if not word:
             return
         change = _DEPTH.get(word, 0)
-        yield Token(word, start, depth + min(change, 0))
+        yield Lexeme(word, start, depth + min(change, 0))
         depth += change
 
 
-def items(text: str) -> Iterator[Item]:
-    run: list[Token] = []
+def items(text: str) -> Iterator[ModelItem]:
+    run: list[Lexeme] = []
     for token in tokens(text):
         if token.text != ";" or token.depth:
             run.append(token)
@@ -98,7 +102,7 @@ def _string_marks(text: str, position: int) -> Iterator[tuple[str, int]]:
     yield "", position
 
 
-def without_interpolations(text: str, strings: Iterable[Token]) -> str:
+def without_interpolations(text: str, strings: Iterable[Lexeme]) -> str:
     """The text with a call of `show` in place of each expression that the strings interpolate."""
     pieces, done = [], 0
     for word, position in (mark for token in strings for mark in _string_marks(text, token.start + 1)):
@@ -111,7 +115,7 @@ def without_interpolations(text: str, strings: Iterable[Token]) -> str:
     return "".join([*pieces, text[done:]])
 
 
-def _item(tokens: list[Token], end: int) -> Item:
+def _item(tokens: list[Lexeme], end: int) -> ModelItem:
     outer = ["" if token.depth else token.text for token in tokens] + ["", ""]
     if outer[0] in _KEYWORDS:
         kind = outer[0]
@@ -122,9 +126,9 @@ def _item(tokens: list[Token], end: int) -> Item:
         at = outer.index(":") + 1 if ":" in outer else len(tokens) - 1
         kind = "function" if outer[at + 1] == "(" else "declaration"
     if kind == "output":
-        return Item(kind, "", [], [], tokens[1:], tokens[0].start, end, end)
+        return ModelItem(kind, "", [], [], tokens[1:], tokens[0].start, end, end)
     equals = outer.index("=", at) if "=" in outer[at:] else len(tokens)
-    return Item(
+    return ModelItem(
         kind,
         outer[at].strip("'\""),
         tokens[: max(0, at - 1)],
@@ -136,13 +140,13 @@ def _item(tokens: list[Token], end: int) -> Item:
     )
 
 
-def split(tokens: Sequence[Token], *separators: str) -> list[list[Token]]:
+def split(tokens: Sequence[Lexeme], *separators: str) -> list[list[Lexeme]]:
     """The runs of tokens between the separators that stand outside all further brackets."""
     runs = groupby(tokens, lambda token: token.text in separators and token.depth == tokens[0].depth)
     return [list(run) for is_separator, run in runs if not is_separator]
 
 
-def bracketed(tokens: Sequence[Token], at: int) -> list[Token]:
+def bracketed(tokens: Sequence[Lexeme], at: int) -> list[Lexeme]:
     """What stands within the bracket that opens at this place."""
     end = at + 1
     while end < len(tokens) and tokens[end].depth > tokens[at].depth:
@@ -150,7 +154,7 @@ def bracketed(tokens: Sequence[Token], at: int) -> list[Token]:
     return list(tokens[at + 1 : end])
 
 
-def calls(tokens: Sequence[Token]) -> Iterator[tuple[str, int]]:
+def calls(tokens: Sequence[Lexeme]) -> Iterator[tuple[str, int]]:
     """The name and the number of arguments of each call. One with generators, as in `sum (i in S) (x[i])`, has one."""
     for at, (token, following) in enumerate(pairwise(tokens), 1):
         if following.text == "(" and (token.text.isidentifier() or token.text.startswith("'")):
@@ -160,17 +164,17 @@ def calls(tokens: Sequence[Token]) -> Iterator[tuple[str, int]]:
             yield token.text.strip("'"), 1 if has_generators else len(split(inside, ","))
 
 
-def called_names(tokens: Sequence[Token]) -> set[str]:
+def called_names(tokens: Sequence[Lexeme]) -> set[str]:
     return {token.text.strip("'") for token, following in pairwise(tokens) if following.text == "("}
 
 
-def spelt(tokens: Sequence[Token]) -> str:
+def spelt(tokens: Sequence[Lexeme]) -> str:
     """The text of the tokens, with one space wherever there was a gap."""
     ends = [tokens[0].start, *(token.start + len(token.text) for token in tokens)]
     return "".join(f" {token.text}" if token.start > end else token.text for token, end in zip(tokens, ends))
 
 
-def words(tokens: Iterable[Token]) -> set[str]:
+def words(tokens: Iterable[Lexeme]) -> set[str]:
     """The names among the tokens, and within the strings among them."""
     texts = [token.text for token in tokens]
     return {*re.findall(r"\w+", " ".join(texts)), *(text.strip("'") for text in texts if text.startswith("'"))}
@@ -181,7 +185,7 @@ def without_pasted_marks(text: str) -> str:
     if not re.search(_PASTED, text):
         return text
     kept = r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|%[^\n]*)"""
-    return re.sub(f"{kept}|{_PASTED}", lambda found: found[1] or " " * (len(found[0]) == 1), text)
+    return re.sub(f"{kept}|{_PASTED}", lambda found: found[1] or (" " if len(found[0]) == 1 else ""), text)
 
 
 def blanked(text: str, spans: list[tuple[int, int]]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gsymex.errors import InputError
-from gsymex.minizinc.breaking_file.facts import evaluate
+from gsymex.minizinc.reading.flatten import evaluate
 from gsymex.minizinc.reading.items import quoted
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.minizinc.reading.variables import Leaf, TopLevel

@@ -94,7 +94,7 @@ class _Marked(NamedTuple):
         return Naming(form.format(leaf.name), form.format(leaf.label), "" if is_plain else entry)
 
 
-class _Array(NamedTuple):
+class _OutputArray(NamedTuple):
     """An output with its entries as FlatZinc spells them. One without axes is a single variable."""
 
     kind: str
@@ -146,10 +146,10 @@ class Markers:
 
     def _named_arrays(
         self, markers: Sequence[tuple[str, str, str, str]], head: _Declarations
-    ) -> Iterator[tuple[Naming, _Array]]:
-        parts: list[list[_Array]] = [[] for _ in self._marked]
+    ) -> Iterator[tuple[Naming, _OutputArray]]:
+        parts: list[list[_OutputArray]] = [[] for _ in self._marked]
         for kind, number, ranges, argument in markers:
-            parts[int(number)].append(_Array(kind, _axes(ranges), head.entries(argument)))
+            parts[int(number)].append(_OutputArray(kind, _axes(ranges), head.entries(argument)))
         for marked, found in zip(self._marked, parts):
             leaf, outer = marked.leaf, _outer_axes(marked.leaf)
             if not found and not outer:
@@ -165,7 +165,9 @@ class Markers:
             for part in found:
                 yield marked.naming([axis.lo for axis in part.axes[:outer]]), part._replace(axes=part.axes[outer:])
 
-    def _defined(self, head: _Declarations, output_model: str, taken: set[str]) -> Iterator[tuple[Naming, _Array]]:
+    def _defined(
+        self, head: _Declarations, output_model: str, taken: set[str]
+    ) -> Iterator[tuple[Naming, _OutputArray]]:
         """The variables that have a definition, but whose values MiniZinc needs for printing.
 
         The free ones settle them. So where the output model does not show which they are, only a name is lost.
@@ -205,11 +207,11 @@ class _Declarations:
         match = self._found.get(argument)
         return _ENTRY.findall(argument if argument.startswith("[") else (match and match["value"]) or "")
 
-    def array(self, output: Output) -> _Array:
+    def array(self, output: Output) -> _OutputArray:
         entries = [output.name] if output.axes is None else self.entries(output.name)
-        return _Array(_kind(self._found[output.name]), output.axes or (), entries)
+        return _OutputArray(_kind(self._found[output.name]), output.axes or (), entries)
 
-    def declare_output(self, naming: Naming, array: _Array) -> str:
+    def declare_output(self, naming: Naming, array: _OutputArray) -> str:
         """Gives its identifier. Arrays go to the end, so that their order is the same under every MiniZinc."""
         name, match = naming.name, self._found.get(naming.name)
         if match and match["type"].startswith("array") and array.axes and self.entries(name) == array.entries:
@@ -231,7 +233,7 @@ class _Declarations:
             self._scalars.append(f"var {kind}: {name} :: output_var = {array.entries[0]};\n")
         return name
 
-    def replace_outputs(self, named: Sequence[tuple[Naming, _Array]]) -> Iterator[Alias]:
+    def replace_outputs(self, named: Sequence[tuple[Naming, _OutputArray]]) -> Iterator[Alias]:
         """Unmarks each of MiniZinc's outputs whose value one of these holds. The others stay, as helpers."""
         arrays = {(array.kind, *array.entries): naming.name for naming, array in named}
         places: Mapping[str, tuple[str, int]] = {}
@@ -280,7 +282,7 @@ def _outer_axes(leaf: Leaf) -> int:
     return sum([len(step) for step in leaf.steps if not isinstance(step, str)][:-1])
 
 
-def _joined(parts: Sequence[_Array], outer: int) -> _Array | None:
+def _joined(parts: Sequence[_OutputArray], outer: int) -> _OutputArray | None:
     """The parts, in the order of their outer indices, as one array. None if they do not make a rectangle."""
     if not parts or any(part.axes[outer:] != parts[0].axes[outer:] for part in parts):
         return None
@@ -288,4 +290,4 @@ def _joined(parts: Sequence[_Array], outer: int) -> _Array | None:
     if [tuple(axis.lo for axis in part.axes[:outer]) for part in parts] != list(product(*axes)):
         return None
     kind = next((part.kind for part in parts if part.entries), parts[0].kind)
-    return _Array(kind, (*axes, *parts[0].axes[outer:]), [entry for part in parts for entry in part.entries])
+    return _OutputArray(kind, (*axes, *parts[0].axes[outer:]), [entry for part in parts for entry in part.entries])

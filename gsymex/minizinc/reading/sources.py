@@ -7,29 +7,30 @@ copies, in which an overridden value is blank.
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gsymex.caching import cached_property
-from gsymex.errors import InputError, Place, suggest
+from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text, write_text
 from gsymex.minizinc.configuration import IncludePath
-from gsymex.minizinc.reading.items import Item, blanked, items, quoted, without_pasted_marks
+from gsymex.minizinc.reading.items import ModelItem, items, without_pasted_marks
 
 # MiniZinc's own switch for the constraints inside symmetry_breaking_constraint.
 DROP_BREAKING = "mzn_ignore_symmetry_breaking_constraints"
 
-_PARAMETERS = "-D"
+PARAMETERS = "-D"
 # In an include item, this stands for the folder of the copies.
 _COPIES = "<gsymex copies>/"
 
 
 class File(NamedTuple):
+    """One file of a model, its data or its checker, with its text."""
+
     # As errors name it.
     name: str
     # Where it lies, with the ending that tells MiniZinc its format. The copies lie to each other as these do.
@@ -45,7 +46,7 @@ class File(NamedTuple):
 
     @property
     def is_parameters(self) -> bool:
-        return self.name == _PARAMETERS
+        return self.name == PARAMETERS
 
     @property
     def is_model(self) -> bool:
@@ -54,6 +55,8 @@ class File(NamedTuple):
 
 @dataclass(frozen=True)
 class Sources:
+    """All the files of a MiniZinc model and its data."""
+
     files: tuple[File, ...]
     # Other ways by which included files are reached, with their paths.
     links: tuple[tuple[str, str], ...] = ()
@@ -88,14 +91,14 @@ class Sources:
         return Sources(tuple(files), tuple(link for link in links.items() if link[0] != link[1]), others)
 
     @cached_property
-    def model_items(self) -> list[Item]:
+    def model_items(self) -> list[ModelItem]:
         return [item for file in self.files if file.is_model for item in items(file.text)]
 
     @cached_property
-    def declarations(self) -> dict[str, Item]:
+    def declarations(self) -> dict[str, ModelItem]:
         return {item.name: item for item in self.model_items if item.kind in ("declaration", "enum")}
 
-    def place_of(self, item: Item) -> Place:
+    def place_of(self, item: ModelItem) -> Place:
         file = next(file for file in self.files if file.is_model and item in items(file.text))
         lines = file.text[: item.start].split("\n")
         return Place(file.name, len(lines), len(lines[-1]) + 1, file.text.split("\n")[len(lines) - 1])
@@ -103,38 +106,6 @@ class Sources:
     def with_file(self, name: str, ending: str, text: str) -> Sources:
         path = f"{self.files[0].path}.gsymex-{len(self.files)}.{ending}"
         return replace(self, files=(*self.files, File(name, path, text)))
-
-    def with_params(self, params: Mapping[str, Any]) -> Sources:
-        """A text is a MiniZinc expression, unless the parameter is a string. Other values go as JSON."""
-        if not params:
-            return self
-        values: dict[str, Any] = {}
-        assignments = ""
-        for name, value in ((str(name).strip("'"), value) for name, value in params.items()):
-            declared = self.declarations.get(name)
-            if isinstance(value, str) and not (declared and declared.has_in_type("string")):
-                is_quoted = any(f"'{value}'" in file.text for file in self.files)
-                assignments += f"{quoted(name)} = {quoted(value) if is_quoted else value.rstrip('; ')};\n"
-            else:
-                values[name] = value
-        names = {*values, *(item.name for item in items(assignments) if item.kind == "assignment")}
-        for name in sorted(names):
-            self._check_settable(name)
-        rest = replace(self, files=tuple(file._replace(text=_without(file, names)) for file in self.files))
-        files = (
-            rest.with_file(_PARAMETERS, "dzn", assignments)
-            .with_file(_PARAMETERS, "json", json.dumps(values, default=_plain))
-            .files
-        )
-        # MiniZinc refuses an empty JSON object.
-        return replace(self, files=tuple(file for file in files if file.is_model or file.text != "{}"))
-
-    def _check_settable(self, name: str) -> None:
-        declared, place = self.declarations.get(name), Place(self.files[0].name)
-        if declared is None and not name.startswith("mzn_"):
-            raise InputError(f"the model has no parameter '{name}'", place, suggest(name, self.declarations))
-        if declared and declared.value and declared.has_in_type("var"):
-            raise InputError(f"'{name}' is a variable that the model defines", place, "fix it with a constraint")
 
     def copy_to(self, folder: str) -> list[str]:
         """Gives the files to name to MiniZinc. Their paths are whole, so that none can be taken for an option."""
@@ -176,36 +147,3 @@ def _file(path: Path, ending: str) -> File:
     # A pipe lies nowhere, so what it includes is sought in the working directory.
     real = os.path.realpath(path if path != "-" and os.path.isfile(path) else f"gsymex-input-{ending}")
     return File(display_name(path), real if real.endswith(f".{ending}") else f"{real}.{ending}", text)
-
-
-def json_object(text: str) -> dict[str, Any]:
-    with contextlib.suppress(ValueError, RecursionError):
-        if isinstance(content := json.loads(text), dict):
-            return content
-    return {}
-
-
-def _without(file: File, names: set[str]) -> str:
-    if not any(name in file.text for name in names):
-        return file.text
-    if file.path.endswith(".json"):
-        content = json_object(file.text)
-        kept = {name: value for name, value in content.items() if name not in names}
-        return file.text if len(kept) == len(content) else json.dumps(kept, ensure_ascii=False)
-    spans = []
-    for item in items(file.text):
-        if item.name in names and item.kind == "assignment":
-            spans.append((item.start, item.end))
-        elif item.name in names and item.kind in ("declaration", "enum") and item.value:
-            spans.append((item.equals, item.value[-1].start + len(item.value[-1].text)))
-    return blanked(file.text, spans)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, set | frozenset):
-        return {"set": sorted(value)}
-    if isinstance(value, range):
-        return list(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise InputError(f"a parameter cannot be {repr(value)[:40]}", hint="give a number, a list, a set or MiniZinc text")

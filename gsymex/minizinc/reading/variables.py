@@ -17,7 +17,7 @@ from gsymex.caching import cached_property
 from gsymex.errors import InputError, SolverError
 from gsymex.minizinc.configuration import write_configuration
 from gsymex.minizinc.program import run_minizinc
-from gsymex.minizinc.reading.items import Item, Token, bracketed, items, quoted, spelt, split
+from gsymex.minizinc.reading.items import Lexeme, ModelItem, bracketed, items, quoted, spelt, split
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.model.written import Written
 
@@ -85,7 +85,7 @@ class Leaf(NamedTuple):
 
 class _Field(NamedTuple):
     name: str
-    type: list[Token]
+    type: list[Lexeme]
     is_variable: bool
 
 
@@ -97,20 +97,20 @@ class TopLevel:
         self.declarations = sources.declarations
         self._aliases = {item.name: item.value for item in sources.model_items if item.kind == "type"}
 
-    def is_variable(self, item: Item) -> bool:
+    def is_variable(self, item: ModelItem) -> bool:
         """Whether the declaration has a variable in it. One of the type `any` may."""
         return item.kind == "declaration" and not self._variable_words.isdisjoint(_names(item.type))
 
-    def is_free(self, item: Item) -> bool:
+    def is_free(self, item: ModelItem) -> bool:
         """Whether the declaration is part of a solution: a variable that no definition settles."""
         value = self.value_of(item)
         return self.is_variable(item) and (not value or self._is_loose(value, self._loose_functions))
 
-    def value_of(self, item: Item) -> list[Token]:
+    def value_of(self, item: ModelItem) -> list[Lexeme]:
         """What follows the equals sign, in the declaration or in an assignment."""
         return item.value or self._assigned.get(item.name, [])
 
-    def leaves(self, item: Item) -> list[Leaf]:
+    def leaves(self, item: ModelItem) -> list[Leaf]:
         tokens = item.type
         if tokens and tokens[0].text == "any":
             tokens = next(items(f"{_as_type(self.types[item.name])}: x")).type
@@ -174,7 +174,7 @@ class TopLevel:
         return words
 
     @cached_property
-    def _assigned(self) -> dict[str, list[Token]]:
+    def _assigned(self) -> dict[str, list[Lexeme]]:
         """Of the variables only. Data is large, so a file that names none is not split."""
         sources = self._sources
         names = [name for name, item in sources.declarations.items() if self.is_variable(item) and not item.value]
@@ -191,9 +191,9 @@ class TopLevel:
         return loose
 
     @staticmethod
-    def _is_loose(value: Sequence[Token], loose_functions: set[str]) -> bool:
+    def _is_loose(value: Sequence[Lexeme], loose_functions: set[str]) -> bool:
         """Whether an expression brings new variables: anonymous ones, or those of a `let` that have no definition."""
-        for at, (token, following) in enumerate(pairwise([*value, Token("", 0, 0)])):
+        for at, (token, following) in enumerate(pairwise([*value, Lexeme("", 0, 0)])):
             if token.text == "_" and following.text != "in":
                 return True
             if token.text.strip("'") in loose_functions or token.text.startswith("anon_"):
@@ -205,7 +205,7 @@ class TopLevel:
                         return True
         return False
 
-    def _leaves(self, root: str, steps: tuple[Step, ...], tokens: list[Token], is_variable: bool) -> Iterator[Leaf]:
+    def _leaves(self, root: str, steps: tuple[Step, ...], tokens: list[Lexeme], is_variable: bool) -> Iterator[Leaf]:
         is_optional = False
         while True:
             while tokens[0].text in ("var", "par", "opt"):
@@ -226,7 +226,7 @@ class TopLevel:
             values = tokens[words.index("of") + 1 :] if words[0] == "set" else tokens
             yield Leaf(root, steps, spelt(values).strip("'"), is_variable, is_optional)
 
-    def _fields(self, tokens: list[Token], is_variable: bool) -> list[_Field] | None:
+    def _fields(self, tokens: list[Lexeme], is_variable: bool) -> list[_Field] | None:
         """Those of a record or a tuple, or of several that ++ joins. None for any other type."""
         fields: list[_Field] = []
         for part in split(tokens, "+"):
@@ -250,19 +250,19 @@ def root_of(name: str) -> str:
     return re.split(r"[.\[)]", name.removeprefix("occurs("))[0]
 
 
-def index_texts(item: Item) -> list[str]:
+def index_texts(item: ModelItem) -> list[str]:
     """The index sets of a declaration that is written as an array; "" for one that it leaves to the value."""
     if item.type and item.type[0].text == "array":
         return [_index_set(tokens) for tokens in split(bracketed(item.type, 1), ",")]
     return [""] if item.has_in_type("list") else []
 
 
-def _index_set(tokens: list[Token]) -> str:
+def _index_set(tokens: list[Lexeme]) -> str:
     text = spelt(tokens[2:] if len(tokens) > 2 and tokens[1].text == "in" else tokens)
     return "" if text in ("int", "_") else text
 
 
-def _names(tokens: Sequence[Token]) -> set[str]:
+def _names(tokens: Sequence[Lexeme]) -> set[str]:
     return {token.text.strip("'") for token in tokens}
 
 

@@ -11,7 +11,7 @@ _TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|\{[^}]*\}|::|[\[\](),]|[^\s\[\](),:;]+')
 _STEERING = re.compile(r"search|warm_start|restart|relax_and_reconstruct")
 
 
-class Use(NamedTuple):
+class AnnotationCall(NamedTuple):
     """An annotation as it is called."""
 
     name: str
@@ -25,9 +25,9 @@ class Use(NamedTuple):
         return f"annotation {self.name}({parameters});" if parameters else f"annotation {self.name};"
 
 
-def uses_in(annotations: str, types: Mapping[str, str]) -> set[Use]:
+def uses_in(annotations: str, types: Mapping[str, str]) -> set[AnnotationCall]:
     """Those in a text such as `:: a :: b(x, [c])`, nested ones too. `types` has the type of each variable and array."""
-    uses: set[Use] = set()
+    uses: set[AnnotationCall] = set()
     tokens = _TOKEN.findall(annotations)[::-1]
 
     def until(closing: str) -> Iterator[tuple[str, bool]]:
@@ -53,7 +53,7 @@ def uses_in(annotations: str, types: Mapping[str, str]) -> set[Use]:
             tokens.pop()
             arguments = list(until(")"))
         may_constrain = any(has_variables for _, has_variables in arguments) and not _STEERING.search(word)
-        uses.add(Use(word, tuple(type_ for type_, _ in arguments), may_constrain))
+        uses.add(AnnotationCall(word, tuple(type_ for type_, _ in arguments), may_constrain))
         return "ann", may_constrain
 
     while tokens:

@@ -16,7 +16,7 @@ from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
 from gsymex.formats.files import read_text, write_text
 from gsymex.formats.flatzinc.reader import FlatModel, read_flat_model
-from gsymex.minizinc.breaking_file.loops import Number
+from gsymex.minizinc.breaking_file.loops import IndexExpression
 from gsymex.minizinc.breaking_file.spelling import Cell, Speller
 from gsymex.minizinc.configuration import write_configuration
 from gsymex.minizinc.program import run_minizinc
@@ -72,9 +72,9 @@ def _output_cells(flat: FlatModel, names: Mapping[str, str]) -> dict[int, Cell]:
         members = list(declared.axes[-1].indices) if declared.is_set else [0]
         for position, index in enumerate(declared.variables if name else ()):
             entry, member = divmod(position, len(members))
-            text = (str(name), *(("[", Number(entry + 1), "]") if output.axes else ()))
+            text = (str(name), *(("[", IndexExpression(entry + 1), "]") if output.axes else ()))
             if declared.is_set:
-                cells[index] = Cell((Number(members[member]), " in ", *text), is_bool=True, is_atomic=False)
+                cells[index] = Cell((IndexExpression(members[member]), " in ", *text), is_bool=True, is_atomic=False)
             else:
                 cells[index] = Cell(text, output.is_bool)
     return cells

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 
 from gsymex.budgets import Deadline
 from gsymex.errors import GsymexError
-from gsymex.minizinc.program import running
-from gsymex.minizinc.relay.target import ask_minizinc, declared_in, library_folders
+from gsymex.minizinc.program import ask_minizinc, running
+from gsymex.minizinc.relay.solver_library import declared_in, library_folders
 from gsymex.minizinc.relay.unflatten import Relayed
 
 # Those that MiniZinc gives a FlatZinc solver, and whether a value follows.

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from gsymex.errors import InputError, suggest
 from gsymex.formats.files import write_text
 from gsymex.minizinc.configuration import LIBRARY, make_folder, register
+from gsymex.minizinc.program import ask_minizinc
 from gsymex.minizinc.reading.items import items
-from gsymex.minizinc.relay.carried import carrying_files
+from gsymex.minizinc.relay.carried_globals import carrying_files
 from gsymex.minizinc.relay.launch import STANDARD_FLAGS
-from gsymex.minizinc.relay.target import ask_minizinc, declared_in, library_folders
+from gsymex.minizinc.relay.solver_library import declared_in, library_folders
 
 _REDEFINITIONS = "redefinitions.mzn"
 # MiniZinc 2.6 gives this no bounds, but the library of a solver without set variables does.

@@ -11,9 +11,9 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from gsymex.minizinc.relay.annotations import Use, uses_in
-from gsymex.minizinc.relay.carried import restored
-from gsymex.minizinc.relay.target import Declared
+from gsymex.minizinc.relay.annotations import AnnotationCall, uses_in
+from gsymex.minizinc.relay.carried_globals import restored
+from gsymex.minizinc.relay.solver_library import Declared
 
 _TYPES = {
     "v": "var int",
@@ -149,7 +149,7 @@ class Relayed:
     def has_annotations(self) -> bool:
         return any(map(str.strip, self._annotations))
 
-    def annotations(self) -> set[Use]:
+    def annotations(self) -> set[AnnotationCall]:
         types = {name: _without_bounds(type_) for name, type_ in self._types.items()}
         return {use for text in self._annotations for use in uses_in(text, types)}
 

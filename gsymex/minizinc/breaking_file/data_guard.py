@@ -1,19 +1,16 @@
-"""Asks MiniZinc what FlatZinc does not tell: the values of the data, and the enums."""
+"""The conditions by which a breaking file knows its data again, and the names of the enums' values."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from gsymex.errors import SolverError
-from gsymex.minizinc.reading.flatten import flatten
-from gsymex.minizinc.reading.items import Item, blanked, called_names, items, quoted, words
+from gsymex.minizinc.reading.flatten import evaluate
+from gsymex.minizinc.reading.items import ModelItem, called_names, quoted, words
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.minizinc.reading.variables import TopLevel
 
-_MARK = "gsymex-fact"
 # Integers, Booleans, sets of integers and lists of those are compared as values, since versions show them differently.
 _LITERAL = re.compile(r'"((?:-?[0-9]+|\.\.|true|false|[][{}, ]| union )++)"')
 # What is worked out from a variable's bounds depends on the solver's library, and is no data.
@@ -22,7 +19,7 @@ _REFLECTION = re.compile(
 )
 
 
-class Facts(NamedTuple):
+class ModelData(NamedTuple):
     """What a breaking file needs to know of the data."""
 
     # MiniZinc conditions, which together hold for this data and for no other.
@@ -33,7 +30,7 @@ class Facts(NamedTuple):
     drops_breaking: bool
 
 
-class _Datum(NamedTuple):
+class _Guarded(NamedTuple):
     expression: str
     # For a variable, the list of its entries. The expression then lists the values of those that are fixed.
     entries: str = ""
@@ -48,68 +45,45 @@ class _Datum(NamedTuple):
         return f"show({self.expression}) = {literal}"
 
 
-def find_facts(sources: Sources, top_level: TopLevel) -> Facts:
+def model_data(sources: Sources, top_level: TopLevel) -> ModelData:
     enums = [name for name, item in sources.declarations.items() if item.kind == "enum"]
     data = list(_data(sources, top_level))
-    shown = [f"show(show({datum.expression}))" for datum in data]
+    shown = [f"show(show({guarded.expression}))" for guarded in data]
     shown += [f'join("\\t", [showDzn(gsymex_v) | gsymex_v in {quoted(name)}])' for name in enums]
     *answers, drops = evaluate(sources, [*shown, "show(mzn_check_ignore_symmetry_breaking_constraints())"])
     labels = {name: tuple(answer.split("\t")) for name, answer in zip(enums, answers[len(data) :])}
-    return Facts([datum.condition(answer) for datum, answer in zip(data, answers)], labels, drops == "true")
+    return ModelData([guarded.condition(answer) for guarded, answer in zip(data, answers)], labels, drops == "true")
 
 
-def evaluate(sources: Sources, strings: Sequence[str]) -> list[str]:
-    """The values of these expressions, each a string of one line, under the model's declarations and data."""
-    # As declarations, so that they are evaluated before any constraint fixes a variable, as an assertion on them is.
-    questions = "".join(
-        f'bool: gsymex_fact_{number} = trace_stdout("{_MARK} {number} " ++ {text} ++ "\\n");\n'
-        for number, text in enumerate(strings)
-    )
-    traced = flatten(_declarations_only(sources).with_file("(the data's values)", "mzn", questions)).traced
-    answers = {int(number): text for number, text in re.findall(rf"{_MARK} ([0-9]+) (.*)", traced)}
-    if len(answers) != len(strings):
-        raise SolverError("MiniZinc did not tell the values of the model's data")
-    return [answers[number] for number in range(len(strings))]
-
-
-def _declarations_only(sources: Sources) -> Sources:
-    files = []
-    for file in (file for file in sources.files if not file.is_checker):
-        found = items(file.text) if file.is_model else ()
-        spans = [(item.start, item.end) for item in found if item.kind in ("constraint", "solve", "output")]
-        files.append(file._replace(text=blanked(file.text, spans)))
-    return replace(sources, files=tuple(files))
-
-
-def _data(sources: Sources, top_level: TopLevel) -> Iterator[_Datum]:
+def _data(sources: Sources, top_level: TopLevel) -> Iterator[_Guarded]:
     """Every parameter, even one that others define, as its definition may hold data; and which variables are fixed."""
     reflecting = _reflecting(sources)
     variables = {name for name, item in sources.declarations.items() if top_level.is_variable(item)}
     for name, item in sources.declarations.items():
         if item.kind == "enum":
-            yield _Datum(f"[gsymex_v | gsymex_v in {quoted(name)}]", has_plain_values=False)
+            yield _Guarded(f"[gsymex_v | gsymex_v in {quoted(name)}]", has_plain_values=False)
         elif "output_only" not in words(item.annotations) and (name not in reflecting or top_level.is_free(item)):
             is_defined = not top_level.is_free(item) and not variables.isdisjoint(words(top_level.value_of(item)))
             yield from _data_of(item, top_level, is_defined and not item.has_in_type("any"))
 
 
-def _data_of(item: Item, top_level: TopLevel, is_defined: bool) -> Iterator[_Datum]:
+def _data_of(item: ModelItem, top_level: TopLevel, is_defined: bool) -> Iterator[_Guarded]:
     """`is_defined` says that other variables define its own, which makes those a part of the constraints."""
     asked: set[str] = set()
     for leaf in top_level.leaves(item):
         if leaf.values == "ann" or (leaf.is_variable and is_defined):
             continue
         if leaf.is_variable:
-            yield _Datum(leaf.listed(lambda v: f'if is_fixed({v}) then show(fix({v})) else "" endif'), leaf.listed())
+            yield _Guarded(leaf.listed(lambda v: f'if is_fixed({v}) then show(fix({v})) else "" endif'), leaf.listed())
         else:
-            yield _Datum(leaf.listed() if leaf.index_sets else leaf.label)
+            yield _Guarded(leaf.listed() if leaf.index_sets else leaf.label)
         loops = leaf.loops()
         for axis, text in enumerate(leaf.index_sets):
             outer = ", ".join(f"{index} in {values}" for index, values in loops[:axis])
             index_set = f"[{loops[axis][1]} | {outer}]" if "gsymex_i" in loops[axis][1] else loops[axis][1]
             if not text and index_set not in asked:
                 asked.add(index_set)
-                yield _Datum(index_set)
+                yield _Guarded(index_set)
 
 
 def _reflecting(sources: Sources) -> set[str]:

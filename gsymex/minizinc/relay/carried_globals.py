@@ -47,12 +47,12 @@ def _carrying(stem: str, path: str) -> str:
             return ""
         axes, entry = parameter.groups()
         count = axes.count("int") if axes else 0
-        given.append(f"{f'array [{axes}] of ' * bool(count)}{entry}: a{number}")
-        flat.append(f"{'array [int] of ' * bool(count)}{entry}: a{number}")
+        given.append(f"array [{axes}] of {entry}: a{number}" if count else f"{entry}: a{number}")
+        flat.append(f"array [int] of {entry}: a{number}" if count else f"{entry}: a{number}")
         passed.append(f"array1d(a{number})" if count else f"a{number}")
         for axis in range(1, count + 1):
             flat.append(f"set of int: a{number}_{axis}")
-            passed.append(f"index_set{f'_{axis}of{count}' * (count > 1)}(a{number})")
+            passed.append(f"index_set_{axis}of{count}(a{number})" if count > 1 else f"index_set(a{number})")
     # A few files are named unlike their predicates, so the carried name has both.
     carried = f"{PREFIX}{stem}__{name}"
     return (

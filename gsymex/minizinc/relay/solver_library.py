@@ -1,15 +1,13 @@
-"""What MiniZinc knows of the solver that a relay stands in front of: its flags, and what its library declares."""
+"""Finds the library of the solver that a relay stands in front of, and what that declares."""
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from gsymex.errors import SolverError
-from gsymex.minizinc.program import run_minizinc
+from gsymex.minizinc.configuration import library_of, shipped_folder
 
 _COMMENT = re.compile(r'("(?:\\.|[^"\\\n])*")|%[^\n]*|/\*.*?\*/', re.DOTALL)
 _INCLUDE = re.compile(r'\binclude\s*"([^"]+)"')
@@ -25,19 +23,10 @@ class Declared(NamedTuple):
     annotations: frozenset[tuple[str, int]]
 
 
-def ask_minizinc(*words: str) -> Any:
-    """The answer to a flag that MiniZinc answers in JSON."""
-    succeeded, output, complaint = run_minizinc(*words)
-    if not succeeded:
-        raise SolverError(f"'minizinc {' '.join(words)}' failed:\n{complaint}")
-    return json.loads(output)
-
-
 def library_folders(solver: dict[str, Any]) -> tuple[str, str]:
     """The solver's own library, or "" if it has none, and the standard one."""
-    shipped = ask_minizinc("--config-dirs")["mznStdlibDir"]
-    own: str = solver.get("extraInfo", {}).get("mznlib") or solver.get("mznlib", "")
-    own, standard = os.path.join(shipped, own[2:]) if own.startswith("-G") else own, os.path.join(shipped, "std")
+    shipped = shipped_folder()
+    own, standard = library_of(solver, shipped), os.path.join(shipped, "std")
     return own if os.path.isdir(own) and not os.path.samefile(own, standard) else "", standard
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator, Mapping
 from random import Random
 from typing import TYPE_CHECKING, Any
@@ -94,8 +95,16 @@ class Group(Picklable):
         return str(group_view(self._detected, self._described, found))
 
     @cached_property
+    def _per_thread(self) -> threading.local:
+        return threading.local()
+
+    @property
     def _chain(self) -> StabiliserChain:
-        return StabiliserChain(self._detected.generators, order=self.order if self.complete else None)
+        """Each thread has its own, as a query changes it. A lock could be left held in a forked child."""
+        ours: dict[str, StabiliserChain] = vars(self._per_thread)
+        if "chain" not in ours:
+            ours["chain"] = StabiliserChain(self._detected.generators, order=self.order if self.complete else None)
+        return ours["chain"]
 
     def orbits(self) -> list[list[str]]:
         """The variables' names, without helpers, in classes that the group mixes. Aliases are in one class."""

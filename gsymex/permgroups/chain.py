@@ -38,7 +38,8 @@ class StabiliserChain:
     """The group that some permutations generate.
 
     `order`, `in` and `random_element` complete the chain when they need to, and have the module's guarantee. The other
-    queries take it as far as it is built, and so may see only a part of the group.
+    queries take it as far as it is built, and so may see only a part of the group. Queries change it, so threads
+    must not share one.
     """
 
     def __init__(

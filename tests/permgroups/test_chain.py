@@ -1,5 +1,8 @@
 import itertools
+import pickle
+import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from math import factorial
 from random import Random
 
@@ -193,3 +196,18 @@ def test_pairs_in_a_ring_through_the_api():
     group = gsymex.detect(model, group=[*mirrors, "(a[0] b[0])"])
     assert group.order == 2**size * 2 * size
     assert all(f"(a[{k}] b[{k}])" in group for k in range(size))
+
+
+def test_threads_that_share_a_group_get_the_right_members():
+    model = gsymex.parse("bool x[1..24];")
+    ring = f"({' '.join(f'x[{k}]' for k in range(1, 24))})"
+    even = gsymex.detect(model, group=[ring, "(x[22] x[23] x[24])"])
+    members, pickled = [even.random_element(seed) for seed in range(16)], pickle.dumps(even)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            for _ in range(150):
+                assert all(pool.map(pickle.loads(pickled).__contains__, members))
+    finally:
+        sys.setswitchinterval(interval)

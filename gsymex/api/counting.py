@@ -11,6 +11,7 @@ from gsymex.api.loading import ModelOrPath, as_model
 from gsymex.backends.result import Interrupted
 from gsymex.budgets import Deadline, OutOfTime, check_seconds
 from gsymex.compat.checkpoints import group_to_resume, model_to_resume
+from gsymex.compat.scan_plans import upgraded_state
 from gsymex.counting.count import Count, Counting, SolutionClass
 from gsymex.counting.questions import unbounded_variable
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
@@ -71,7 +72,7 @@ def count(
     check_jobs(jobs)
     deadline, notes = Deadline(time_limit), Notes()
     under = _group(as_model(model), group, Detection(engine, detect_limit, meaning), deadline, checkpoint, notes)
-    counting = Counting(under, on_class is not None, checkpoint, notes)
+    counting = Counting(under, on_class is not None, checkpoint, notes, upgraded_state)
     try:
         with contextlib.suppress(OutOfTime), contextlib.closing(counting.run(jobs, scheduler, deadline)) as found:
             for solution_class in found:

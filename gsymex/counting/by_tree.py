@@ -9,7 +9,7 @@ from typing import Any
 
 from gsymex.backends.lcg.methods.minimal import preferred_points
 from gsymex.budgets import Deadline
-from gsymex.counting.checkpoints import Checkpoint
+from gsymex.counting.checkpoints import Checkpoint, read_plan, stored_plan
 from gsymex.counting.forecast import Forecast
 from gsymex.counting.method import Listed, Method
 from gsymex.counting.paths import Path, Turn, divided
@@ -31,6 +31,7 @@ class ByTree(Method):
     def __init__(self, job: TreeJob) -> None:
         self.job = job
         self._positions = job.positions
+        self._plans = [stored_plan(scanned.plan) for scanned in job.scans]
         self._waiting: deque[Path] = deque([()])
         self._running: dict[Any, Path] = {}
 
@@ -41,7 +42,7 @@ class ByTree(Method):
     @staticmethod
     def resume(group: Detected, listing: bool, checkpoint: Checkpoint) -> ByTree:
         state = checkpoint.state
-        method = ByTree(TreeJob(group, state["preferred"], listing))
+        method = ByTree(TreeJob(group, state["preferred"], listing, list(map(read_plan, state["plans"]))))
         if method._positions != state["positions"]:
             raise checkpoint.refusal("the checkpoint is from a release that ordered the solutions otherwise")
         method._waiting = deque(tuple(Turn(*turn) for turn in path) for path in state["paths"])
@@ -51,6 +52,7 @@ class ByTree(Method):
     def state(self) -> dict[str, Any]:
         return {
             "preferred": self.job.preferred,
+            "plans": self._plans,
             "positions": self._positions,
             "paths": self._paths,
             "classes": self.classes,

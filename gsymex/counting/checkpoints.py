@@ -18,10 +18,11 @@ from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.symmetry.detected import Detected
+from gsymex.symmetry.minimal_images import ScanPlan
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _KIND = "gsymex checkpoint"
 _START_AGAIN = "name another file, or delete this one to start again"
@@ -52,6 +53,14 @@ def _as_cycles(permutations: Any) -> list[list[list[int]]]:
 
 def _from_cycles(permutations: list[list[list[int]]]) -> list[Permutation]:
     return [{ring[k - 1]: point for ring in rings for k, point in enumerate(ring)} for rings in permutations]
+
+
+def stored_plan(plan: ScanPlan) -> dict[str, Any]:
+    return {"axes": list(map(_as_cycles, plan.axes)), "turns": plan.turns}
+
+
+def read_plan(stored: dict[str, Any]) -> ScanPlan:
+    return ScanPlan(list(map(_from_cycles, stored["axes"])), stored["turns"])
 
 
 def _stored_group(group: Detected) -> dict[str, Any]:
@@ -90,7 +99,7 @@ class Checkpoint:
         if not isinstance(content, dict) or content.get("kind") != _KIND:
             raise self.refusal("this is no checkpoint")
         self.version: Any = content.get("version")
-        if self.version not in (1, FORMAT_VERSION):
+        if self.version not in range(1, FORMAT_VERSION + 1):
             message = f"the checkpoint has format version {self.version}, and this gsymex reads up to {FORMAT_VERSION}"
             raise InputError(message, self.place, "upgrade gsymex")
         body = {name: content.get(name) for name in ("group", "method", "state")}
@@ -121,7 +130,7 @@ class Checkpoint:
         return self.refusal(f"the checkpoint was made under another group: {stored}", "count under that")
 
     def stored_group(self, model: Model) -> Detected:
-        """Of the present format."""
+        """Format 1 has none."""
         stored = self.group
         sizes = Counter(stored["points"][0])
         points = Points(model, {var for var in model.variables if sizes[var.index] > 2})

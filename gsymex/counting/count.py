@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass
 from textwrap import shorten
@@ -76,11 +76,21 @@ def _started(group: Detected, listing: bool) -> Method:
 
 
 class Counting:
-    def __init__(self, group: Detected, listing: bool, checkpoint: Path | None, notes: Notes) -> None:
+    def __init__(
+        self,
+        group: Detected,
+        listing: bool,
+        checkpoint: Path | None,
+        notes: Notes,
+        upgraded_state: Callable[[Checkpoint, Detected], dict[str, Any]] | None = None,
+    ) -> None:
+        """`upgraded_state` gives the state of a checkpoint in the present format."""
         self._notes, self._wanted = notes, group
         if checkpoint and os.path.exists(checkpoint):
             stored = Checkpoint(checkpoint)
             group = stored.group_for(group)
+            if upgraded_state:
+                stored.state = upgraded_state(stored, group)
             self._method = (ByTree if stored.method == ByTree.name else _by_levels()).resume(group, listing, stored)
         else:
             self._method = _started(group, listing)

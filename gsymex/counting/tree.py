@@ -17,7 +17,7 @@ from gsymex.counting.paths import Path, Turn
 from gsymex.model.evaluator import checked_objectives
 from gsymex.permgroups.permutation import product_of
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.minimal_images import FactorScan
+from gsymex.symmetry.minimal_images import FactorScan, ScanPlan
 
 # In literals propagated: about a millisecond; and a few nodes.
 _WORK_AT_A_TIME, _WORK_OF_A_PROBE = 50_000, 2000
@@ -56,20 +56,22 @@ class Walked(NamedTuple):
 
 
 class TreeJob:
-    def __init__(self, group: Detected, preferred: Sequence[Sequence[int]], listing: bool) -> None:
-        self.group, self.preferred, self.listing = group, preferred, listing
+    def __init__(
+        self, group: Detected, preferred: Sequence[Sequence[int]], listing: bool, plans: Sequence[ScanPlan] = ()
+    ) -> None:
+        self.group, self.preferred, self.listing, self._plans = group, preferred, listing, plans
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TreeJob, (self.group, self.preferred, self.listing)
+        return TreeJob, (self.group, self.preferred, self.listing, [scanned.plan for scanned in self.scans])
 
     @cached_property
     def scans(self) -> list[FactorScan]:
-        return scans_of(self.group, self.preferred)
+        return scans_of(self.group, self.preferred, self._plans)
 
     @property
     def positions(self) -> list[list[int]]:
         """For each factor, the order of the points that decides which solution of a class is the least."""
-        return [[scanned.points[place] for place in scanned.scan.positions] for scanned in self.scans]
+        return [scanned.positions for scanned in self.scans]
 
     def start(self) -> Callable[[Walk | Survey], Walked | float]:
         walker = _Walker(self)

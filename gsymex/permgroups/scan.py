@@ -29,14 +29,14 @@ class TooLarge(Exception):
     """The stabiliser chain would take too much memory."""
 
 
-def _transversals(generators: Sequence[Permutation], degree: int) -> Transversals:
+def _transversals(generators: Sequence[Permutation], degree: int, room: float) -> Transversals:
     """Those of a stabiliser chain whose base is all points in their order. It may raise TooLarge."""
     group = StabiliserChain(generators, base=range(degree))
 
     def is_too_large() -> bool:
-        return degree * (len(generators) + sum(group.orbit_sizes()) - degree) > _ROOM_FOR_A_CHAIN
+        return degree * (len(generators) + sum(group.orbit_sizes()) - degree) > room
 
-    if degree * len(generators) > _ROOM_FOR_A_CHAIN or not group.complete(is_too_large):
+    if degree * len(generators) > room or not group.complete(is_too_large):
         raise TooLarge
     return Transversals(degree, group.strong_generators())
 
@@ -47,13 +47,17 @@ class Scan:
     Earlier points tend to come first. Of several points with one owner, the keys of all but one tell the last's.
     """
 
-    def __init__(self, splitting: Splitting, owners: Sequence[int] | None = None) -> None:
+    def __init__(
+        self, splitting: Splitting, owners: Sequence[int] | None = None, turns: Sequence[int] | None = None
+    ) -> None:
+        """With the `turns` of an earlier scan of this splitting, it has that one's order, and is never too large."""
         self.splitting = splitting
         self._tuples = tuples = splitting.tuples
         self._degree = len(tuples.movers)
         self._offsets = list(tuples.shapes)
         self._number = number = {offset: place for place, offset in enumerate(self._offsets)}
-        offset_chain = _transversals([conjugate(generator, number) for generator in splitting.on_offsets], len(number))
+        on_numbers = [conjugate(generator, number) for generator in splitting.on_offsets]
+        offset_chain = _transversals(on_numbers, len(number), _ROOM_FOR_A_CHAIN if turns is None else math.inf)
         cosets = [[c.element.get(point, point) for point in range(self._degree)] for c in splitting.cosets]
         conjugations = [self._on_members(*coset) for coset in splitting.cosets]
         tables = list(map(self._flat_table, self._offsets))
@@ -76,6 +80,8 @@ class Scan:
         ]
         # A multiple of the group's order, if the splitting and the chain have missed nothing.
         self.whole_order = product_of([*self._order_factors, *self._orbit_sizes.values()])
+        # For each choice of the search, the axis that it takes an item of, or -1 for an offset.
+        self.turns = list(self._turns() if turns is None else turns)
         self._plan(offset_chain.last_movers())
         # Of the group that the search walks. It may act unfaithfully; the stabilisers' orders are then larger in step.
         self.order = product_of(self._order_factors)
@@ -100,7 +106,7 @@ class Scan:
             fixed_by.setdefault(level, []).append(number)
         levels = iter(self._orbit_sizes)
         self._take_offsets(fixed_by.get(-1, []))
-        for axis in self._turns():
+        for axis in self.turns:
             if axis == _OFFSETS:
                 self._choices.append((axis, level := next(levels)))
                 self._take_offsets(fixed_by.get(level, []))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, combinations
+from itertools import chain, combinations, repeat
 
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import TRUE, View, negated, shifted
@@ -19,7 +19,7 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, distinct, product_of
 from gsymex.permgroups.scan import Scan, TooLarge
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.minimal_images import FactorScan
+from gsymex.symmetry.minimal_images import FactorScan, ScanPlan
 from gsymex.symmetry.points import Points
 
 _NO_LITERAL = -1
@@ -45,8 +45,10 @@ def preferred_points(group: Detected) -> list[list[int]]:
     return preferred
 
 
-def scans_of(group: Detected, preferred: Sequence[Sequence[int]]) -> list[FactorScan]:
-    scans = [FactorScan(factor, points, is_terse=True) for factor, points in zip(group.structure, preferred) if points]
+def scans_of(group: Detected, preferred: Sequence[Sequence[int]], plans: Sequence[ScanPlan] = ()) -> list[FactorScan]:
+    """One for each factor that has preferred points. Without `plans`, heuristics choose."""
+    shown = [(factor, points) for factor, points in zip(group.structure, preferred) if points]
+    scans = [FactorScan(*pair, is_terse=True, plan=plan) for pair, plan in zip(shown, plans or repeat(None))]
     is_whole = group.complete and not group.points.model.hidden
     if is_whole and product_of([scanned.scan.whole_order for scanned in scans]) % group.order:
         raise SolverError("the minimality check would miss a part of the group")

@@ -143,7 +143,7 @@ def as_text(model: Symmetric, rng: Random | None) -> str:
 
 def shows_planted_group(model: Symmetric, text: str, engine: str = "auto") -> bool:
     import gsymex
-    from gsymex.symmetry.renaming import Mismatch, Move, on_points
+    from gsymex.symmetry.renaming import Move, NoPermutation, on_points
 
     group = gsymex.detect(gsymex.parse(text), engine=engine)
     changes = [{index: Move(target) for index, target in enumerate(images)} for images in model.planted.generators]
@@ -151,7 +151,7 @@ def shows_planted_group(model: Symmetric, text: str, engine: str = "auto") -> bo
     for renamed in ({0: 1, 1: 0}, dict(zip(values, [*values[1:], 0]))) if model.renames_values else ():
         changes.append({index: Move(index, renamed) for index in changes[0]})
     found = [on_points(group._points, moves) for moves in changes]
-    return all(not isinstance(one, Mismatch) and gsymex.Symmetry(group._points, one) in group for one in found)
+    return all(not isinstance(one, NoPermutation) and gsymex.Symmetry(group._points, one) in group for one in found)
 
 
 def respelling(limit: float) -> None:

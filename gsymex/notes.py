@@ -46,6 +46,8 @@ LOG = _Log()
 
 
 class Notes(list[str]):
+    """The remarks of one run. Each is kept for the result, and told as it comes."""
+
     def __init__(self, is_logged: bool = True) -> None:
         self._is_logged = is_logged
         self.levels: list[int] = []

@@ -1,12 +1,11 @@
-"""Compiling for other solvers."""
+"""`compile`: a model with its symmetry broken, in another solver's format."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gsymex.api.choosing import with_group
-from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.api.loading import ModelOrPath, as_model, with_group
 from gsymex.backends.compiled import TARGETS, Compiled
 from gsymex.backends.options import Encodings, Options
 from gsymex.backends.result import Progress
@@ -18,7 +17,7 @@ from gsymex.garbage import without_collection
 from gsymex.portfolio.preparation import detect_and_break
 
 if TYPE_CHECKING:
-    from gsymex.usergroups.choosing import GroupChoice
+    from gsymex.usergroups.verify_group import GroupChoice
 
 
 @without_collection()

@@ -1,4 +1,4 @@
-"""Models made with OR-Tools CP-SAT or CPMpy."""
+"""`convert` and `break_symmetry`, for models made with OR-Tools CP-SAT or CPMpy."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence, Set
 from typing import TYPE_CHECKING, Any
 
-from gsymex.api.choosing import with_group
 from gsymex.api.group import Group
-from gsymex.breaking.exporting import for_another_solver
-from gsymex.breaking.hints import kept_hint
+from gsymex.api.loading import with_group
 from gsymex.breaking.options import Breaking
+from gsymex.breaking.plan_for_bridges import for_another_solver
+from gsymex.breaking.solution_hints import kept_hint
 from gsymex.bridges.builder import Edit, ModelBuilder, leaves
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
@@ -23,7 +23,7 @@ from gsymex.semantic.find_group import find_group
 if TYPE_CHECKING:
     from gsymex.bridges.cpmpy.reader import CpmpyReader
     from gsymex.bridges.cpsat.reader import CpSatReader
-    from gsymex.usergroups.choosing import GroupChoice
+    from gsymex.usergroups.verify_group import GroupChoice
 
 
 def convert(model: Any) -> Model:

@@ -1,4 +1,4 @@
-"""Counting and listing up to symmetry."""
+"""`count` and `classes`: counting and listing solutions up to symmetry."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import contextlib
 from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING
 
-from gsymex.api.choosing import with_group
-from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.api.loading import ModelOrPath, as_model, with_group
 from gsymex.backends.result import Interrupted
 from gsymex.budgets import Deadline, OutOfTime, check_seconds
 from gsymex.compat.checkpoints import group_to_resume, model_to_resume
@@ -25,7 +24,7 @@ from gsymex.semantic.find_group import find_group
 from gsymex.symmetry.detected import Detected
 
 if TYPE_CHECKING:
-    from gsymex.usergroups.choosing import GroupChoice
+    from gsymex.usergroups.verify_group import GroupChoice
 
 
 def _refuse_unbounded(written: Written, deadline: Deadline) -> None:

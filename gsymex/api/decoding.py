@@ -1,4 +1,4 @@
-"""The way back from a solver's answer to a compiled file."""
+"""`decode`: the way back from a solver's answer to a compiled file."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finding symmetry, and what follows from a group: its parse graph and its breaking constraints."""
+"""`detect` and `why`, and what follows from a group: `parse_graph` and `breaking_constraints`."""
 
 from __future__ import annotations
 
@@ -6,9 +6,8 @@ import bisect
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from gsymex.api.choosing import with_group
 from gsymex.api.group import Group, check_is_group
-from gsymex.api.loading import ModelOrPath, as_model
+from gsymex.api.loading import ModelOrPath, as_model, with_group
 from gsymex.budgets import Deadline, check_seconds
 from gsymex.detection import detect as detection
 from gsymex.detection.graph.build import build_graph
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
     import networkx
 
     from gsymex.breaking.constraints import BreakingConstraints
-    from gsymex.usergroups.choosing import GroupChoice
+    from gsymex.usergroups.verify_group import GroupChoice
 
 
 @without_collection()

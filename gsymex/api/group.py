@@ -22,11 +22,11 @@ from gsymex.permgroups.permutation import Permutation, cycles
 from gsymex.picklable import Picklable
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.names import with_members
-from gsymex.symmetry.renaming import Mismatch
+from gsymex.symmetry.renaming import NoPermutation
 from gsymex.symmetry.structure import factors
 from gsymex.symmetry.symmetry import Symmetry
-from gsymex.usergroups.extend_to_helpers import Followers
-from gsymex.usergroups.specification import Generators, Wishes, read_wishes
+from gsymex.usergroups.extend_to_helpers import HelperExtender
+from gsymex.usergroups.specification import Generators, Specification, read_specification
 
 if TYPE_CHECKING:
     from gsymex.explain.description import Description
@@ -88,7 +88,7 @@ class Group(Picklable):
 
     @cached_property
     def _view(self) -> str:
-        from gsymex.api.viewing import extras
+        from gsymex.api.page_extras import extras
         from gsymex.explain.page.views import group_view
 
         found = extras(self, _NOTEBOOK_SECONDS, 4 * _NOTEBOOK_SECONDS, group=self)
@@ -121,9 +121,9 @@ class Group(Picklable):
         """Membership of a symmetry, of cycles such as "(x y)", or of a permutation such as {"x": "y", "y": "x"}."""
         if isinstance(symmetry, Symmetry):
             found = symmetry._on(self._points)
-            return not isinstance(found, Mismatch) and found in self._chain
+            return not isinstance(found, NoPermutation) and found in self._chain
         if not isinstance(symmetry, Mapping):
-            return None not in self._members(read_wishes(self._points.model, symmetry))
+            return None not in self._members(read_specification(self._points.model, symmetry))
         written = self._points.model.written
         symmetry = with_members(written.described, symmetry)
         targets = {written.number_of(name): written.number_of(to.removesuffix("'")) for name, to in symmetry.items()}
@@ -134,28 +134,28 @@ class Group(Picklable):
         permutation = self._points.moving(unmoved | targets, reflected)
         return permutation is not None and permutation in self._chain
 
-    def _members(self, wishes: Wishes) -> list[Permutation | None]:
+    def _members(self, specification: Specification) -> list[Permutation | None]:
         """Each as an element of this group, with helpers following along."""
-        members, followers = [], Followers(self._points, Deadline())
-        for wish in wishes.members:
-            found = wish.change.on(self._points)
-            member = None if isinstance(found, Mismatch) else found
+        members, extender = [], HelperExtender(self._points, Deadline())
+        for proposal in specification.proposals:
+            found = proposal.change.on(self._points)
+            member = None if isinstance(found, NoPermutation) else found
             if member is not None and member not in self._chain:
-                (member,) = followers.extended([member])
+                (member,) = extender.extended([member])
                 member = member if member is not None and member in self._chain else None
             members.append(member)
         return members
 
     def subgroup(self, generators: Generators) -> Group:
         """The group that some members generate. They are given as for `group=`, so a set's name will do."""
-        wishes = read_wishes(self._points.model, generators)
-        members = self._members(wishes)
+        specification = read_specification(self._points.model, generators)
+        members = self._members(specification)
         if None in members:
             hint = "detect(model, group=...) says whether it is a symmetry at all"
-            raise InputError(f"{wishes.members[members.index(None)].words} is not in this group", hint=hint)
-        if wishes.has_helpers_alone:
-            members += [found for found in Followers(self._points, Deadline()).alone() if found in self._chain]
-        return Group(generated(self._points, list(filter(None, members)), wishes.words))
+            raise InputError(f"{specification.proposals[members.index(None)].words} is not in this group", hint=hint)
+        if specification.has_helpers_alone:
+            members += [found for found in HelperExtender(self._points, Deadline()).alone() if found in self._chain]
+        return Group(generated(self._points, list(filter(None, members)), specification.words))
 
     @cached_property
     def points(self) -> tuple[str, ...]:

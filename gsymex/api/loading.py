@@ -1,11 +1,12 @@
-"""Reading models."""
+"""`load` and `parse`, and how the other functions take their arguments `model` and `group`."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from gsymex.detection.options import Detection
 from gsymex.errors import InputError, Place, check_choice
 from gsymex.formats.files import Path, display_name, format_of, plain_text, read_text
 from gsymex.formats.python_values import Params, plain_params
@@ -13,6 +14,10 @@ from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.notes import LOG
+
+if TYPE_CHECKING:
+    from gsymex.symmetry.detected import Detected
+    from gsymex.usergroups.verify_group import GroupChoice
 
 ModelOrPath: TypeAlias = Model | Path
 
@@ -125,3 +130,14 @@ def read_model(
 
     source, data = Source(name, text), read_data(data_files)
     return read_gs(source, with_params(source, data, params or {}), data.warnings)
+
+
+def with_group(model: Model, group: GroupChoice | None, detection: Detection) -> tuple[Model, Detected | None]:
+    """The verified group if one is chosen, and the model to go on with."""
+    if group is None:
+        return model, None
+    from gsymex.usergroups.verify_group import chosen_group
+
+    detection.check()
+    chosen = chosen_group(model, group, detection.limit)
+    return chosen.points.model, chosen

@@ -1,4 +1,4 @@
-"""Solving."""
+"""`solve`: turns its keywords into Options, and hands the model to the portfolio."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gsymex.api.choosing import with_group
-from gsymex.api.loading import ModelOrPath, as_model
-from gsymex.backends.choice import with_solver
+from gsymex.api.loading import ModelOrPath, as_model, with_group
 from gsymex.backends.lcg.options import Search
 from gsymex.backends.options import Encodings, Options
 from gsymex.backends.result import OnSolution, Progress, Result
+from gsymex.backends.solver_choice import with_solver
 from gsymex.breaking.options import Breaking
 from gsymex.budgets import Deadline, check_seconds
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
@@ -21,7 +20,7 @@ from gsymex.portfolio import solve as portfolio
 from gsymex.portfolio.workers import check_jobs
 
 if TYPE_CHECKING:
-    from gsymex.usergroups.choosing import GroupChoice
+    from gsymex.usergroups.verify_group import GroupChoice
 
 
 def solve(

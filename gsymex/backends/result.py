@@ -36,7 +36,10 @@ def ignore(solution: Solution, objective: int | None) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Picklable):
-    """Like any object it is true, also when there is no solution. Look at `status`."""
+    """The outcome of `solve` or `decode`: a status, the best solution, and statistics.
+
+    Like any object it is true, also when there is no solution. Look at `status`.
+    """
 
     status: Status
     # The best solution found, checked against the model as it was written.

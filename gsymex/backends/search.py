@@ -9,15 +9,19 @@ from functools import partial
 from typing import Protocol
 
 from gsymex.backends.base import Backend, Event, Floor, Incumbent, Report, Solutions, Statistics, Task, Verdict
-from gsymex.backends.choice import backend_for
+from gsymex.backends.lcg.options import Search
+from gsymex.backends.solver_choice import backend_for
 from gsymex.budgets import Deadline
 from gsymex.errors import InputError, SolverError
 from gsymex.model.evaluator import cost_of
 from gsymex.model.expr import reachable
+from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term, variable
 
 # Most searches end within a few improvements, and each overshoot costs a proof.
 _SINGLE_STEPS = 4
+# While a solution is completed, the deadline is checked this often.
+_FAILURES_AT_A_TIME, _WORK_AT_A_TIME = 2000, 500_000
 
 
 class Others(Protocol):
@@ -41,7 +45,7 @@ def search(task: Task, report: Report, others: Others | None = None) -> None:
     model = task.model
     if task.options.listing and model.cost and not model.hidden.isdisjoint(reachable([model.cost])):
         report = partial(_report_cheapest, _completion(task), report)
-    running = _Search(task, report, others)
+    running = _SearchLoop(task, report, others)
     if task.options.listing:
         running.list_all()
     elif task.model.cost:
@@ -61,8 +65,6 @@ def _report_cheapest(cheapest: Callable[[list[int]], list[int]], report: Report,
 
 def _completion(task: Task) -> Callable[[list[int]], list[int]]:
     """From a solution to the cheapest with the same shown values. The breaking has no say in that."""
-    from gsymex.backends.completion import Completer
-
     # Only an outside program is run from the caller's process. Any other search is stopped from there.
     deadline = task.options.deadline if task.options.command else Deadline()
     try:
@@ -78,7 +80,7 @@ def _cheapest_by_a_new_search(task: Task, values: list[int]) -> list[int]:
     return list(next((event.values for event in reversed(events) if isinstance(event, Incumbent)), values))
 
 
-class _Search:
+class _SearchLoop:
     def __init__(self, task: Task, report: Report, others: Others | None) -> None:
         self._task = task
         self._report = report
@@ -154,3 +156,45 @@ class _Search:
     def _better(self) -> Incumbent | None:
         best = self._others.best() if self._others else None
         return best if best and (self._cap is None or best.cost <= self._cap) else None
+
+
+class Completer:
+    """Gives a listed solution the best values of its hidden variables, for an objective that uses them.
+
+    It minimises the cost with the shown variables assumed. One lcg serves all solutions, and keeps what it learns.
+    It raises InputError for a model whose numbers lcg cannot hold.
+    """
+
+    def __init__(self, model: Model, deadline: Deadline) -> None:
+        from gsymex.backends.lcg.backend import prepared
+
+        self._model = model
+        self._deadline = deadline
+        self._problem = prepared(model, (), Search(), is_free=True)
+
+    def cheapest(self, values: list[int]) -> list[int]:
+        """The cheapest solution that agrees with this one on the shown variables."""
+        assert self._model.cost
+        written = self._model.written
+        lowest, cost, step = self._model.cost.lo, cost_of(written, values), 1
+        while lowest < cost:
+            # The first step of 1 settles a cost that the shown variables determine. Doubling crosses a wide range.
+            target = max(cost - step, (lowest + cost - 1) // 2)
+            if (better := self._costing_at_most(target, values)) is None:
+                lowest = target + 1
+            else:
+                values, cost, step = better, cost_of(written, better), 2 * step
+        return values
+
+    def _costing_at_most(self, target: int, values: Sequence[int]) -> list[int] | None:
+        problem, engine = self._problem, self._problem.engine
+        assert problem.cost
+        # Literals are made at level 0.
+        engine.restart()
+        shown = [engine.equals_literal(problem.views[var], values[var.index]) for var in self._model.shown]
+        engine.restart([*shown, engine.at_least_literal(problem.cost, target + 1) ^ 1])
+        while not engine.is_finished:
+            self._deadline.check()
+            if found := engine.search(_FAILURES_AT_A_TIME, 1, _WORK_AT_A_TIME):
+                return problem.declared_values(found[0])
+        return None

@@ -1,4 +1,4 @@
-"""Breaking constraints as something that a user can hold."""
+"""The public `BreakingConstraints`, which a user can print, test on a solution, and map by a symmetry."""
 
 from __future__ import annotations
 

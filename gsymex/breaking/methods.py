@@ -1,23 +1,23 @@
-"""The static breaking methods, by name."""
+"""The static methods that `--break` names: auto, lex, shatter, double-lex, precede and signature."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from gsymex.breaking.auto import auto_predicates
-from gsymex.breaking.direction import descending_variables
-from gsymex.breaking.leader import Leader
-from gsymex.breaking.lex import lex_symmetries
+from gsymex.breaking.lex_leader import Leader
+from gsymex.breaking.lex_order import by_coordinates, descending_variables
+from gsymex.breaking.lex_symmetries import lex_symmetries
 from gsymex.breaking.options import Breaking
-from gsymex.breaking.ordering import by_coordinates
-from gsymex.breaking.signature import signature_constraints
+from gsymex.breaking.plan_auto import auto_predicates
+from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.expr import Var
-from gsymex.model.terms import Term
+from gsymex.model.terms import Term, variable
 from gsymex.notes import Notes
 from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.detected import Detected
-from gsymex.symmetry.structure import SetKind, value_classes, variable_classes
+from gsymex.symmetry.structure import SetKind, ValueClass, value_classes, variable_classes
 
 
 def predicates(group: Detected, breaking: Breaking, notes: Notes) -> list[Term]:
@@ -90,3 +90,31 @@ _METHODS: dict[str, Callable[[Detected, Breaking, Notes], list[Term]]] = {
     "precede": _precede,
     "signature": _signature,
 }
+
+
+def signature_constraints(classes: Sequence[Sequence[Var]], values: Sequence[ValueClass], greatest: bool) -> list[Term]:
+    """Flener's constraints for piecewise symmetry: variables in order, and values by how often they occur.
+
+    With each class of variables side by side in the order, these say just what the lex-leader of the whole piecewise
+    group says: a sorted class comes first when it has most of its first value.
+    """
+    op = ">=" if greatest else "<="
+    constraints = [
+        Term(op, (variable(a.index), variable(b.index))) for members in classes for a, b in pairwise(members)
+    ]
+    for value_class in values:
+        counts = signatures(classes, value_class)[:: -1 if greatest else 1]
+        constraints += [LexLessEqual.term(later, earlier) for earlier, later in pairwise(counts)]
+    return constraints
+
+
+def signatures(classes: Sequence[Sequence[Var]], values: ValueClass) -> list[list[Term]]:
+    """For each value, how many variables of each class take it."""
+    scope = set(values.variables)
+    blocks: list[Sequence[Var]] = []
+    for members in classes:
+        # A class that the values do not act on as a whole cannot be sorted again, so its members count singly.
+        blocks += [members] if scope.issuperset(members) else [[var] for var in members if var in scope]
+    return [
+        [Term("count", (*(variable(var.index) for var in block), value)) for block in blocks] for value in values.values
+    ]

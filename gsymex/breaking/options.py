@@ -1,4 +1,4 @@
-"""The choices about static breaking. They stand apart so that a run which never breaks does not import it."""
+"""The options of static breaking. They stand apart, so that a run which never breaks imports no more than this."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ METHOD_NAMES = ("none", "auto", "lex", "shatter", "double-lex", "precede", "sign
 
 
 class Breaking(NamedTuple):
+    """How symmetry is to be broken: `--break`, `--lex` and `--lex-depth`."""
+
     method: str = "auto"
     # "min" or "max"; None leaves the choice to the method.
     direction: str | None = None

@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from gsymex.breaking.leader import LeaderConstraint
+from gsymex.breaking.lex_leader import LeaderConstraint
 from gsymex.model.expr import Expr, Var
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand, Term

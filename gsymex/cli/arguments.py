@@ -1,10 +1,11 @@
-"""Picks the command, and parses its arguments."""
+"""Picks the command, parses its arguments, and fits the hints of errors to the options that it has."""
 
 from __future__ import annotations
 
 import argparse
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Container
 from functools import partial
 from importlib import import_module
 from types import ModuleType
@@ -16,6 +17,9 @@ from gsymex.errors import suggest
 
 # Each command's module has SUMMARY, EXAMPLE, add_options(parser), and run(options), which returns the exit status.
 COMMANDS = ("detect", "compile", "solve", "count", "decode", "minizinc-setup", "flatzinc")
+# What stands in quotes is a whole command line, or the user's text.
+_OPTION = re.compile(r"'[^']*'|(?<![\w-])--([a-z][a-z-]*)")
+_BETWEEN_WAYS = re.compile(r"(; or |; |, or )")
 
 
 def _module(command: str) -> ModuleType:
@@ -29,7 +33,7 @@ def _formatter(prog: str) -> argparse.HelpFormatter:
     return argparse.RawDescriptionHelpFormatter(prog, width=(width or 80) - 2)
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     """Raises InputError, and keeps its options' names for hints, as argparse has no public list of them."""
 
     def __init__(self, **settings: Any) -> None:
@@ -60,7 +64,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     if words and words[0] in COMMANDS:
         # A parser of its own lets files and options come in any order.
         return _command_parser(words[0]).parse_intermixed_args(words[1:])
-    top = _Parser(
+    top = _CommandParser(
         prog="gsymex",
         description=gsymex.__doc__.partition(". ")[0] + "." if gsymex.__doc__ else None,
         epilog="commands:\n" + "\n".join(f"  {name:15} {_module(name).SUMMARY}" for name in COMMANDS),
@@ -72,9 +76,9 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     raise InputError(f"unknown command '{words[0]}'", hint=suggest(words[0], COMMANDS, "see 'gsymex --help'"))
 
 
-def _command_parser(command: str) -> _Parser:
+def _command_parser(command: str) -> _CommandParser:
     module = _module(command)
-    parser = _Parser(
+    parser = _CommandParser(
         prog=f"gsymex {command}",
         description=f"{module.SUMMARY[0].upper()}{module.SUMMARY[1:]}.",
         epilog=f"example:\n  {module.EXAMPLE}",
@@ -88,3 +92,20 @@ def _command_parser(command: str) -> _Parser:
     module.add_options(parser)
     parser.set_defaults(known_options=parser.known_options)
     return parser
+
+
+def fitted_hint(hint: str, options: Container[str]) -> str:
+    """An error's hint with each option as this command spells it, and without the ways out that need one it lacks.
+
+    The library, which words the hints, does not know which command called it.
+    """
+
+    def spelt(match: re.Match[str]) -> str:
+        return f"--gsymex-{match[1]}" if match[1] and f"--gsymex-{match[1]}" in options else match[0]
+
+    pieces = ["", *_BETWEEN_WAYS.split(_OPTION.sub(spelt, hint))]
+    kept = ""
+    for joint, way in zip(pieces[::2], pieces[1::2]):
+        if all(not match[1] or match[0] in options for match in _OPTION.finditer(way)):
+            kept += joint + way if kept else way
+    return kept

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gsymex import InputError, Model, Result
+from gsymex.cli.exit_statuses import COMPETITION_ANSWERS
 from gsymex.cli.printing import print_lines
 
-_ANSWERS = {"SAT": ("SATISFIABLE", 10), "UNSAT": ("UNSATISFIABLE", 20), "OPTIMAL": ("OPTIMUM FOUND", 30)}
 _LITERALS_ON_A_LINE = 20
 
 
@@ -18,7 +18,7 @@ def check_model(model: Model) -> None:
 
 def report(model: Model | None, result: Result) -> int:
     """The model is None if a limit came before it was read."""
-    answer, status = _ANSWERS.get(result.status, ("UNKNOWN", 0))
+    answer, status = COMPETITION_ANSWERS.get(result.status, ("UNKNOWN", 0))
     print_lines([f"s {answer}", *(_value_lines(model, result) if model else ())])
     return status
 
@@ -38,6 +38,6 @@ def _value_lines(model: Model, result: Result) -> Iterator[str]:
         is_numbered = any(declared.axes for declared in written.declarations)
         names = [f"x{index + 1}" for index in range(len(values))] if is_numbered else written.names
         names = [f'"{name}"' if name in written.dialect.quoted_names else name for name in names]
-        words = ["-" * (not value) + name for name, value in zip(names, values)]
+        words = [name if value else f"-{name}" for name, value in zip(names, values)]
     for start in range(0, max(len(words), 1), _LITERALS_ON_A_LINE):
         yield " ".join(["v", *words[start : start + _LITERALS_ON_A_LINE]])

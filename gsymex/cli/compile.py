@@ -1,4 +1,4 @@
-"""gsymex compile"""
+"""`gsymex compile`: writes a model with its symmetry broken, for another solver."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ import gsymex
 from gsymex import InputError
 from gsymex.backends.compiled import TARGETS
 from gsymex.budgets import Deadline, OutOfTime
-from gsymex.cli.limits import add_limit_options, stopped_at
-from gsymex.cli.options import (
+from gsymex.cli.exit_statuses import FINAL, LIMIT
+from gsymex.cli.printing import print_lines
+from gsymex.cli.shared_options import (
     add_breaking_options,
     add_encoding_options,
     add_group_options,
+    add_limit_options,
     add_model_options,
     add_run_options,
     chosen_group,
@@ -23,8 +25,8 @@ from gsymex.cli.options import (
     load_model,
     preparation,
     refuse_overwriting,
+    stopped_at,
 )
-from gsymex.cli.printing import FINAL, LIMIT, print_lines
 from gsymex.errors import Place
 from gsymex.formats.files import check_writable, format_of
 from gsymex.notes import LOG

@@ -1,4 +1,4 @@
-"""gsymex count"""
+"""`gsymex count`: counts or lists solutions up to symmetry."""
 
 from __future__ import annotations
 
@@ -10,10 +10,12 @@ from contextlib import nullcontext
 import gsymex
 from gsymex import Count, SolutionClass
 from gsymex.budgets import Deadline
-from gsymex.cli.limits import add_limit_options
-from gsymex.cli.options import (
+from gsymex.cli.exit_statuses import FINAL, INTERRUPTED, LIMIT
+from gsymex.cli.printing import as_json, clear_progress, print_lines, solution_lines, solution_speller
+from gsymex.cli.shared_options import (
     add_group_options,
     add_job_options,
+    add_limit_options,
     add_model_options,
     add_run_options,
     chosen,
@@ -21,8 +23,6 @@ from gsymex.cli.options import (
     load_model,
     refuse_overwriting,
 )
-from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, as_json, print_lines, solution_lines, solution_speller
-from gsymex.cli.terminal import clear_progress
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.graph6 import GRAPH_FORMATS, GraphWriter
 from gsymex.notes import LOG

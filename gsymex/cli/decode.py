@@ -1,12 +1,12 @@
-"""gsymex decode"""
+"""`gsymex decode`: prints another solver's answer to a compiled file in the model's own names."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
 import gsymex
-from gsymex.cli.limits import add_limit_options, chosen_limits
 from gsymex.cli.printing import report
+from gsymex.cli.shared_options import add_limit_options, chosen_limits
 
 SUMMARY = "print a solver's answer in the model's own names"
 EXAMPLE = "cadical out.cnf | gsymex decode out.cnf -"

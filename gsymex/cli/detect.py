@@ -1,4 +1,4 @@
-"""gsymex detect"""
+"""`gsymex detect`: prints a model's symmetry group, and writes its page and its parse graph."""
 
 from __future__ import annotations
 
@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 import gsymex
 from gsymex import Group, Model, Obstacle, Symmetry
 from gsymex.budgets import Deadline
-from gsymex.cli.limits import add_limit_options
-from gsymex.cli.options import (
+from gsymex.cli.exit_statuses import FINAL, INTERRUPTED, LIMIT
+from gsymex.cli.printing import print_lines
+from gsymex.cli.shared_options import (
     add_group_options,
+    add_limit_options,
     add_model_options,
     add_run_options,
     chosen,
@@ -21,7 +23,6 @@ from gsymex.cli.options import (
     load_model,
     refuse_overwriting,
 )
-from gsymex.cli.printing import FINAL, INTERRUPTED, LIMIT, print_lines
 from gsymex.detection.graph.export import dot_lines, graphml_lines
 from gsymex.formats.files import display_name, write_text
 from gsymex.model.expr import Const
@@ -118,7 +119,7 @@ def _write_graphs(model: Model, group: Group, options: Namespace) -> None:
 
 
 def _page_extras(group: Group, options: Namespace, deadline: Deadline) -> Extras:
-    from gsymex.api.viewing import extras
+    from gsymex.api.page_extras import extras
 
     most = min(8 * _SOLVING_SECONDS, deadline.remaining() / 2)
     limit = min(options.detect_limit, deadline.remaining() / 2)

@@ -7,8 +7,9 @@ from argparse import ArgumentParser, Namespace
 
 import gsymex
 from gsymex.budgets import Deadline, OutOfTime
-from gsymex.cli.limits import add_limit_options, chosen_limits, stopped_at
-from gsymex.cli.printing import FINAL, print_lines
+from gsymex.cli.exit_statuses import FINAL
+from gsymex.cli.printing import print_lines
+from gsymex.cli.shared_options import add_limit_options, chosen_limits, stopped_at
 from gsymex.formats.files import display_name, read_text
 from gsymex.formats.flatzinc.reader import read_flat_model
 from gsymex.formats.flatzinc.solutions import assignments

@@ -11,12 +11,10 @@ from typing import NoReturn
 
 from gsymex import GsymexError, SolverError
 from gsymex.budgets import OutOfTime
-from gsymex.cli.arguments import parse_arguments
-from gsymex.cli.printing import BAD_INPUT, INTERRUPTED, LIMIT, SOLVER_FAILED
-from gsymex.cli.terminal import NotePrinter, clear_progress
+from gsymex.cli.arguments import fitted_hint, parse_arguments
+from gsymex.cli.exit_statuses import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, LIMIT, SOLVER_FAILED
+from gsymex.cli.printing import NotePrinter, clear_progress
 from gsymex.notes import INFO, LOG, PROGRESS, WARNING
-
-_BROKEN_PIPE = 141
 
 
 def _fail(status: int, message: object) -> int:
@@ -36,9 +34,7 @@ def main(words: list[str]) -> int:
         return status
     except GsymexError as error:
         if options is not None:
-            from gsymex.cli.hints import fitted
-
-            error.hint = fitted(error.hint, options.known_options)
+            error.hint = fitted_hint(error.hint, options.known_options)
         return _fail(SOLVER_FAILED if isinstance(error, SolverError) else BAD_INPUT, error)
     except OutOfTime:
         return _fail(LIMIT, "the time limit came before the model was read")
@@ -47,7 +43,7 @@ def main(words: list[str]) -> int:
     except KeyboardInterrupt:
         return _fail(INTERRUPTED, "interrupted")
     except BrokenPipeError:
-        return _BROKEN_PIPE
+        return BROKEN_PIPE
     except OSError as error:
         return _fail(BAD_INPUT, error)
     finally:

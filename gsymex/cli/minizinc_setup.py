@@ -1,11 +1,12 @@
-"""gsymex minizinc-setup"""
+"""`gsymex minizinc-setup`: registers gsymex as a solver with MiniZinc."""
 
 from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
 
-from gsymex.cli.printing import FINAL, print_lines
+from gsymex.cli.exit_statuses import FINAL
+from gsymex.cli.printing import print_lines
 from gsymex.minizinc.configuration import default_folder, write_configuration
 from gsymex.minizinc.relay.registration import write_configuration_for
 

@@ -1,23 +1,28 @@
-"""Results as text and as JSON, and exit statuses."""
+"""What the commands print: solutions and results as text or JSON, and notes and progress on standard error."""
 
 from __future__ import annotations
 
 import json
 import sys
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from gsymex.cli.legend import legend
-from gsymex.cli.terminal import clear_progress
+from gsymex.cli.exit_statuses import FINAL, LIMIT
+from gsymex.model.domain import BOOLEAN
 from gsymex.model.written import Declaration, Solution, set_as_json, set_as_text
+from gsymex.notes import PROGRESS, WARNING
+from gsymex.numerals import decimal
 
 if TYPE_CHECKING:
     from gsymex import Model, Result
 
-FINAL, LIMIT, BAD_INPUT, SOLVER_FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+_SECONDS_BETWEEN_LINES = 0.1
+_ERASE_LINE = "\r\x1b[K"
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -46,7 +51,7 @@ def solution_speller(model: Model, options: Namespace) -> Iterator[Callable[[Sol
 
 def solution_lines(solution: Solution, over_subsets: Mapping[str, Declaration] = {}) -> Iterator[str]:
     for name, value in solution.items():
-        comment = legend(over_subsets[name], value) if name in over_subsets else ""
+        comment = _legend(over_subsets[name], value) if name in over_subsets else ""
         yield f"{name} = {_value_text(value, len(name) + 3)};{comment}"
 
 
@@ -83,3 +88,38 @@ def report(result: Result, options: Namespace, lines_of: Callable[[Solution], It
             print_lines(lines_of(result.solution))
         print_lines([summary(result)])
     return FINAL if result.complete else LIMIT
+
+
+def _legend(declared: Declaration, value: Any) -> str:
+    """A comment that says which subsets the values of an array belong to, as nobody counts places in that order."""
+    if not declared.variables:
+        return ""
+    labels = [
+        [set_as_text(set(members)) if axis.subset_size else decimal(members[0]) for members in axis.members]
+        for axis in declared.axes
+    ]
+    places = (parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]" for parts in product(*labels))
+    cells = zip(places, declared.cells(value))
+    if declared.domain == BOOLEAN:
+        return f"  // 1 at {', '.join(place for place, cell in cells if cell) or 'none'}"
+    return f"  // {', '.join(f'{place}: {decimal(cell)}' for place, cell in cells)}"
+
+
+def clear_progress() -> None:
+    if sys.stderr.isatty():
+        sys.stderr.write(_ERASE_LINE)
+        sys.stderr.flush()
+
+
+class NotePrinter:
+    """Prints notes on standard error, and keeps one line of progress beneath them."""
+
+    _last_progress = 0.0
+
+    def __call__(self, level: int, text: str) -> None:
+        if level != PROGRESS:
+            clear_progress()
+            print(f"{'warning' if level >= WARNING else 'note'}: {text}", file=sys.stderr)
+        elif time.monotonic() - self._last_progress > _SECONDS_BETWEEN_LINES:
+            self._last_progress = time.monotonic()
+            print(f"{_ERASE_LINE}{text}", end="", file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""gsymex solve"""
+"""`gsymex solve`: finds one solution, the best, or all of them."""
 
 from __future__ import annotations
 
@@ -15,12 +15,14 @@ from gsymex.backends.lcg.options import FILTERS, VALUE_ORDERS, VARIABLE_ORDERS
 from gsymex.backends.result import ignore
 from gsymex.budgets import Deadline, OutOfTime
 from gsymex.cli import competition
-from gsymex.cli.limits import add_limit_options
-from gsymex.cli.options import (
+from gsymex.cli.exit_statuses import INTERRUPTED, LIMIT
+from gsymex.cli.printing import as_json, print_lines, report, solution_lines, solution_speller
+from gsymex.cli.shared_options import (
     add_breaking_options,
     add_encoding_options,
     add_group_options,
     add_job_options,
+    add_limit_options,
     add_model_options,
     add_run_options,
     chosen,
@@ -30,7 +32,6 @@ from gsymex.cli.options import (
     preparation,
     refuse_overwriting,
 )
-from gsymex.cli.printing import INTERRUPTED, LIMIT, as_json, print_lines, report, solution_lines, solution_speller
 from gsymex.errors import Place, UnsupportedFormat
 from gsymex.model.written import Solution
 from gsymex.notes import INFO, LOG

@@ -36,17 +36,17 @@ _UNBOUNDED = re.compile(r"\bvar\s+int\s*:\s*(\w+)(?=[^=;]*;)")
 _UNDEFINED = re.compile(r"^var (?!.*is_defined_var)[^=\n]*;$", re.MULTILINE)
 
 
-class Reading(NamedTuple):
+class FirstReading(NamedTuple):
     # Every variable of it counted.
     written: Written
     # It has as many assignments, and says which variables make a solution. None if a top-level variable was lost.
     projected: Written | None
 
 
-def first_reading(written: Written) -> Reading:
+def first_reading(written: Written) -> FirstReading:
     if not isinstance(written.origin, Origin):
         unprojected = _read(written.source) if written.format == "fzn" else replace(written, projection=None)
-        return Reading(unprojected, written)
+        return FirstReading(unprojected, written)
     with tempfile.TemporaryDirectory(prefix="gsymex-") as library:
         for name in _UNCHANGED:
             shutil.copy(os.path.join(LIBRARY, f"{name}.mzn"), library)
@@ -55,7 +55,7 @@ def first_reading(written: Written) -> Reading:
         whole = flatten_with_all_variables(written.origin.sources, library)
     # MiniZinc drops a variable that neither a constraint nor the output item needs.
     lost_none = len(_UNDEFINED.findall(then)) >= len(_UNDEFINED.findall(whole.flatzinc))
-    return Reading(_read(then), read_flattened(written.origin.sources, whole) if lost_none else None)
+    return FirstReading(_read(then), read_flattened(written.origin.sources, whole) if lost_none else None)
 
 
 def _read(text: str) -> Written:

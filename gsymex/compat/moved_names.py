@@ -40,7 +40,7 @@ MOVED_NAMES = {
     "symmetry.features:Feature": ("gsymex.explain.feature", "Feature"),
     "symmetry.detection.why:Obstacle": ("gsymex.explain.why", "Obstacle"),
     "breaking.constraints:BreakingConstraints": ("gsymex.breaking.constraints", "BreakingConstraints"),
-    "breaking.leader:LeaderConstraint": ("gsymex.breaking.leader", "LeaderConstraint"),
+    "breaking.leader:LeaderConstraint": ("gsymex.breaking.lex_leader", "LeaderConstraint"),
     "backends.sat.encoding.clause_store:ClauseStore": ("gsymex.backends.sat.encoding.clause_store", "ClauseStore"),
     "backends.sat.encoding.formula:LinearConstraint": ("gsymex.backends.sat.encoding.formula", "LinearConstraint"),
     "backends.sat.encoding.formula:Weighted": ("gsymex.backends.sat.encoding.formula", "Weighted"),
@@ -51,7 +51,7 @@ MOVED_NAMES = {
     "run.counting.count:Count": ("gsymex.counting.count", "Count"),
     "run.counting.count:SolutionClass": ("gsymex.counting.count", "SolutionClass"),
     "symmetry.points:_unpickled": ("gsymex.compat.unversioned_pickles", "points"),
-    "formats.gs.trees:Token": ("gsymex.compat.unversioned_pickles", "Name"),
+    "formats.gs.trees:Token": ("gsymex.compat.unversioned_pickles", "TokenText"),
     # These are built again from their fields.
     "model.written:Written": _FIELDS,
     "formats.minizinc.flatten:Origin": _FIELDS,

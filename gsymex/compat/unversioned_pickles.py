@@ -42,7 +42,7 @@ class Dropped:
         pass
 
 
-class Name(str):
+class TokenText(str):
     """Stands for a token of the .gs parser, which could be left in a model as a name."""
 
 

@@ -13,11 +13,10 @@ from typing import NamedTuple, TypeAlias
 
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import VARIABLE_ORDERS, Search
-from gsymex.breaking.auto import variable_orders
-from gsymex.breaking.direction import descending_variables
-from gsymex.breaking.leader import Leader
-from gsymex.breaking.lex import SMALL_GROUP, all_elements
-from gsymex.breaking.swaps import swaps_and_bounds
+from gsymex.breaking.lex_leader import Leader
+from gsymex.breaking.lex_order import descending_variables
+from gsymex.breaking.lex_symmetries import SMALL_GROUP, all_elements, swaps_and_bounds
+from gsymex.breaking.plan_auto import variable_orders
 from gsymex.detection.canonical_form import Canoniser
 from gsymex.model.evaluator import checked_objectives
 from gsymex.model.expr import Var

@@ -95,7 +95,7 @@ class _Walker:
         problem.put_first(())
         self._census = core.Census(engine, post_checks(problem, job.group.points, job.scans, may_lead=True))
         engine.use(self._census)
-        self._checker = checking.Checker(problem.builder) if checks_explanations() else None
+        self._checker = checking.ExplanationChecker(problem.builder) if checks_explanations() else None
         self._order = product_of([scanned.scan.order for scanned in job.scans])
         self._index_of = {problem.views[var][0] // 2: var.index for var in model.shown}
         # What the solver learns from the finished branches holds only on the present path, and goes with the guard.

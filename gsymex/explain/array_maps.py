@@ -14,7 +14,7 @@ from gsymex.model.expr import Const
 from gsymex.model.written import Axis, Declaration
 from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation, compose
-from gsymex.symmetry.renaming import Assignment, Mismatch, Move, on_points, renamed_places
+from gsymex.symmetry.renaming import Assignment, Move, NoPermutation, on_points, renamed_places
 from gsymex.symmetry.structure import Factor
 
 _PROBES = 16
@@ -237,7 +237,7 @@ class ArrayMaps:
         self, moves: Mapping[int, Move], assignments: Mapping[Assignment, Assignment] | None = None
     ) -> Permutation | None:
         found = on_points(self.points, moves, assignments or {}, aliases_follow=True)
-        return None if isinstance(found, Mismatch) else found
+        return None if isinstance(found, NoPermutation) else found
 
 
 def _renamed_places(axis: Axis, images: Mapping[int, int]) -> list[int] | None:

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
-from gsymex.breaking.by_feature import BrokenPart
+from gsymex.breaking.plan_for_minizinc import BrokenPart
 from gsymex.budgets import WorkBudget
 from gsymex.explain.array_maps import ArrayMaps
 from gsymex.explain.array_symmetries import Isometries, Renamings

@@ -6,7 +6,7 @@ from gsymex.model.terms cimport Term
 
 
 @cython.final
-cdef class _Scan:
+cdef class _MentionFinder:
     cdef set found, _variables
     cdef long long _number
     cdef dict _entries
@@ -28,5 +28,5 @@ cdef class Mentions:
     cdef _add_entries(self, element)
 
 
-@cython.locals(scan=_Scan, number=Py_ssize_t)
+@cython.locals(scan=_MentionFinder, number=Py_ssize_t)
 cpdef set mentioning(terms, set variables)

@@ -14,7 +14,7 @@ _SCAN_NUMBERS = count(1)
 
 def mentioning(terms: Iterable[Operand], variables: set[int]) -> set[Term]:
     """What `Mentions.above` gives, by one pass that builds no graph."""
-    scan = _Scan(variables)
+    scan = _MentionFinder(variables)
     for number, term in enumerate(terms):
         if number % 1024 == 0:
             give_way()
@@ -23,7 +23,7 @@ def mentioning(terms: Iterable[Operand], variables: set[int]) -> set[Term]:
     return scan.found
 
 
-class _Scan:
+class _MentionFinder:
     """It marks each term that it passes with its number, negated for no mention. Other scans' marks mean nothing."""
 
     def __init__(self, variables: set[int]) -> None:

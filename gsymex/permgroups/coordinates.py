@@ -26,7 +26,7 @@ _STABILISER_SAMPLES = 6
 _MOST_BLOCK_SYSTEMS = 48
 
 
-class _Axis:
+class _BlockAxis:
     """A block system's action, shared by all orbits that have it."""
 
     def __init__(self, action: Action, classes: list[list[int]]) -> None:
@@ -49,7 +49,7 @@ class _Axis:
         return labels
 
 
-class _Reading(NamedTuple):
+class _CandidateAxis(NamedTuple):
     """One possible axis of one orbit: the points of each item, and the action on the items."""
 
     items: list[list[int]]
@@ -58,7 +58,7 @@ class _Reading(NamedTuple):
 
 
 # A point's orbit, and for each of the orbit's axes the items that hold it: one, or two for an edge.
-_Address = tuple[int, tuple[tuple[_Axis, list[int]], ...]]
+_Address = tuple[int, tuple[tuple[_BlockAxis, list[int]], ...]]
 
 
 def interchangeable_sets(
@@ -67,7 +67,7 @@ def interchangeable_sets(
     """The sets whose swaps `is_symmetry` accepts. It raises OutOfTime when the budget is spent."""
     readings = []
     # The orbits of an array's rows or columns tend to be copies of one action.
-    known: dict[object, list[_Reading]] = {}
+    known: dict[object, list[_CandidateAxis]] = {}
     for members, action in _orbit_actions(generators):
         size = sum(map(len, action.generators.values()))
         budget.spend(size)
@@ -77,11 +77,11 @@ def interchangeable_sets(
             known[name] = list(_readings(action))
         readings.append((members, known[name].copy()))
     popularity = Counter(frozenset(r.action.generators) for _, of_orbit in readings for r in of_orbit)
-    axes: dict[tuple[int, frozenset[int]], list[_Axis]] = {}
+    axes: dict[tuple[int, frozenset[int]], list[_BlockAxis]] = {}
     addresses: dict[int, _Address] = {}
     for orbit, (members, of_orbit) in enumerate(readings):
         of_orbit.sort(key=lambda r: (-len(r.items[0]), -popularity[frozenset(r.action.generators)]))
-        held: list[list[tuple[_Axis, list[int]]]] = [[] for _ in members]
+        held: list[list[tuple[_BlockAxis, list[int]]]] = [[] for _ in members]
         for reading in _enough_to_tell_apart(of_orbit, len(members)):
             axis, item_of = _shared_axis(axes, reading)
             for address in held:
@@ -92,13 +92,13 @@ def interchangeable_sets(
                     held[point][-1][1].append(item_of[number])
         addresses.update({point: (orbit, tuple(address)) for point, address in zip(members, held)})
     every_axis = [axis for alike in axes.values() for axis in alike]
-    grids: dict[bool, _Grid] = {}
+    grids: dict[bool, _LabelledPoints] = {}
     found = []
     for axis in every_axis:
         for transported in (False, True) if any(len(other.classes) > 1 for other in every_axis) else (False,):
             budget.spend(sum(map(len, axis.points)) * len(every_axis[:_AXES_OF_A_POINT]))
             if transported not in grids:
-                grids[transported] = _Grid(every_axis, addresses, transported)
+                grids[transported] = _LabelledPoints(every_axis, addresses, transported)
             if sets := grids[transported].verified_sets(axis, is_symmetry):
                 found += sets
                 break
@@ -117,7 +117,7 @@ def _orbit_actions(generators: Sequence[Permutation]) -> Iterator[tuple[list[int
         yield members, Action(len(members), on_orbit)
 
 
-def _readings(action: Action) -> Iterator[_Reading]:
+def _readings(action: Action) -> Iterator[_CandidateAxis]:
     systems = action.block_systems()
     for block, blocks in systems.items():
         coarser = sorted((other for other in systems if block < other), key=len)
@@ -127,14 +127,14 @@ def _readings(action: Action) -> Iterator[_Reading]:
         # The six edges of four vertices fall into three pairs, and so look nested.
         if (len(coarser) == 1 or len(blocks) == 6) and (edges := vertex_action(on_blocks)):
             stars = [[point for edge in star for point in blocks[edge]] for star in edges[1]]
-            yield _Reading(stars, [list(range(len(stars)))], edges[0])
+            yield _CandidateAxis(stars, [list(range(len(stars)))], edges[0])
             continue
         block_of = {members[0]: number for number, members in enumerate(blocks)}
         classes = [[block_of[point] for point in outer if point in block_of] for outer in systems[coarser[0]]]
-        yield _Reading(blocks, classes, on_blocks)
+        yield _CandidateAxis(blocks, classes, on_blocks)
 
 
-def _enough_to_tell_apart(readings: Sequence[_Reading], degree: int) -> Iterator[_Reading]:
+def _enough_to_tell_apart(readings: Sequence[_CandidateAxis], degree: int) -> Iterator[_CandidateAxis]:
     seen_as: list[tuple[int, ...]] = [()] * degree
     for reading in readings:
         refined = seen_as.copy()
@@ -147,25 +147,27 @@ def _enough_to_tell_apart(readings: Sequence[_Reading], degree: int) -> Iterator
 
 
 def _shared_axis(
-    axes: dict[tuple[int, frozenset[int]], list[_Axis]], reading: _Reading
-) -> tuple[_Axis, dict[int, int]]:
+    axes: dict[tuple[int, frozenset[int]], list[_BlockAxis]], reading: _CandidateAxis
+) -> tuple[_BlockAxis, dict[int, int]]:
     alike = axes.setdefault((reading.action.degree, frozenset(reading.action.generators)), [])
     for axis in alike:
         if item_of := reading.action.match(axis.action):
             return axis, item_of
-    alike.append(_Axis(reading.action, reading.classes))
+    alike.append(_BlockAxis(reading.action, reading.classes))
     return alike[-1], {item: item for item in range(reading.action.degree)}
 
 
-class _Grid:
+class _LabelledPoints:
     """The points by their labels."""
 
-    def __init__(self, axes: Sequence[_Axis], addresses: dict[int, _Address], transported: bool) -> None:
+    def __init__(self, axes: Sequence[_BlockAxis], addresses: dict[int, _Address], transported: bool) -> None:
         self._addresses = addresses
         self._labels = {axis: axis.labels(transported) for axis in axes}
         self._point_at = {self._key(point): point for point in addresses}
 
-    def _key(self, point: int, swapped: _Axis | None = None, trade: Permutation | None = None) -> tuple[object, ...]:
+    def _key(
+        self, point: int, swapped: _BlockAxis | None = None, trade: Permutation | None = None
+    ) -> tuple[object, ...]:
         orbit, held = self._addresses[point]
         labelled: list[object] = [orbit]
         for axis, items in held:
@@ -174,7 +176,7 @@ class _Grid:
             labelled.append(labels[moved[0]] if len(moved) == 1 else frozenset(map(labels.__getitem__, moved)))
         return tuple(labelled)
 
-    def verified_sets(self, axis: _Axis, is_symmetry: Callable[[Permutation], bool]) -> list[Interchangeable]:
+    def verified_sets(self, axis: _BlockAxis, is_symmetry: Callable[[Permutation], bool]) -> list[Interchangeable]:
         """The axis's classes, if all are interchangeable."""
         sets = []
         for members in axis.classes:

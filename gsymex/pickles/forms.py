@@ -29,7 +29,7 @@ from gsymex.symmetry.structure import Factor
 from gsymex.symmetry.symmetry import Symmetry
 
 
-class Form(NamedTuple):
+class StoredForm(NamedTuple):
     """How one class is stored. `restore` takes what `fields` gives, as keywords."""
 
     cls: type
@@ -130,34 +130,34 @@ def _formula(allows_linear: bool, counts: tuple[int, int], clauses: list[list[in
     return formula
 
 
-def _record(cls: type) -> Form:
+def _record(cls: type) -> StoredForm:
     """For a class whose fields are all public."""
-    return Form(cls, fields_of, cls)
+    return StoredForm(cls, fields_of, cls)
 
 
 # The kinds are stored, so they stay when a class is renamed.
 FORMS = {
-    "written model": Form(Written, lambda written: {"data": to_plain(written)}, from_plain),
-    "points": Form(
+    "written model": StoredForm(Written, lambda written: {"data": to_plain(written)}, from_plain),
+    "points": StoredForm(
         Points, _points_fields, lambda model, variables, values: points_with_layout(model, (variables, values))
     ),
-    "Model": Form(Model, lambda model: {"written": _shared(model.written)}, Model.normalise),
-    "Group": Form(Group, _group_fields, _group),
-    "Symmetry": Form(
+    "Model": StoredForm(Model, lambda model: {"written": _shared(model.written)}, Model.normalise),
+    "Group": StoredForm(Group, _group_fields, _group),
+    "Symmetry": StoredForm(
         Symmetry,
         lambda symmetry: {"points": _shared(symmetry._points), "images": symmetry._permutation},
         lambda points, images: Symmetry(points, images),
     ),
-    "BreakingConstraints": Form(
+    "BreakingConstraints": StoredForm(
         BreakingConstraints,
         lambda breaking: {"points": _shared(breaking._points), "terms": to_plain(list(breaking._terms))},
         lambda points, terms: BreakingConstraints(points, from_plain(terms)),
     ),
-    "Compiled": Form(Compiled, _compiled_fields, restore_compiled),
+    "Compiled": StoredForm(Compiled, _compiled_fields, restore_compiled),
     "Feature": _record(Feature),
     "Obstacle": _record(Obstacle),
     "Result": _record(Result),
     "Count": _record(Count),
     "SolutionClass": _record(SolutionClass),
-    "Interrupted": Form(Interrupted, lambda interrupted: {"result": interrupted.result}, Interrupted),
+    "Interrupted": StoredForm(Interrupted, lambda interrupted: {"result": interrupted.result}, Interrupted),
 }

@@ -27,7 +27,7 @@ def break_group(group: Detected, options: Options, progress: Progress) -> list[T
         # Fixing loses classes, which a listing needs, and so does whoever projects or chooses the group.
         keeps_classes = options.listing or options.group or group.points.model.written.projection is not None
         if options.breaking.method == "auto" and not keeps_classes and group.points.model.clauses is not None:
-            from gsymex.breaking.rounds import after_fixing
+            from gsymex.breaking.fixing import after_fixing
 
             fixed, rest = after_fixing(group, options.detection.within(options.deadline), progress.notes)
         return fixed + predicates(rest, options.breaking, progress.notes)

@@ -12,10 +12,10 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from gsymex.backends.base import GaveUp, Incumbent, Task
-from gsymex.backends.choice import backend_for
 from gsymex.backends.options import Options
 from gsymex.backends.result import Progress
 from gsymex.backends.search import search
+from gsymex.backends.solver_choice import backend_for
 from gsymex.breaking.options import Breaking
 from gsymex.model.model import Model
 from gsymex.model.terms import Operand
@@ -117,7 +117,7 @@ class SlotReader:
             return values
         if not tuning.MAPS_HINTS:
             return None
-        from gsymex.breaking.hints import allowed_image
+        from gsymex.breaking.solution_hints import allowed_image
 
         return allowed_image(self._points(self._breaking.listed), self._breaking.predicates, values)
 

@@ -1,4 +1,4 @@
-"""Steps as plain DRAT, which has no witnesses.
+"""Writes the steps of a proof as plain DRAT, which has no witnesses.
 
 A witnessed clause is expanded into definitions: each variable that the witness changes gets a successor, which is its
 image if the clause fails and itself otherwise. The clauses on those variables are derived again on the successors.
@@ -19,8 +19,11 @@ from gsymex.proofs.steps import Deleted, Implied, Simplified, Step, Witnessed
 _Clause: TypeAlias = tuple[int, ...]
 
 
-class Expansion:
-    """Follows the checker's clauses, from these on. Scratch variables are numbered after `variable_count`."""
+class DratWriter:
+    """Writes steps as DRAT, and tracks the clauses that a checker holds, from `clauses` on.
+
+    Scratch variables are numbered after `variable_count`.
+    """
 
     def __init__(self, clauses: Clauses, variable_count: int) -> None:
         self.variable_count = variable_count

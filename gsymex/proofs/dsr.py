@@ -1,4 +1,4 @@
-"""Steps as DSR, which is DRAT with a witness on some lines."""
+"""Writes the steps of a proof as DSR, which is DRAT with a witness on some lines."""
 
 from __future__ import annotations
 

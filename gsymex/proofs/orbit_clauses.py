@@ -13,8 +13,7 @@ from functools import partial
 from random import Random
 
 from gsymex.permgroups.permutation import Permutation, compose, distinct, inverse, is_involution
-from gsymex.proofs.literals import Literals, ProofBudget
-from gsymex.proofs.steps import Substitution, Witnessed
+from gsymex.proofs.steps import Literals, ProofBudget, Substitution, Witnessed
 
 _SCHREIER_GENERATORS = 16
 
@@ -62,6 +61,8 @@ class _Orbit:
 
 
 class OrbitChain:
+    """Derives the orbit clauses of one factor, a level of the stabiliser chain at a time."""
+
     def __init__(self, generators: Sequence[Permutation], literals: Literals, budget: ProofBudget) -> None:
         # They generate a group that keeps the formula, with all the clauses so far.
         self.generators = sorted(generators, key=len)

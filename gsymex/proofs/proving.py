@@ -1,4 +1,4 @@
-"""Writes a proof: of the breaking alone, or of that and the search."""
+"""`--proof`: checks the request, and writes the file with a proof of the breaking alone, or of the search too."""
 
 from __future__ import annotations
 
@@ -10,14 +10,22 @@ from gsymex.backends.compiled import Compiled
 from gsymex.backends.options import Options
 from gsymex.backends.result import Progress
 from gsymex.backends.sat.solvers.tracing import traced
-from gsymex.errors import InputError
-from gsymex.formats.files import Path, write_text
+from gsymex.errors import InputError, Place
+from gsymex.formats.files import Path, format_of, write_text
 from gsymex.model.model import Model
 from gsymex.proofs.derivation import Derivation
-from gsymex.proofs.endings import asks_for_drat
 
 _SOLVERS = ("auto", "cadical", "cadical195")
 _ELSEWHERE = "write our steps with 'gsymex compile --proof', and append the other solver's DRAT proof"
+# Whoever asks for one of these would be misled by DSR under that name.
+_NOT_WRITTEN = {
+    **dict.fromkeys(("lrat", "frat"), "write a .drat file, and let 'drat-trim -L' turn it into LRAT"),
+    "lsr": "write a .dsr file, and let dsr-trim turn it into LSR",
+    **dict.fromkeys(("drup", "rup", "dpr", "lpr", "pbp", "veripb"), "end the name in .dsr or .drat"),
+    # Such a name is a slip, which would cost the user a model.
+    **dict.fromkeys(("cnf", "dimacs", "opb", "gs", "fzn", "mzn"), "that is a model's ending; use .dsr or .drat"),
+    **dict.fromkeys(("zst", "lz4", "lzma", "zip", "7z"), "end the name in .gz, .xz or .bz2 to compress it"),
+}
 
 
 class _Satisfiable(Exception):
@@ -109,3 +117,12 @@ def _write(path: Path, lines: Generator[str], options: Options) -> None:
 
     with contextlib.closing(lines):
         write_text(path, in_time())
+
+
+def asks_for_drat(path: Path) -> bool:
+    """Whether the ending of the file names DRAT. Otherwise the format is DSR."""
+    if not isinstance(path, str | os.PathLike) or os.fspath(path) in ("", "-"):
+        raise InputError(f"the proof needs the name of a file, not {path!r}", hint="name one such as proof.dsr")
+    if (ending := format_of(path)) in _NOT_WRITTEN:
+        raise InputError(f"proofs are not written as .{ending}", Place(os.fspath(path)), _NOT_WRITTEN[ending])
+    return ending == "drat"

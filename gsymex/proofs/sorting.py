@@ -19,8 +19,7 @@ from itertools import combinations
 
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation
-from gsymex.proofs.literals import Literals, ProofBudget
-from gsymex.proofs.steps import Deleted, Implied, Step, Substitution, Witnessed
+from gsymex.proofs.steps import Deleted, Implied, Literals, ProofBudget, Step, Substitution, Witnessed
 
 
 @dataclass(eq=False)
@@ -42,6 +41,8 @@ class _Swap:
 
 
 class Sorter:
+    """Derives the clauses that order one factor's interchangeable items, a column at a time."""
+
     def __init__(
         self,
         sets: Sequence[Interchangeable],

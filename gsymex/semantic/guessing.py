@@ -12,7 +12,7 @@ from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, compose, distinct
 from gsymex.semantic.arrays import Array, Bundle, Use, arrays_of, bundles_of, classes, stacks_of, uses_in
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.renaming import Mismatch, Move, on_points, renamed_places
+from gsymex.symmetry.renaming import Move, NoPermutation, on_points, renamed_places
 
 # Values beyond this many are only reflected.
 _MOST_VALUES = 256
@@ -132,12 +132,12 @@ class ShapeGuesser:
             self._budget.spend(_WORK_PER_MOVE * sum(len(use.array.variables) * use.array.domain.size for use in chosen))
             assignments = {source: target for use in chosen for source, target in _inverted(use)}
             found = on_points(self._points, {}, assignments, aliases_follow=True)
-            yield None if isinstance(found, Mismatch) else found
+            yield None if isinstance(found, NoPermutation) else found
 
     def _on_points(self, moves: Mapping[int, Move]) -> Permutation | None:
         self._budget.spend(10 + _WORK_PER_MOVE * len(moves))
         found = on_points(self._points, moves, aliases_follow=True)
-        return None if isinstance(found, Mismatch) else found
+        return None if isinstance(found, NoPermutation) else found
 
 
 def _on_members(members: Domain, images: Mapping[int, int]) -> dict[int, int]:

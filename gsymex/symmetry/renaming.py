@@ -1,4 +1,4 @@
-"""From changes to the declared variables, such as the renaming of a set's members, to permutations of the points.
+"""Turns changes to the declared variables, such as the renaming of a set's members, into permutations of the points.
 
 The normal form fixes, merges and narrows variables. A change that does not keep to all that has no permutation.
 Nothing here says that a permutation is a symmetry.
@@ -6,13 +6,14 @@ Nothing here says that a permutation is a symmetry.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from gsymex.model.expr import Const, Not, Var
 from gsymex.model.written import Axis, Declaration, Written
+from gsymex.permgroups.partition import Partition
 from gsymex.permgroups.permutation import Permutation
 from gsymex.symmetry.points import Points
 
@@ -34,23 +35,23 @@ class Move(NamedTuple):
         return self.values.get(value, self.sign * value + self.shift)
 
 
-class Mismatch(NamedTuple):
-    """Why there is no permutation."""
+class NoPermutation(NamedTuple):
+    """The reason why a change to the declared variables is no permutation of the points."""
 
     reason: str
 
 
-def renaming(points: Points, set_name: str, images: Mapping[int, int]) -> Permutation | Mismatch:
+def renaming(points: Points, set_name: str, images: Mapping[int, int]) -> Permutation | NoPermutation:
     """Renames members of the set wherever it indexes an array or is a domain. `images` may omit those that stay."""
     moves = renaming_moves(points.model.written, set_name, images)
-    return moves if isinstance(moves, Mismatch) else on_points(points, moves)
+    return moves if isinstance(moves, NoPermutation) else on_points(points, moves)
 
 
 def uses_of(written: Written, set_name: str) -> list[Declaration]:
     return [d for d in written.declarations if set_name in (d.domain_name, *(axis.set_name for axis in d.axes))]
 
 
-def renaming_moves(written: Written, set_name: str, images: Mapping[int, int]) -> dict[int, Move] | Mismatch:
+def renaming_moves(written: Written, set_name: str, images: Mapping[int, int]) -> dict[int, Move] | NoPermutation:
     """The variables that move or change."""
     moves = {}
     for declared in uses_of(written, set_name):
@@ -58,7 +59,7 @@ def renaming_moves(written: Written, set_name: str, images: Mapping[int, int]) -
         for number, axis in enumerate(declared.axes):
             places = renamed_places(axis, images if axis.set_name == set_name else {})
             if places is None:
-                return Mismatch(f"'{declared.label or declared.name}' has only the members {axis.indices}")
+                return NoPermutation(f"'{declared.label or declared.name}' has only the members {axis.indices}")
             stride = declared.stride(number)
             offsets.append([place * stride for place in places])
         values = images if declared.domain_name == set_name else {}
@@ -82,7 +83,7 @@ def on_points(
     moves: Mapping[int, Move],
     assignments: Mapping[Assignment, Assignment] = _NOTHING,
     aliases_follow: bool = False,
-) -> Permutation | Mismatch:
+) -> Permutation | NoPermutation:
     """The permutation for variables that move as wholes, and for single assignments, which may tear them apart.
 
     What is not mentioned stays. With `aliases_follow`, it goes along with a variable that the model makes it equal to.
@@ -92,17 +93,17 @@ def on_points(
     pairs += [(source[0], target[0], _single(points, source, target)) for source, target in assignments.items()]
     for index, target, found in pairs:
         if found is None:
-            return Mismatch(_unlike(points, index, target))
+            return NoPermutation(_unlike(points, index, target))
         if any(images.setdefault(point, image) != image for point, image in found):
-            return Mismatch(f"the model ties {_name(points, index)} to another variable, which goes elsewhere")
+            return NoPermutation(f"the model ties {_name(points, index)} to another variable, which goes elsewhere")
     if images.keys() != set(images.values()):
-        return Mismatch("the model ties variables together that stand for different ones")
+        return NoPermutation("the model ties variables together that stand for different ones")
     permutation = {point: image for point, image in images.items() if point != image}
     if not aliases_follow and len(points.model.variables) < len(points.model.definitions):
         mentioned = {*moves, *(index for index, _ in assignments)}
         for index, var in _tied_to(points, permutation):
             if index not in mentioned and not follows_along(points.model.written, index):
-                return Mismatch(f"the model ties {_name(points, index)}, which stays, to {points.name(var)}")
+                return NoPermutation(f"the model ties {_name(points, index)}, which stays, to {points.name(var)}")
     return permutation
 
 
@@ -185,3 +186,70 @@ def _unlike(points: Points, index: int, target: int) -> str:
     if index == target:
         return f"{_name(points, index)} {values(index)}, and its values cannot be renamed so"
     return f"{_name(points, index)} {values(index)} and {_name(points, target)} {values(target)}, which do not match"
+
+
+class Change(NamedTuple):
+    """A map of the declared variables: some move as wholes, and some assignment by assignment."""
+
+    moves: Mapping[int, Move]
+    assignments: Mapping[Assignment, Assignment] = MappingProxyType({})
+    aliases_follow: bool = True
+
+    @staticmethod
+    def of(points: Points, permutation: Permutation) -> Change:
+        moves, assignments = {}, {}
+        for var in points.variables_of(permutation):
+            if rigid := points.rigid_image(permutation, var):
+                other, reflected = rigid
+                sign, start = (-1, other.hi) if reflected else (1, other.lo)
+                moves[var.index] = Move(other.index, sign=sign, shift=start - sign * var.lo)
+                continue
+            for point in points.of[var]:
+                if (image := permutation.get(point, point)) != point:
+                    assignments[var.index, points.value[point]] = points.owner[image].index, points.value[image]
+        return Change(moves, assignments)
+
+    def on(self, points: Points) -> Permutation | NoPermutation:
+        """It as a permutation of these points, or why it is none."""
+        return on_points(points, *self)
+
+    @property
+    def variables(self) -> set[int]:
+        return {*self.moves, *(index for index, _ in self.assignments)}
+
+    def targets_of(self, variables: Iterable[int]) -> set[int]:
+        sources = set(variables)
+        whole = (move.target for index, move in self.moves.items() if index in sources)
+        return {*whole, *(target for (index, _), (target, _) in self.assignments.items() if index in sources)}
+
+    def renumbered(self, numbers: Mapping[int, int]) -> Change:
+        """The same change in another model, without the variables that have no number there."""
+        moves = {
+            numbers[index]: move._replace(target=numbers[move.target])
+            for index, move in self.moves.items()
+            if index in numbers and move.target in numbers
+        }
+        assignments = {
+            (numbers[index], value): (numbers[target], image)
+            for (index, value), (target, image) in self.assignments.items()
+            if index in numbers and target in numbers
+        }
+        return Change(moves, assignments, self.aliases_follow)
+
+
+def still_to_list(points: Points, changes: Iterable[Change]) -> list[Var]:
+    """The variables that need a point for each value for these changes, and have only their two ends."""
+    if all(map(points.is_listed, points.of)):
+        return []
+    roots = [None if isinstance(e, Const) else e.support[0] for e in points.model.definitions]
+    alike = Partition()
+    needed = {var.index for var in points.of if points.is_listed(var)}
+    for change in changes:
+        needed.update(var.index for index, _ in change.assignments if (var := roots[index]))
+        for index, move in change.moves.items():
+            if (var := roots[index]) and (other := roots[move.target]):
+                alike.join(var.index, other.index)
+                if move.values:
+                    needed.add(var.index)
+    classes = set(map(alike.find, needed))
+    return [var for var in points.of if not points.is_listed(var) and alike.find(var.index) in classes]

@@ -1,4 +1,4 @@
-"""One symmetry of a model."""
+"""The public `Symmetry`: one symmetry of a model, with its cycles and its action on solutions."""
 
 from __future__ import annotations
 
@@ -12,11 +12,10 @@ from gsymex.model.written import Solution
 from gsymex.numerals import counted
 from gsymex.permgroups.permutation import Permutation, compose, cycles, inverse, key
 from gsymex.picklable import Picklable
-from gsymex.symmetry.changes import Change
 from gsymex.symmetry.fingerprint import are_same, have_same_points
 from gsymex.symmetry.names import Names
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.renaming import Mismatch
+from gsymex.symmetry.renaming import Change, NoPermutation
 
 # How a symmetry is printed that moves no variable of the user's.
 HELPERS_ALONE = "(helper variables alone)"
@@ -78,11 +77,11 @@ class Symmetry(Picklable):
 
     def _within(self, points: Points) -> Permutation:
         found = self._on(points)
-        if isinstance(found, Mismatch):
+        if isinstance(found, NoPermutation):
             raise InputError("this symmetry renames values that are only shifted or reflected here", hint=_JOIN)
         return found
 
-    def _on(self, points: Points) -> Permutation | Mismatch:
+    def _on(self, points: Points) -> Permutation | NoPermutation:
         if have_same_points(points, self._points):
             return self._permutation
         if not are_same(points.model.written, self._points.model.written):

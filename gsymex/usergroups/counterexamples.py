@@ -21,15 +21,16 @@ from gsymex.model.terms import Operand, Term, clause, variable, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.notes import Notes
 from gsymex.portfolio.solve import solve
-from gsymex.symmetry.changes import Change
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.renaming import Move, follows_along, point_of
+from gsymex.symmetry.renaming import Change, Move, follows_along, point_of
 
 _SAMPLES = 50
 _LONGEST_CLAUSE = 8
 
 
 class Fault(NamedTuple):
+    """Why a change is no symmetry, for the error that refuses it."""
+
     # A clause that starts with "it".
     reason: str
     place: Place | None = None
@@ -171,7 +172,7 @@ def _requirements(written: Written) -> Iterator[_Requirement]:
         fault = Fault("it takes a solution to an assignment that breaks this constraint", statement.place)
         yield from (_Requirement(term, fault) for term in statement.constraints)
     for number, literals in enumerate(written.clauses.lists() if written.clauses else (), 1):
-        shown = " ".join(map(str, literals[:_LONGEST_CLAUSE])) + " ..." * (len(literals) > _LONGEST_CLAUSE)
+        shown = " ".join(map(str, literals[:_LONGEST_CLAUSE])) + (" ..." if len(literals) > _LONGEST_CLAUSE else "")
         reason = f"it takes a solution to an assignment that breaks clause {number}, '{shown}'"
         yield _Requirement(clause(literals), Fault(reason))
     if objective := written.objective:

@@ -19,8 +19,8 @@ from gsymex.processes import isolated
 from gsymex.symmetry.points import Points
 
 
-class Followers:
-    """It raises OutOfTime past the deadline."""
+class HelperExtender:
+    """Extends a permutation of the user's variables to the helpers. It raises OutOfTime past the deadline."""
 
     def __init__(self, points: Points, deadline: Deadline) -> None:
         self._points = points

@@ -1,4 +1,4 @@
-"""What a user asks for with `group=`, `--up-to` and `--group`, as changes that are still to be checked."""
+"""Reads the values of `--up-to`, `--group` and `group=`, as proposed symmetries that are still to be verified."""
 
 from __future__ import annotations
 
@@ -13,13 +13,12 @@ from gsymex.formats.files import display_name, read_text
 from gsymex.model.model import Model
 from gsymex.model.written import Written
 from gsymex.numerals import counted
-from gsymex.symmetry.changes import Change
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.fingerprint import are_same
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.renaming import Mismatch, renaming_moves, uses_of
+from gsymex.symmetry.renaming import Change, NoPermutation, renaming_moves, uses_of
 from gsymex.symmetry.symmetry import HELPERS_ALONE, Symmetry, check_nothing_is_freed
-from gsymex.usergroups.notation import Notation, generator_lines
+from gsymex.usergroups.cycle_notation import Notation, generator_lines
 
 
 @runtime_checkable
@@ -41,31 +40,35 @@ _USE_GENERATORS = "give generators instead, with --group FILE or group="
 _LONGEST_QUOTE = 60
 
 
-class Wish(NamedTuple):
+class Proposal(NamedTuple):
+    """A change that the user says is a symmetry."""
+
     change: Change
     # For errors, as in "exchanging 1 and 2 of V".
     words: str
 
 
 @dataclass
-class Wishes:
-    members: list[Wish] = field(default_factory=list)
+class Specification:
+    """All that the user said of the group."""
+
+    proposals: list[Proposal] = field(default_factory=list)
     # Whether the symmetries of helper variables alone belong to the group.
     has_helpers_alone: bool = False
     # For the whole group.
     words: str = ""
 
 
-def read_wishes(model: Model, generators: Generators) -> Wishes:
-    wishes, notation = Wishes(), Notation(model)
+def read_specification(model: Model, generators: Generators) -> Specification:
+    specification, notation = Specification(), Notation(model)
     set_names: dict[str, None] = {}
     files, given = [], 0
 
     def read(line: Place, words: str) -> None:
         if line.text.strip() == HELPERS_ALONE:
-            wishes.has_helpers_alone = True
+            specification.has_helpers_alone = True
         else:
-            wishes.members.append(Wish(notation.read(line), words))
+            specification.proposals.append(Proposal(notation.read(line), words))
 
     for item in _items(model, generators):
         if isinstance(item, os.PathLike) or (isinstance(item, str) and _is_file(item)):
@@ -82,15 +85,15 @@ def read_wishes(model: Model, generators: Generators) -> Wishes:
             is_mapping = isinstance(item, Mapping)
             change = notation.of_mapping(item, Place("<group>")) if isinstance(item, Mapping) else item._change(model)
             given += 1
-            wishes.members.append(
-                Wish(change, f"the generator {_quoted(str(item))}" if is_mapping else f"generator {given}")
+            specification.proposals.append(
+                Proposal(change, f"the generator {_quoted(str(item))}" if is_mapping else f"generator {given}")
             )
-    wishes.members += _renamings(model.written, list(set_names)) if set_names else []
+    specification.proposals += _renamings(model.written, list(set_names)) if set_names else []
     parts = [f"renamings of {_listed(list(set_names))}"] if set_names else []
     parts += [f"the generators in {_listed(files)}"] if files else []
     parts += [counted(given, "given generator")] if given else []
-    wishes.words = ", and ".join(parts) or "the identity alone"
-    return wishes
+    specification.words = ", and ".join(parts) or "the identity alone"
+    return specification
 
 
 def _items(model: Model, generators: Generators) -> list[_Item]:
@@ -132,7 +135,7 @@ def _listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def _renamings(written: Written, names: Sequence[str]) -> Iterator[Wish]:
+def _renamings(written: Written, names: Sequence[str]) -> Iterator[Proposal]:
     written = _with_sets(written, names)
     for name in names:
         if not uses_of(written, name):
@@ -141,9 +144,9 @@ def _renamings(written: Written, names: Sequence[str]) -> Iterator[Wish]:
         for one, other in pairwise(written.sets[name]):
             words = f"exchanging {one} and {other} of {name}"
             moves = renaming_moves(written, name, {one: other, other: one})
-            if isinstance(moves, Mismatch):
+            if isinstance(moves, NoPermutation):
                 raise InputError(f"{words} is no symmetry of the model as it is flattened: {moves.reason}")
-            yield Wish(Change(moves, aliases_follow=False), words)
+            yield Proposal(Change(moves, aliases_follow=False), words)
 
 
 def _with_sets(written: Written, names: Sequence[str]) -> Written:

@@ -6,8 +6,8 @@ from random import Random
 from support.helpers import classes, listed, seeds
 
 import gsymex
-from gsymex.breaking.by_feature import constraints_by_feature
 from gsymex.breaking.options import Breaking
+from gsymex.breaking.plan_for_minizinc import constraints_by_feature
 from gsymex.detection.detect import detect
 from gsymex.detection.options import Detection
 from gsymex.model.evaluator import Evaluator

@@ -11,7 +11,7 @@ from support.random_formulas import colouring, dimacs, disguised, models_of, ran
 import gsymex
 from gsymex.backends.compiled import Compiled
 from gsymex.backends.options import Encodings
-from gsymex.breaking.leader import Leader
+from gsymex.breaking.lex_leader import Leader
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.breaking.plain_clauses import split_plain

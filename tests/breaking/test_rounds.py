@@ -5,7 +5,7 @@ from support.random_formulas import colouring, dimacs
 from support.symmetric_formulas import symmetric_formula
 
 import gsymex
-from gsymex.breaking import rounds
+from gsymex.breaking import fixing
 from gsymex.breaking.fixing import literals_of_points
 from gsymex.detection.detect import detect
 from gsymex.detection.options import Detection
@@ -18,8 +18,8 @@ def group_of(count, clauses):
 
 @seeds(30)
 def test_what_is_carried_over_maps_the_simplified_clauses_to_each_other(seed, monkeypatch):
-    monkeypatch.setattr(rounds, "_MOST_LITERALS_TO_SEARCH", 0)
-    _, rest = rounds.rounds_of_fixing(group_of(*symmetric_formula(Random(seed))), Detection(), Notes(), True)
+    monkeypatch.setattr(fixing, "_MOST_LITERALS_TO_SEARCH", 0)
+    _, rest = fixing.rounds_of_fixing(group_of(*symmetric_formula(Random(seed))), Detection(), Notes(), True)
     clauses = set(map(frozenset, rest.points.model.clauses.lists() if rest.generators else ()))
     literal = literals_of_points(rest.points)
     for generator in rest.generators:
@@ -28,9 +28,9 @@ def test_what_is_carried_over_maps_the_simplified_clauses_to_each_other(seed, mo
 
 
 def test_spare_colours_are_carried_over(monkeypatch):
-    monkeypatch.setattr(rounds, "_MOST_LITERALS_TO_SEARCH", 0)
+    monkeypatch.setattr(fixing, "_MOST_LITERALS_TO_SEARCH", 0)
     group = group_of(*colouring(5, 6, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]))
-    done, rest = rounds.rounds_of_fixing(group, Detection(), Notes())
+    done, rest = fixing.rounds_of_fixing(group, Detection(), Notes())
     assert done and 3 in [items.size for factor in rest.structure for items in factor.sets]
 
 
@@ -46,6 +46,6 @@ def test_a_second_round_needs_no_search(monkeypatch):
     clauses += [[-place(one, u), -place(other, v), edge] for one, other in slots for (u, v), edge in edges.items()]
     clauses += [[-colour(u, c), -colour(v, c), -edge] for c in range(3) for (u, v), edge in edges.items()]
     group = group_of(57, clauses)
-    monkeypatch.delattr(rounds, "detect")
-    done, rest = rounds.rounds_of_fixing(group, Detection(), Notes())
+    monkeypatch.delattr(fixing, "detect")
+    done, rest = fixing.rounds_of_fixing(group, Detection(), Notes())
     assert len(done) == 2 and rest.points.model.is_contradictory

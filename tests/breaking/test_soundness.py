@@ -6,7 +6,7 @@ from support.random_models import as_tuple, random_case, symmetric_case
 from support.value_models import value_case
 
 import gsymex
-from gsymex.breaking.lex import SMALL_GROUP
+from gsymex.breaking.lex_symmetries import SMALL_GROUP
 from gsymex.breaking.options import METHOD_NAMES
 
 METHODS = [name for name in METHOD_NAMES if name != "none"]

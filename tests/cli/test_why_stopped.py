@@ -6,7 +6,7 @@ import time
 import pytest
 
 import gsymex
-from gsymex.api import detecting, viewing
+from gsymex.api import detecting, page_extras
 from gsymex.cli.main import main
 
 MODEL = """bool a[1..3];
@@ -59,7 +59,7 @@ def test_ctrl_c_keeps_the_group_and_the_statements_so_far(path, monkeypatch, cap
 
 
 def test_ctrl_c_while_the_page_gets_its_solution(path, monkeypatch, capsys):
-    monkeypatch.setattr(viewing, "solve", ctrl_c)
+    monkeypatch.setattr(page_extras, "solve", ctrl_c)
     assert main(["detect", str(path), "--why", "--json", "--html", str(path.with_suffix(".html"))]) == 130
     answer = json.loads(capsys.readouterr().out)
     assert (answer["order"], answer["why_complete"], len(answer["why"])) == ("12", True, len(gsymex.why(path)))

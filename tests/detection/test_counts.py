@@ -7,7 +7,7 @@ from support.helpers import seeds
 from support.symmetries import GeneralLeader
 
 import gsymex
-from gsymex.breaking.leader import Leader
+from gsymex.breaking.lex_leader import Leader
 from gsymex.budgets import Deadline
 from gsymex.detection.detect import points_of
 from gsymex.detection.graph import vertices

@@ -16,9 +16,9 @@ from gsymex.backends.base import GaveUp, Incumbent, Solutions, Task
 from gsymex.backends.lcg.backend import LcgBackend
 from gsymex.backends.options import Options
 from gsymex.backends.result import Progress
-from gsymex.breaking.hints import allowed_image
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
+from gsymex.breaking.solution_hints import allowed_image
 from gsymex.model.evaluator import Evaluator
 from gsymex.notes import Notes
 from gsymex.portfolio import cluster, race, tasks, time_slicing, tuning

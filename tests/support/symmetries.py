@@ -1,7 +1,7 @@
 """Judges permutations of points by the solutions that brute force gives."""
 
 import gsymex
-from gsymex.breaking.leader import Leader
+from gsymex.breaking.lex_leader import Leader
 
 
 class GeneralLeader(Leader):

@@ -6,7 +6,7 @@ from support.helpers import seeds
 from support.symmetries import GeneralLeader
 
 import gsymex
-from gsymex.breaking.leader import Leader
+from gsymex.breaking.lex_leader import Leader
 from gsymex.permgroups.permutation import sparse
 from gsymex.symmetry.points import Points
 

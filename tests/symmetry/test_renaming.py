@@ -1,13 +1,13 @@
 import gsymex
 from gsymex import Symmetry
 from gsymex.detection.detect import points_of
-from gsymex.symmetry.renaming import Mismatch, Move, on_points, renaming
+from gsymex.symmetry.renaming import Move, NoPermutation, on_points, renaming
 
 
 def renamed(text, name, images):
     points = points_of(gsymex.parse(text))
     found = renaming(points, name, images)
-    return found.reason if isinstance(found, Mismatch) else str(Symmetry(points, found))
+    return found.reason if isinstance(found, NoPermutation) else str(Symmetry(points, found))
 
 
 def test_a_set_is_renamed_as_an_index_and_as_a_domain():
@@ -34,5 +34,5 @@ def test_a_wide_variable_is_only_shifted_or_reflected():
     points = points_of(gsymex.parse("int x in 1..1000; int y in 11..1010; x + y <= 500;"))
     assert on_points(points, {0: Move(1, shift=10), 1: Move(0, shift=-10)}) == {0: 2, 1: 3, 2: 0, 3: 1}
     assert on_points(points, {0: Move(0, sign=-1, shift=1001)}) == {0: 1, 1: 0}
-    assert isinstance(on_points(points, {0: Move(0, {2: 3, 3: 2})}), Mismatch)
-    assert isinstance(on_points(points, {0: Move(0, {1: 1000, 1000: 1})}), Mismatch)
+    assert isinstance(on_points(points, {0: Move(0, {2: 3, 3: 2})}), NoPermutation)
+    assert isinstance(on_points(points, {0: Move(0, {1: 1000, 1000: 1})}), NoPermutation)

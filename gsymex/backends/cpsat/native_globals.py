@@ -38,7 +38,7 @@ _ZERO = LinearExpr({})
 _MOST_COUNTED_VALUES = 1024
 
 
-class _Translation(Protocol):
+class _CpSatLowering(Protocol):
     """What the entries of the tables need of the translation."""
 
     proto: Proto
@@ -52,11 +52,11 @@ class _Translation(Protocol):
     def require(self, constraint: Expr) -> None: ...
 
 
-def _expressions(translation: _Translation, exprs: Sequence[Expr]) -> str:
+def _expressions(translation: _CpSatLowering, exprs: Sequence[Expr]) -> str:
     return field("exprs", map(translation.affine, exprs))
 
 
-def _all_different(translation: _Translation, constraint: AllDifferent) -> bool:
+def _all_different(translation: _CpSatLowering, constraint: AllDifferent) -> bool:
     if not translation.variables.labels.issuperset(constraint.args):
         translation.proto.add("all_diff", _expressions(translation, constraint.args))
         return True
@@ -68,13 +68,13 @@ def _all_different(translation: _Translation, constraint: AllDifferent) -> bool:
     return True
 
 
-def _table(translation: _Translation, table: Table) -> bool:
+def _table(translation: _CpSatLowering, table: Table) -> bool:
     cells = numbers(value for row in table.rows for value in row)
     translation.proto.add("table", f"{_expressions(translation, table.args)} values:{cells}")
     return True
 
 
-def _regular(translation: _Translation, regular: Regular) -> bool:
+def _regular(translation: _CpSatLowering, regular: Regular) -> bool:
     x, states, symbols, transitions, first, accepting = regular.arguments
     moves = [
         (q, s, to) for q, s in product(range(1, states + 1), range(1, symbols + 1)) if (to := transitions[q - 1][s - 1])
@@ -90,7 +90,7 @@ def _regular(translation: _Translation, regular: Regular) -> bool:
     return True
 
 
-def _inverse(translation: _Translation, inverse: Inverse) -> bool:
+def _inverse(translation: _CpSatLowering, inverse: Inverse) -> bool:
     proto, sides = translation.proto, []
     for exprs in inverse.arguments:
         sides.append([proto.variable(Domain.range(0, len(exprs) - 1)) for _ in exprs])
@@ -100,7 +100,7 @@ def _inverse(translation: _Translation, inverse: Inverse) -> bool:
     return True
 
 
-def _tour(translation: _Translation, tour: Circuit | Subcircuit) -> bool:
+def _tour(translation: _CpSatLowering, tour: Circuit | Subcircuit) -> bool:
     pool, size = translation.pool, len(tour.args)
     arcs = [
         (node, value - 1, translation.literal(takes(pool, expr, value)))
@@ -118,7 +118,7 @@ def _tour(translation: _Translation, tour: Circuit | Subcircuit) -> bool:
 
 
 def _intervals(
-    translation: _Translation, starts: Sequence[Expr], sizes: Sequence[Expr], without_empty: bool = False
+    translation: _CpSatLowering, starts: Sequence[Expr], sizes: Sequence[Expr], without_empty: bool = False
 ) -> list[int]:
     proto, made = translation.proto, []
     for start, size in zip(starts, sizes):
@@ -130,11 +130,11 @@ def _intervals(
     return made
 
 
-def _least(translation: _Translation, exprs: Sequence[Expr]) -> int:
+def _least(translation: _CpSatLowering, exprs: Sequence[Expr]) -> int:
     return min(translation.proto.bounds(translation.affine(expr))[0] for expr in exprs)
 
 
-def _cumulative(translation: _Translation, cumulative: Cumulative) -> bool:
+def _cumulative(translation: _CpSatLowering, cumulative: Cumulative) -> bool:
     start, duration, demand, capacity = cumulative.arguments
     if _least(translation, [*duration, *demand]) < 0:
         return False
@@ -145,7 +145,7 @@ def _cumulative(translation: _Translation, cumulative: Cumulative) -> bool:
     return True
 
 
-def _disjunctive(translation: _Translation, constraint: Disjunctive | DisjunctiveStrict) -> bool:
+def _disjunctive(translation: _CpSatLowering, constraint: Disjunctive | DisjunctiveStrict) -> bool:
     start, duration = constraint.arguments
     if _least(translation, duration) < 0:
         return False
@@ -154,7 +154,7 @@ def _disjunctive(translation: _Translation, constraint: Disjunctive | Disjunctiv
     return True
 
 
-def _diffn(translation: _Translation, diffn: Diffn) -> bool:
+def _diffn(translation: _CpSatLowering, diffn: Diffn) -> bool:
     x, y, width, height = diffn.arguments
     if _least(translation, [*width, *height]) <= 0:
         return False
@@ -163,7 +163,7 @@ def _diffn(translation: _Translation, diffn: Diffn) -> bool:
     return True
 
 
-def _lex(translation: _Translation, lex: LexLessEqual) -> bool:
+def _lex(translation: _CpSatLowering, lex: LexLessEqual) -> bool:
     """A chain of literals that say "equal so far". They are free once the lists differ, which a listing cannot have."""
     if translation.is_listing:
         return False
@@ -182,7 +182,7 @@ def _lex(translation: _Translation, lex: LexLessEqual) -> bool:
     return True
 
 
-def _extreme(translation: _Translation, expr: Abs | Min | Max) -> LinearExpr:
+def _extreme(translation: _CpSatLowering, expr: Abs | Min | Max) -> LinearExpr:
     args = list(map(translation.form, expr.args))
     proto, negations = translation.proto, (_ZERO.plus(arg, -1) for arg in args)
     result = proto.integer(expr.lo, expr.hi)
@@ -197,7 +197,7 @@ def _maximum(proto: Proto, result: LinearExpr, args: Sequence[LinearExpr]) -> No
     proto.add("lin_max", f"target{result} {field('exprs', args)}")
 
 
-def _product(translation: _Translation, expr: Product) -> LinearExpr:
+def _product(translation: _CpSatLowering, expr: Product) -> LinearExpr:
     return reduce(partial(_times, translation.proto), list(map(translation.affine, expr.args)))
 
 
@@ -209,7 +209,7 @@ def _times(proto: Proto, left: LinearExpr, right: LinearExpr) -> LinearExpr:
     return result
 
 
-def _division(translation: _Translation, expr: Div | Mod) -> LinearExpr:
+def _division(translation: _CpSatLowering, expr: Div | Mod) -> LinearExpr:
     """CP-SAT divides the magnitudes, and the sign is put back: with a negative dividend it can miss solutions."""
     proto, is_remainder = translation.proto, isinstance(expr, Mod)
     dividend, divisor = map(translation.affine, expr.args)
@@ -241,7 +241,7 @@ def _magnitude(proto: Proto, form: LinearExpr, least: int) -> LinearExpr:
     return magnitude
 
 
-def _element(translation: _Translation, expr: Element) -> LinearExpr:
+def _element(translation: _CpSatLowering, expr: Element) -> LinearExpr:
     proto = translation.proto
     index, *entries = map(translation.affine, expr.args)
     result = proto.integer(expr.lo, expr.hi)
@@ -257,7 +257,7 @@ def _element(translation: _Translation, expr: Element) -> LinearExpr:
     return result
 
 
-def _nvalue(translation: _Translation, expr: NValue) -> LinearExpr:
+def _nvalue(translation: _CpSatLowering, expr: NValue) -> LinearExpr:
     """A sum with a literal for each value that may be taken; or, if those are many, for each argument that is new."""
     pool, args, values = translation.pool, expr.args, all_values(expr.args)
     if values.size <= _MOST_COUNTED_VALUES:

@@ -90,9 +90,9 @@ class LcgBackend(Backend):
                 lean_to_low_cost(problem, task.model.cost)
         self._checker = None
         if checks_explanations():
-            from gsymex.backends.lcg.checking import Checker
+            from gsymex.backends.lcg.checking import ExplanationChecker
 
-            self._checker = Checker(problem.builder)
+            self._checker = ExplanationChecker(problem.builder)
         rounds = None
         if task.group and task.group.structure and options.breaks_during_search:
             from gsymex.backends.lcg.methods import Setting

@@ -170,7 +170,7 @@ def _truth(values: Domain, domain: Domain) -> Domain:
     return _TRUE if common == domain.size else BOOLEAN if common else _FALSE
 
 
-class Checker:
+class ExplanationChecker:
     """Reads the solver's log of propagation steps, and proves each explanation from its constraint."""
 
     def __init__(self, builder: Builder) -> None:

@@ -39,7 +39,7 @@ _MOST_ENCODED_CELLS = 200_000
 _MOST_ORDERED_TASKS = 200
 
 
-class _Problem(Protocol):
+class _LcgLowering(Protocol):
     """What the entries of the tables need of the lowering."""
 
     builder: Builder
@@ -50,7 +50,7 @@ class _Problem(Protocol):
     def literal(self, expr: Expr) -> int: ...
 
 
-def _all_different(problem: _Problem, constraint: AllDifferent) -> bool:
+def _all_different(problem: _LcgLowering, constraint: AllDifferent) -> bool:
     builder, views = problem.builder, list(map(problem.view, constraint.args))
     builder.post(core.AllDifferentByValue, views)
     values = all_values(constraint.args)
@@ -65,19 +65,19 @@ def _all_different(problem: _Problem, constraint: AllDifferent) -> bool:
     return True
 
 
-def _cumulative(problem: _Problem, constraint: Cumulative) -> bool:
+def _cumulative(problem: _LcgLowering, constraint: Cumulative) -> bool:
     views = list(map(problem.view, constraint.args))
     _post_cumulative(problem.builder, *constraint.unpacked(views, constraint.data))
     return True
 
 
-def _disjunctive(problem: _Problem, constraint: Disjunctive | DisjunctiveStrict) -> bool:
+def _disjunctive(problem: _LcgLowering, constraint: Disjunctive | DisjunctiveStrict) -> bool:
     starts, durations = (list(map(problem.view, side)) for side in constraint.arguments)
     _post_disjunctive(problem.builder, starts, durations, isinstance(constraint, DisjunctiveStrict))
     return True
 
 
-class _Task(NamedTuple):
+class _ScheduledTask(NamedTuple):
     start: View
     duration: View
     takes_time: bool
@@ -97,7 +97,7 @@ def _post_cumulative(
 def _post_disjunctive(builder: Builder, starts: Sequence[View], durations: Sequence[View], is_strict: bool) -> None:
     """As a propagator, and as literals for the order of each two tasks."""
     _forbid_negative(builder, durations)
-    tasks = [_Task(s, d, builder.engine.bounds_of(d)[0] > 0) for s, d in zip(starts, durations)]
+    tasks = [_ScheduledTask(s, d, builder.engine.bounds_of(d)[0] > 0) for s, d in zip(starts, durations)]
     is_large = len(tasks) > _MOST_ORDERED_TASKS
     if is_large:
         one = builder.constant(1)
@@ -115,7 +115,7 @@ def _forbid_negative(builder: Builder, views: Sequence[View]) -> None:
         builder.add_clause([builder.engine.at_least_literal(view, 0)])
 
 
-def _keep_apart(builder: Builder, first: _Task, second: _Task, is_strict: bool) -> None:
+def _keep_apart(builder: Builder, first: _ScheduledTask, second: _ScheduledTask, is_strict: bool) -> None:
     """The tasks fix every literal here, so a listing has no repeats."""
     gaps = [[(1, b.start), (-1, a.start), (-1, a.duration)] for a, b in ((first, second), (second, first))]
     if first.takes_time and second.takes_time and not builder.is_mapped:
@@ -127,7 +127,7 @@ def _keep_apart(builder: Builder, first: _Task, second: _Task, is_strict: bool) 
     builder.add_clause([*idle, *(builder.reaches(gap, 0) for gap in gaps)])
 
 
-def _tour(problem: _Problem, constraint: Circuit | Subcircuit) -> bool:
+def _tour(problem: _LcgLowering, constraint: Circuit | Subcircuit) -> bool:
     """The propagator counts on the alldifferent that the normal form puts beside each of these."""
     builder, views = problem.builder, list(map(problem.view, constraint.args))
     for node, view in enumerate(views, 1):
@@ -136,7 +136,7 @@ def _tour(problem: _Problem, constraint: Circuit | Subcircuit) -> bool:
     return True
 
 
-def _inverse(problem: _Problem, constraint: Inverse) -> bool:
+def _inverse(problem: _LcgLowering, constraint: Inverse) -> bool:
     builder, places = problem.builder, Domain.range(1, len(constraint.args) // 2)
     views = list(map(problem.view, constraint.args))
     for view in views:
@@ -149,23 +149,23 @@ def _inverse(problem: _Problem, constraint: Inverse) -> bool:
     return True
 
 
-def _table(problem: _Problem, table: Table) -> bool:
+def _table(problem: _LcgLowering, table: Table) -> bool:
     post_table(problem.builder, list(map(problem.view, table.args)), table.rows)
     return True
 
 
-def _table_literal(problem: _Problem, table: Table) -> int:
+def _table_literal(problem: _LcgLowering, table: Table) -> int:
     builder, views = problem.builder, list(map(problem.view, table.args))
     return builder.any(builder.all(map(builder.engine.equals_literal, views, row)) for row in table.rows)
 
 
-def lex_if(problem: _Problem, lex: LexLessEqual, condition: int = TRUE, holds: bool = True) -> bool:
+def lex_if(problem: _LcgLowering, lex: LexLessEqual, condition: int = TRUE, holds: bool = True) -> bool:
     left, right = (list(map(problem.view, side)) for side in lex.arguments)
     problem.builder.post(core.Lex, condition, *((left, right) if holds else (right, left)), not holds)
     return True
 
 
-def _lex_literal(problem: _Problem, lex: LexLessEqual) -> int:
+def _lex_literal(problem: _LcgLowering, lex: LexLessEqual) -> int:
     def constrain(literal: int) -> None:
         lex_if(problem, lex, literal, holds=True)
         lex_if(problem, lex, literal ^ 1, holds=False)
@@ -236,7 +236,7 @@ def _choose(builder: Builder, literals: list[int], values: list[int], result: Vi
         builder.add_clause([])
 
 
-def _extreme(problem: _Problem, expr: Abs | Min | Max) -> View:
+def _extreme(problem: _LcgLowering, expr: Abs | Min | Max) -> View:
     builder, args = problem.builder, list(map(problem.view, expr.args))
 
     def constrain(result: View) -> None:
@@ -250,7 +250,7 @@ def _extreme(problem: _Problem, expr: Abs | Min | Max) -> View:
     return builder.defined_integer(type(expr).__name__, [(None, arg) for arg in args], expr.lo, expr.hi, constrain)
 
 
-def _element(problem: _Problem, expr: Element) -> View:
+def _element(problem: _LcgLowering, expr: Element) -> View:
     builder, index, entries = problem.builder, problem.index_view(expr.args[0]), expr.args[1:]
     if not without_constants(entries):
         return _constant_element(builder, expr, index)
@@ -259,7 +259,7 @@ def _element(problem: _Problem, expr: Element) -> View:
     return builder.defined_integer("element", parts, expr.lo, expr.hi, partial(_post_element, builder, index, views))
 
 
-def _nvalue(problem: _Problem, expr: NValue) -> list[int]:
+def _nvalue(problem: _LcgLowering, expr: NValue) -> list[int]:
     """A literal for each value that may be taken; or, if those are many, for each argument that is new."""
     builder, args, values = problem.builder, expr.args, all_values(expr.args)
     if values.size <= MOST_LISTED_VALUES:
@@ -277,7 +277,7 @@ def beats_a_table(expr: Expr) -> bool:
     return is_switched or isinstance(expr, Element | Min | Max)
 
 
-def _product(problem: _Problem, expr: Product) -> View:
+def _product(problem: _LcgLowering, expr: Product) -> View:
     return reduce(partial(_times, problem.builder), list(map(problem.view, expr.args)))
 
 
@@ -302,11 +302,11 @@ def _quotient(builder: Builder, dividend: View, divisor: View) -> View:
     return builder.defined_integer("quotient", [(0, dividend), (1, divisor)], lo, hi, constrain)
 
 
-def _division(problem: _Problem, expr: Div) -> View:
+def _division(problem: _LcgLowering, expr: Div) -> View:
     return _quotient(problem.builder, *map(problem.view, expr.args))
 
 
-def _remainder(problem: _Problem, expr: Mod) -> View:
+def _remainder(problem: _LcgLowering, expr: Mod) -> View:
     builder, (dividend, divisor) = problem.builder, map(problem.view, expr.args)
 
     def constrain(result: View) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gsymex.backends.compiled import Compiled
 from gsymex.backends.options import Options
-from gsymex.breaking.by_feature import constraints_by_feature
+from gsymex.breaking.plan_for_minizinc import constraints_by_feature
 from gsymex.errors import InputError
 from gsymex.explain.description import with_headings
 from gsymex.minizinc.breaking_file.writer import BreakingFile

@@ -9,8 +9,8 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Mapping
 
-from gsymex.breaking.by_feature import constraints_by_feature
 from gsymex.breaking.options import Breaking
+from gsymex.breaking.plan_for_minizinc import constraints_by_feature
 from gsymex.budgets import Deadline
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError

@@ -14,7 +14,7 @@ from support.helpers import seeds
 import gsymex
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import FALSE, TRUE, Builder
-from gsymex.backends.lcg.checking import MAY_HOLD, Checker
+from gsymex.backends.lcg.checking import MAY_HOLD, ExplanationChecker
 from gsymex.detection.search.adjacency import transposed
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.domain import Domain
@@ -60,7 +60,7 @@ def cycle_of_sums(builder):
 @pytest.mark.parametrize("state", [long_sum, crowded_resource, crowded_machine, long_chain, cycle_of_sums])
 def test_a_planted_wrong_explanation_in_a_large_constraint_is_caught(state):
     builder = Builder()
-    engine, checker = builder.engine, Checker(builder)
+    engine, checker = builder.engine, ExplanationChecker(builder)
     for literal in state(builder):
         if engine.truth_of(literal) is None:
             last = len(engine.log)

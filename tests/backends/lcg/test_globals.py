@@ -8,7 +8,7 @@ from support.helpers import classes, listed, seeds
 
 import gsymex
 from gsymex.backends.lcg import backend, builder, core, native_globals
-from gsymex.backends.lcg.checking import Checker
+from gsymex.backends.lcg.checking import ExplanationChecker
 from gsymex.backends.lcg.options import DYNAMIC_METHODS
 from gsymex.model.constraints import GLOBALS
 
@@ -123,7 +123,7 @@ def test_larger_constraints_explain_a_random_search(name, seed, monkeypatch):
     rng = Random(seed)
     monkeypatch.setattr(builder, "_NARROW_SPAN", 1024 if seed % 2 else 1)
     made = builder.Builder()
-    checker, engine = Checker(made), made.engine
+    checker, engine = ExplanationChecker(made), made.engine
     propagator, ranges = {
         "cumulative": (core.CumulativeTimeTable, [(0, 14), (0, 9), (0, 4)]),
         "disjunctive": (core.DisjunctiveEdgeFinding, [(0, 24), (0, 6)]),

@@ -11,7 +11,7 @@ import gsymex
 from gsymex.backends.lcg import builder, core, problem
 from gsymex.backends.lcg.methods import restarts
 from gsymex.backends.lcg.options import DYNAMIC_METHODS, FILTERS, SBDS_METHODS, VALUE_ORDERS, VARIABLE_ORDERS
-from gsymex.breaking.lex import SMALL_GROUP
+from gsymex.breaking.lex_symmetries import SMALL_GROUP
 
 
 def some_case(rng, optimise=False):

@@ -8,7 +8,7 @@ import pytest
 from support.helpers import GSYMEX, listed, seeds
 
 import gsymex
-from gsymex.cli.hints import fitted
+from gsymex.cli.arguments import fitted_hint
 from gsymex.cli.main import main
 from gsymex.formats.flatzinc.reader import read_flatzinc
 from gsymex.model.terms import variables_in
@@ -135,4 +135,4 @@ def test_hints_name_only_the_options_of_the_command(words, hint, tmp_path, capsy
 
 
 def test_a_quoted_command_stays_in_a_hint():
-    assert fitted("try --engine x; or run 'count --list'", ()) == "run 'count --list'"
+    assert fitted_hint("try --engine x; or run 'count --list'", ()) == "run 'count --list'"

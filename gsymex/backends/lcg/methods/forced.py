@@ -8,10 +8,10 @@ from gsymex.backends.lcg import core
 from gsymex.backends.lcg.methods import Setting
 from gsymex.backends.lcg.problem import Problem
 from gsymex.breaking.images import image_of
-from gsymex.breaking.leader import Leader
-from gsymex.breaking.lex import all_elements
-from gsymex.breaking.ordering import clique_first, rivalries
-from gsymex.breaking.signature import signatures
+from gsymex.breaking.lex_leader import Leader
+from gsymex.breaking.lex_order import clique_first, rivalries
+from gsymex.breaking.lex_symmetries import all_elements
+from gsymex.breaking.methods import signatures
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand, variable
 from gsymex.permgroups.permutation import Permutation

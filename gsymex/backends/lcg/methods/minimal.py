@@ -10,9 +10,9 @@ from gsymex.backends.lcg.builder import TRUE, View, negated, shifted
 from gsymex.backends.lcg.methods import Setting
 from gsymex.backends.lcg.options import checks_explanations
 from gsymex.backends.lcg.problem import Problem
-from gsymex.breaking.auto import variable_orders
-from gsymex.breaking.direction import descending_variables
-from gsymex.breaking.lex import all_elements
+from gsymex.breaking.lex_order import descending_variables
+from gsymex.breaking.lex_symmetries import all_elements
+from gsymex.breaking.plan_auto import variable_orders
 from gsymex.errors import InputError, SolverError
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable

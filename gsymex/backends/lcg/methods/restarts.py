@@ -8,9 +8,8 @@ from random import Random
 
 from gsymex.backends.lcg.methods import Setting
 from gsymex.breaking.images import image_of
-from gsymex.breaking.methods import predicates
+from gsymex.breaking.methods import predicates, signature_constraints
 from gsymex.breaking.options import Breaking
-from gsymex.breaking.signature import signature_constraints
 from gsymex.model.expr import Var
 from gsymex.model.terms import Operand
 from gsymex.notes import Notes

@@ -11,7 +11,7 @@ from itertools import combinations, islice, product
 from gsymex.backends.lcg import core
 from gsymex.backends.lcg.builder import View
 from gsymex.backends.lcg.methods import Setting
-from gsymex.breaking.lex import SMALL_GROUP, all_elements
+from gsymex.breaking.lex_symmetries import SMALL_GROUP, all_elements
 from gsymex.model.expr import Var
 from gsymex.numerals import counted
 from gsymex.permgroups.interchangeable import Interchangeable

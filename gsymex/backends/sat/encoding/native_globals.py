@@ -27,7 +27,7 @@ from gsymex.model.functions.product import Product
 _MOST_ELEMENT_CASES = 20_000
 
 
-class _Encoder(Protocol):
+class _SatLowering(Protocol):
     """What the entries of the tables need of the encoder."""
 
     gates: Gates
@@ -114,25 +114,25 @@ def _element(gates: Gates, expr: Element, args: Sequence[Number]) -> Number:
     return result
 
 
-def _pairs(encoder: _Encoder, lex: LexLessEqual) -> list[tuple[Number, Number]]:
+def _pairs(encoder: _SatLowering, lex: LexLessEqual) -> list[tuple[Number, Number]]:
     return list(zip(*lex.unpacked(encoder.arguments(lex), lex.data)))
 
 
-def _all_different(encoder: _Encoder, constraint: AllDifferent) -> bool:
+def _all_different(encoder: _SatLowering, constraint: AllDifferent) -> bool:
     relations.require_all_different(encoder.gates, encoder.arguments(constraint))
     return True
 
 
-def _table(encoder: _Encoder, table: Table) -> bool:
+def _table(encoder: _SatLowering, table: Table) -> bool:
     relations.require_table(encoder.gates, encoder.arguments(table), table.rows)
     return True
 
 
-def _table_literal(encoder: _Encoder, table: Table) -> int:
+def _table_literal(encoder: _SatLowering, table: Table) -> int:
     return encoder.gates.any(relations.table_rows(encoder.gates, encoder.arguments(table), table.rows))
 
 
-def _lex(encoder: _Encoder, lex: LexLessEqual) -> bool:
+def _lex(encoder: _SatLowering, lex: LexLessEqual) -> bool:
     if all(arg.lo == 0 and arg.hi == 1 for arg in lex.args):
         encoder.gates.lex_at_most(*lex.unpacked(list(map(encoder.literal, lex.args)), lex.data))
     else:

@@ -1,4 +1,4 @@
-"""From what the user asks for to a verified group."""
+"""Verifies that what the user specified are symmetries, and builds the group that they generate."""
 
 from __future__ import annotations
 
@@ -19,14 +19,13 @@ from gsymex.model.model import Model
 from gsymex.model.terms import Operand, variables_in
 from gsymex.model.written import Statement, Written
 from gsymex.permgroups.permutation import Permutation
-from gsymex.symmetry.changes import still_to_list
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.fingerprint import are_same
 from gsymex.symmetry.points import Points
-from gsymex.symmetry.renaming import Mismatch, follows_along
+from gsymex.symmetry.renaming import NoPermutation, follows_along, still_to_list
 from gsymex.usergroups.counterexamples import Fault, against_facts, against_samples, needed_facts
-from gsymex.usergroups.extend_to_helpers import Followers
-from gsymex.usergroups.specification import Generators, GivenGroup, Wish, read_wishes
+from gsymex.usergroups.extend_to_helpers import HelperExtender
+from gsymex.usergroups.specification import Generators, GivenGroup, Proposal, read_specification
 
 GroupChoice: TypeAlias = Generators
 
@@ -39,46 +38,49 @@ def chosen_group(model: Model, choice: GroupChoice, limit: float | None) -> Dete
     """Go on with the group's own model. It has the same solutions, and may have other points."""
     if isinstance(choice, GivenGroup) and are_same(choice._points.model.written, model.written):
         return choice._detected
-    wishes = read_wishes(model, choice)
-    words = wishes.words
+    specification = read_specification(model, choice)
+    words = specification.words
     if isinstance(choice, GivenGroup):
         is_alike = choice._points.model.written.declarations == model.written.declarations
         words = (is_alike and choice._detected.chosen_as) or "the given group"
     deadline = Deadline(limit)
     try:
-        points, permutations = _as_permutations(model, wishes.members, deadline)
-        followers = Followers(points, deadline)
-        checker = _Checker(points, followers, deadline)
-        generators = checker.symmetries(wishes.members, permutations)
-        generators += checker.those_that_hold(followers.alone()) if wishes.has_helpers_alone and permutations else []
+        points, permutations = _as_permutations(model, specification.proposals, deadline)
+        extender = HelperExtender(points, deadline)
+        checker = _ProposalChecker(points, extender, deadline)
+        generators = checker.symmetries(specification.proposals, permutations)
+        if specification.has_helpers_alone and permutations:
+            generators += checker.those_that_hold(extender.alone())
     except OutOfTime:
         raise InputError("the limit came before the group was verified", hint=_MORE_TIME) from None
     return generated(points, generators, words)
 
 
-def _as_permutations(model: Model, wishes: Sequence[Wish], deadline: Deadline) -> tuple[Points, list[Permutation]]:
+def _as_permutations(
+    model: Model, proposals: Sequence[Proposal], deadline: Deadline
+) -> tuple[Points, list[Permutation]]:
     """Where the normal form knows more of a variable than of its image, the rest is proved, and it is told."""
     while not model.is_contradictory:
-        points = _with_enough_values(model, wishes)
-        found = [wish.change.on(points) for wish in wishes]
-        misfits = [(wish, why) for wish, why in zip(wishes, found) if isinstance(why, Mismatch)]
+        points = _with_enough_values(model, proposals)
+        found = [proposal.change.on(points) for proposal in proposals]
+        misfits = [(proposal, why) for proposal, why in zip(proposals, found) if isinstance(why, NoPermutation)]
         if not misfits:
-            return points, [permutation for permutation in found if not isinstance(permutation, Mismatch)]
+            return points, [permutation for permutation in found if not isinstance(permutation, NoPermutation)]
         implied: list[Operand] = []
-        for wish, why in misfits:
-            facts = needed_facts(points, wish.change)
+        for proposal, why in misfits:
+            facts = needed_facts(points, proposal.change)
             if any(statement.unread for statement in model.written.statements):
-                raise InputError(f"{wish.words} cannot be shown to be a symmetry: {why.reason}")
-            if fault := against_facts(points.model, wish.change, facts, deadline):
+                raise InputError(f"{proposal.words} cannot be shown to be a symmetry: {why.reason}")
+            if fault := against_facts(points.model, proposal.change, facts, deadline):
                 # MiniZinc has worked what fixes or ties variables into other constraints, which are not to blame.
                 is_flattened = model.written.origin is not None and fault.place is not None
-                raise _refusal(model.written, wish, Fault(why.reason) if is_flattened else fault)
+                raise _refusal(model.written, proposal, Fault(why.reason) if is_flattened else fault)
             implied += facts
         told = _told(model, implied)
         if not told.is_contradictory and _freedom(told) == _freedom(model):
-            wish, why = misfits[0]
+            proposal, why = misfits[0]
             hint = "state alike for all the variables that it mixes what the model says of them"
-            raise InputError(f"{wish.words} cannot be used: {why.reason}", hint=hint)
+            raise InputError(f"{proposal.words} cannot be used: {why.reason}", hint=hint)
         model = told
     return points_of(model), []
 
@@ -104,9 +106,9 @@ def _with_clauses(clauses: Clauses, more: Sequence[Sequence[int]]) -> Clauses:
     return Clauses(literals, starts, clauses.variable_count)
 
 
-def _with_enough_values(model: Model, wishes: Sequence[Wish]) -> Points:
+def _with_enough_values(model: Model, proposals: Sequence[Proposal]) -> Points:
     points = points_of(model)
-    lacking = still_to_list(points, (wish.change for wish in wishes))
+    lacking = still_to_list(points, (proposal.change for proposal in proposals))
     for var in lacking:
         if var.domain.size > _MOST_VALUES:
             message = f"{points.name(var)} has over {_MOST_VALUES} values, which are too many to be renamed"
@@ -117,10 +119,10 @@ def _with_enough_values(model: Model, wishes: Sequence[Wish]) -> Points:
     return points_of(replace(model, written=replace(model.written, listed=listed)))
 
 
-class _Checker:
-    def __init__(self, points: Points, followers: Followers, deadline: Deadline) -> None:
+class _ProposalChecker:
+    def __init__(self, points: Points, extender: HelperExtender, deadline: Deadline) -> None:
         self._points = points
-        self._followers = followers
+        self._extender = extender
         self._deadline = deadline
 
     def those_that_hold(self, candidates: Sequence[Permutation]) -> list[Permutation]:
@@ -133,32 +135,34 @@ class _Checker:
             else []
         )
 
-    def symmetries(self, wishes: Sequence[Wish], permutations: Sequence[Permutation]) -> list[Permutation]:
+    def symmetries(self, proposals: Sequence[Proposal], permutations: Sequence[Permutation]) -> list[Permutation]:
         """Each as it is, or with helpers following along, by its form; or else as it is, by a solver's proof."""
         doubtful = [k for k, holds in enumerate(self._verdicts(permutations)) if not holds]
-        extended = self._followers.extended([permutations[k] for k in doubtful])
+        extended = self._extender.extended([permutations[k] for k in doubtful])
         offers = {k: found for k, found in zip(doubtful, extended) if found is not None}
         accepted = dict(compress(offers.items(), self._verdicts(list(offers.values()))))
         if rest := [k for k in doubtful if k not in accepted]:
-            self._prove([(wishes[k], permutations[k]) for k in rest])
+            self._prove([(proposals[k], permutations[k]) for k in rest])
         return [accepted.get(k, permutation) for k, permutation in enumerate(permutations)]
 
-    def _prove(self, claims: Sequence[tuple[Wish, Permutation]]) -> None:
+    def _prove(self, claims: Sequence[tuple[Proposal, Permutation]]) -> None:
         from gsymex.semantic.prover import Outcome, Prover
 
         prover, model = Prover(self._points), self._points.model
-        for wish, permutation in claims:
+        for proposal, permutation in claims:
             judgement = prover.judge(permutation, math.inf, self._deadline)
             if judgement.outcome is Outcome.UNKNOWN:
-                raise InputError(f"{wish.words} could not be proved to be a symmetry in time", hint=_MORE_TIME)
+                raise InputError(f"{proposal.words} could not be proved to be a symmetry in time", hint=_MORE_TIME)
             if judgement.outcome is Outcome.REFUTED:
                 fault = Fault(judgement.reason, judgement.place)
-                is_certain = not self._followers or _is_free_of_helpers(model.written, fault.place)
+                is_certain = not self._extender or _is_free_of_helpers(model.written, fault.place)
                 if is_certain or _shows_a_hidden_variable(self._points, permutation):
-                    raise _refusal(model.written, wish, fault)
-                if found := against_samples(model, wish.change, self._deadline):
-                    raise _refusal(model.written, wish, found)
-                message = f"{wish.words} could not be verified, as no way was found for the helper variables to follow"
+                    raise _refusal(model.written, proposal, fault)
+                if found := against_samples(model, proposal.change, self._deadline):
+                    raise _refusal(model.written, proposal, found)
+                message = (
+                    f"{proposal.words} could not be verified, as no way was found for the helper variables to follow"
+                )
                 place = _in_the_source(model.written, fault.place)[0]
                 hint = f"state {'this constraint' if place else 'the constraints'} in a symmetric way"
                 raise InputError(message, place, hint)
@@ -176,10 +180,10 @@ def _is_free_of_helpers(written: Written, place: Place | None) -> bool:
     return place is not None and not any(follows_along(written, k) for term in terms for k in variables_in(term))
 
 
-def _refusal(written: Written, wish: Wish, fault: Fault) -> InputError:
+def _refusal(written: Written, proposal: Proposal, fault: Fault) -> InputError:
     place, is_marked = _in_the_source(written, fault.place)
     hint = "the model marks it as breaking symmetry, so --drop-breaking leaves it out" if is_marked else ""
-    return InputError(f"{wish.words} is no symmetry: {fault.reason}", place, hint)
+    return InputError(f"{proposal.words} is no symmetry: {fault.reason}", place, hint)
 
 
 def _in_the_source(written: Written, place: Place | None) -> tuple[Place | None, bool]:

@@ -1,11 +1,11 @@
-"""Moves a hint to the part of its class that the breaking constraints keep."""
+"""Maps a solution that is a hint to a symmetric one which the breaking constraints allow."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
 from itertools import combinations, islice
 
-from gsymex.breaking.leader import LeaderConstraint
+from gsymex.breaking.lex_leader import LeaderConstraint
 from gsymex.errors import InputError
 from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.evaluator import Evaluator

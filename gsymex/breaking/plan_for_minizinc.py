@@ -1,4 +1,4 @@
-"""Breaking constraints for another solver: few, of well-known kinds, and over the variables that it can name.
+"""Plans the breaking of a MiniZinc model: few constraints, of well-known kinds, over the variables that it can name.
 
 Each factor has one Leader, and factors share no variable. Every constraint is that Leader's comparison for one
 symmetry, cut off at its end, or says the same as several of those. So the first solution of each class meets them all.
@@ -10,12 +10,11 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from gsymex.breaking.auto import variable_orders
-from gsymex.breaking.direction import descending_variables
-from gsymex.breaking.leader import Leader
-from gsymex.breaking.lex import all_elements
+from gsymex.breaking.lex_leader import Leader
+from gsymex.breaking.lex_order import descending_variables
+from gsymex.breaking.lex_symmetries import all_elements, swaps_and_bounds
 from gsymex.breaking.options import Breaking
-from gsymex.breaking.swaps import swaps_and_bounds
+from gsymex.breaking.plan_auto import variable_orders
 from gsymex.model.constraints.increasing import Increasing
 from gsymex.model.constraints.lex import LexLessEqual
 from gsymex.model.constraints.value_precede_chain import ValuePrecedeChain

@@ -1,24 +1,28 @@
-"""The options that several commands share."""
+"""Declares and parses the options that several commands share, such as -D, --up-to, --group, --break and --max-*."""
 
 from __future__ import annotations
 
 import argparse
 import json
 import os
+import signal
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import gsymex
 from gsymex import InputError, Model
 from gsymex.api.loading import MODEL_FORMATS
+from gsymex.backends.lcg.options import DYNAMIC_METHODS
 from gsymex.backends.sat.encoding.integers import INTEGER_ENCODINGS
 from gsymex.backends.sat.encoding.sums import SUM_ENCODINGS
-from gsymex.budgets import Deadline
-from gsymex.cli.limits import chosen_limits, stopped_at
-from gsymex.cli.methods import add_method_help
+from gsymex.breaking.options import METHOD_NAMES
+from gsymex.budgets import Deadline, OutOfTime
 from gsymex.detection.options import DEFAULT_LIMIT, ENGINES
 from gsymex.errors import Place
 from gsymex.formats.files import format_of
+from gsymex.limits import LIMITS
 from gsymex.notes import LOG
 from gsymex.numerals import integer
 
@@ -26,6 +30,26 @@ if TYPE_CHECKING:
     from pathlib import Path
 
 _PARAM_FORM = "should be like n=8 or w=[1,2,3]"
+_LONGEST_ALARM = 1e8
+# With its name, each must fit 78 columns.
+_METHOD_HELP = {
+    "lex": "lex-leader constraints for every element of a small group",
+    "shatter": "a lex-leader constraint for each generator",
+    "double-lex": "the rows and the columns of each matrix in order",
+    "precede": "of two interchangeable values, the first appears first",
+    "signature": "variables in order, and values by how often they occur",
+    "minimal": "fail a node that some symmetry makes smaller",
+    "sbds-1uip": "post the symmetric images of each learnt nogood",
+    "sbds-crippled": "the same, only by symmetries under which all choices hold",
+    "sbds-choice": "post the images of the choices that led to a failure",
+    "sbds": "the same, without learning",
+    "resbds": "sbds, which also posts the images of what it pruned",
+    "lresbds": "the light form of resbds",
+    "ldsb": "prune a refuted choice's images under the symmetries left",
+    "dominance": "fail a node that an explored one dominates",
+    "restarts": "draw new breaking constraints at each restart",
+    "forced": "post a symmetry of the constraints once the search forces it",
+}
 
 
 class _Expression(str):
@@ -80,7 +104,7 @@ def add_breaking_options(parser: ArgumentParser, during_search: bool = False) ->
     add("--break", dest="breaking", metavar="METHOD", default="auto", help="auto (default), none, or a method below")
     add("--lex", metavar="min|max", help="which solution of a class is kept (default: chosen for the model)")
     add("--lex-depth", metavar="N", type=int, help="compare at most N variables in each lex-leader constraint")
-    add_method_help(parser, during_search)
+    _add_method_help(parser, during_search)
 
 
 def add_encoding_options(parser: ArgumentParser) -> None:
@@ -159,3 +183,41 @@ def _seconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"'{text}' should be a number of seconds, 0 or more")
+
+
+def add_limit_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("limits on the input").add_argument
+    for name, (default, counted) in LIMITS.items():
+        add(f"--max-{name}", metavar="N", type=int, default=default, help=f"{counted} (default: {default:,})")
+
+
+def chosen_limits(options: Namespace) -> dict[str, int]:
+    return {name: getattr(options, f"max_{name}") for name in LIMITS}
+
+
+@contextmanager
+def stopped_at(deadline: Deadline, is_wanted: bool) -> Iterator[None]:
+    """Raises OutOfTime in code that never looks at the clock."""
+
+    def out_of_time(*_: object) -> None:
+        raise OutOfTime
+
+    has_alarm = is_wanted and hasattr(signal, "setitimer")
+    if has_alarm:
+        signal.signal(signal.SIGALRM, out_of_time)
+        signal.setitimer(signal.ITIMER_REAL, min(max(deadline.remaining(), 1e-6), _LONGEST_ALARM))
+    try:
+        yield
+    finally:
+        if has_alarm:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def _add_method_help(parser: ArgumentParser, during_search: bool) -> None:
+    """The part of --help that lists the papers' breaking methods, with a line for each."""
+    sections = {"that add constraints": [name for name in METHOD_NAMES if name not in ("auto", "none")]}
+    if during_search:
+        sections["that work during the search of lcg"] = list(DYNAMIC_METHODS)
+    for kind, names in sections.items():
+        lines = "\n".join(f"{name:14} {_METHOD_HELP[name]}" for name in names)
+        parser.add_argument_group(f"the papers' methods for --break {kind}", lines)

@@ -1,11 +1,11 @@
-"""Breaking constraints for a model that stays in its user's hands."""
+"""Plans the breaking constraints that `break_symmetry` adds to a user's CP-SAT or CPMpy model."""
 
 from __future__ import annotations
 
 from collections.abc import Set
 
-from gsymex.breaking.leader import LeaderConstraint
-from gsymex.breaking.lex import SMALL_GROUP
+from gsymex.breaking.lex_leader import LeaderConstraint
+from gsymex.breaking.lex_symmetries import SMALL_GROUP
 from gsymex.breaking.methods import predicates
 from gsymex.breaking.options import Breaking
 from gsymex.errors import SolverError

@@ -1,4 +1,4 @@
-"""Picks an order, a direction and a method for each factor of the group."""
+"""Plans `--break auto`: an order of the variables and a method for each factor of the group, within a budget."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 
-from gsymex.breaking.booleans import independent_flips, is_flip, orbit_clauses
-from gsymex.breaking.leader import Leader
-from gsymex.breaking.lex import all_elements
-from gsymex.breaking.ordering import by_coordinates, clique_first, rivalries
-from gsymex.breaking.swaps import swaps_and_bounds
+from gsymex.breaking.lex_leader import Leader
+from gsymex.breaking.lex_order import by_coordinates, clique_first, rivalries
+from gsymex.breaking.lex_symmetries import all_elements, independent_flips, is_flip, orbit_clauses, swaps_and_bounds
 from gsymex.model.expr import Var
 from gsymex.model.terms import Term
 from gsymex.notes import Notes

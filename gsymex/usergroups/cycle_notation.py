@@ -13,8 +13,7 @@ from gsymex.model.domain import Domain
 from gsymex.model.expr import Const
 from gsymex.model.model import Model
 from gsymex.numerals import integer
-from gsymex.symmetry.changes import Change
-from gsymex.symmetry.renaming import Assignment, Move
+from gsymex.symmetry.renaming import Assignment, Change, Move
 
 _NAME = re.compile(r"\w+(?:\[[^\[\]()]*\])*(?:\{[^{}()]*\})?")
 _NUMBERED = re.compile(r"x?([0-9]{1,18})")
@@ -47,6 +46,8 @@ def generator_lines(name: str, text: str) -> list[Place]:
 
 
 class Notation:
+    """Reads a generator of one model, from cycles or from a mapping of names, as a Change."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         self._written = written = model.written

@@ -5,10 +5,9 @@ CaDiCaL and nauty cannot be interrupted from Python, so they run in a fork that 
 
 from __future__ import annotations
 
-import _imp
 import contextlib
 import contextvars
-import importlib._bootstrap
+import importlib
 import os
 import pickle
 import select
@@ -17,7 +16,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, Any, NoReturn, TypeVar
+from typing import IO, Any, ClassVar, NoReturn, TypeVar
 
 from gsymex.budgets import Deadline
 from gsymex.errors import SolverError
@@ -179,22 +178,62 @@ class Child:
         self._closed.set()
 
 
+class _CPythonImports:
+    """CPython's own locks on imports, which are private. It raises ImportError or AttributeError if they are gone."""
+
+    def __init__(self) -> None:
+        native = importlib.import_module("_imp")
+        self.acquire, self._release, self._is_held = native.acquire_lock, native.release_lock, native.lock_held
+        self._module_locks = importlib.import_module("importlib._bootstrap")._module_locks
+
+    def release(self) -> None:
+        if self._is_held():
+            self._release()
+
+    def are_under_way(self) -> bool:
+        locks = [reference() for reference in list(self._module_locks.values())]
+        return any(getattr(lock, "owner", None) not in (None, threading.get_ident()) for lock in locks)
+
+
+class _WatchedImports:
+    """The fall-back, by documented names. It sees an import that is under way, but cannot keep one from starting."""
+
+    # By process, as a fork may inherit one that another thread holds.
+    _locks: ClassVar[dict[int, threading.Lock]] = {}
+
+    def __init__(self) -> None:
+        lock = self._locks.setdefault(os.getpid(), threading.Lock())
+        self.acquire, self.release = lock.acquire, lock.release
+
+    def are_under_way(self) -> bool:
+        """Whether another thread is running the top level of a module."""
+        for thread, frame in getattr(sys, "_current_frames", dict)().items():
+            while frame and thread != threading.get_ident():
+                if frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") != "__main__":
+                    return True
+                frame = frame.f_back
+        return False
+
+
 @contextlib.contextmanager
 def _between_imports() -> Iterator[None]:
     """Holds other threads out of imports and out of here: a fork would inherit their locks and their pipes."""
-    patience, me = Deadline(_LONGEST_IMPORT), threading.get_ident()
+    imports: _CPythonImports | _WatchedImports
+    try:
+        imports = _CPythonImports()
+    except (ImportError, AttributeError):
+        imports = _WatchedImports()
+    patience = Deadline(_LONGEST_IMPORT)
     while True:
-        _imp.acquire_lock()
-        locks = [reference() for reference in list(getattr(importlib._bootstrap, "_module_locks", {}).values())]
-        if patience.passed() or all(getattr(lock, "owner", None) in (None, me) for lock in locks):
+        imports.acquire()
+        if patience.passed() or not imports.are_under_way():
             break
-        _imp.release_lock()
+        imports.release()
         time.sleep(0.005)
     try:
         yield
     finally:
-        if _imp.lock_held():
-            _imp.release_lock()
+        imports.release()
 
 
 def _serve(work: Callable[[Line], object], downward: int, upward: int, watch: Callable[[], None] | None) -> NoReturn:

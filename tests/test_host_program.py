@@ -73,6 +73,26 @@ def test_a_thread_leaves_no_thread_behind():
     assert threading.active_count() <= before
 
 
+DURING_AN_IMPORT = """
+import sys, threading, types
+for name in sys.argv[1:]:
+    sys.modules[name] = None if name == "_imp" else types.ModuleType(name)
+from gsymex.budgets import Deadline
+from gsymex.processes import isolated
+has_begun = threading.Event()
+threading.Thread(target=__import__, args=["slow"]).start()
+has_begun.wait()
+print(isolated(lambda: isolated(lambda: __import__("slow").ANSWER, Deadline(20)), Deadline(20)))
+"""
+
+
+@pytest.mark.parametrize("missing", [[], ["_imp"], ["importlib._bootstrap"]])
+def test_a_fork_waits_for_another_threads_import_even_without_cpythons_private_names(missing, tmp_path):
+    (tmp_path / "slow.py").write_text("import __main__, time\n__main__.has_begun.set()\ntime.sleep(0.3)\nANSWER = 42\n")
+    (tmp_path / "host.py").write_text(DURING_AN_IMPORT)
+    assert subprocess.check_output([sys.executable, tmp_path / "host.py", *missing], text=True, timeout=60) == "42\n"
+
+
 WITHOUT_FORK = """
 import os, select, signal, sys
 for module, names in ((os, "fork killpg setpgid register_at_fork"), (select, "poll"),

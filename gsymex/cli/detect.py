@@ -88,8 +88,7 @@ def run(options: Namespace) -> int:
         LOG.warn("interrupted")
     try:
         if options.html:
-            # An empty list would say on the page that no statement costs symmetry.
-            _write_page(group, found, obstacles if obstacles or is_why_complete else None, options)
+            _write_page(group, found, obstacles, is_why_complete, options)
     finally:
         if options.json:
             ending = {"why_complete": is_why_complete} if options.why else {}
@@ -128,10 +127,12 @@ def _page_extras(group: Group, options: Namespace, deadline: Deadline) -> Extras
     return extras(group, _SOLVING_SECONDS, most, options.seed, group=given, detect_limit=limit, **how)
 
 
-def _write_page(group: Group, found: Extras | None, obstacles: Sequence[Obstacle] | None, options: Namespace) -> None:
+def _write_page(
+    group: Group, found: Extras | None, obstacles: Sequence[Obstacle] | None, is_complete: bool, options: Namespace
+) -> None:
     from gsymex.explain.page.views import Extras, group_page
 
-    shown = (found or Extras())._replace(obstacles=obstacles)
+    shown = (found or Extras())._replace(obstacles=obstacles, has_all_obstacles=is_complete)
     title = os.path.basename(display_name(options.model))
     write_text(options.html, [group_page(group._detected, group._described, shown, title)])
 

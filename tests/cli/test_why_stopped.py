@@ -16,6 +16,7 @@ b[1] || b[2] || b[3];
 sum (i in 1..3) (a[i]) <= 2;
 sum (i in 1..4) (b[i]) <= 2;
 """
+CUT_SHORT = "not every statement was examined"
 
 
 @pytest.fixture
@@ -56,6 +57,7 @@ def test_ctrl_c_keeps_the_group_and_the_statements_so_far(path, monkeypatch, cap
         assert "order 12\n" in out and out.endswith("not every statement was examined\n")
         assert [line for line in (3, 4) if f"line {line}:" in out] == lines
     assert "interchangeable" in page.read_text() and ("a[1];" in page.read_text()) == bool(lines)
+    assert CUT_SHORT in page.read_text() and "No single statement" not in page.read_text()
 
 
 def test_ctrl_c_while_the_page_gets_its_solution(path, monkeypatch, capsys):
@@ -63,7 +65,8 @@ def test_ctrl_c_while_the_page_gets_its_solution(path, monkeypatch, capsys):
     assert main(["detect", str(path), "--why", "--json", "--html", str(path.with_suffix(".html"))]) == 130
     answer = json.loads(capsys.readouterr().out)
     assert (answer["order"], answer["why_complete"], len(answer["why"])) == ("12", True, len(gsymex.why(path)))
-    assert "interchangeable" in path.with_suffix(".html").read_text()
+    page = path.with_suffix(".html").read_text()
+    assert "interchangeable" in page and "a[1];" in page and CUT_SHORT not in page
 
 
 def test_a_time_limit_keeps_the_group_and_claims_no_more(path, monkeypatch, capsys):
@@ -72,4 +75,5 @@ def test_a_time_limit_keeps_the_group_and_claims_no_more(path, monkeypatch, caps
     assert main(["detect", str(path), "--why", "--time-limit", "100", "--html", str(path.with_suffix(".html"))]) == 1
     out = capsys.readouterr().out
     assert "order 12\n" in out and "no single statement" not in out and "not every statement" in out
-    assert "interchangeable" in path.with_suffix(".html").read_text()
+    page = path.with_suffix(".html").read_text()
+    assert "interchangeable" in page and CUT_SHORT in page

@@ -24,8 +24,6 @@ _HEAD = (
     "content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">"
 )
 
-# For a solution.
-
 
 class Extras(NamedTuple):
     """What the view shows beside the group: a solution, the breaking constraints, and what costs symmetry."""
@@ -36,7 +34,9 @@ class Extras(NamedTuple):
     # What `compile` adds, and its notes on that, or why it cannot.
     constraints: Sequence[Operand] | None = None
     notes: Sequence[str] = ()
+    # What `why` found, and whether it examined every statement.
     obstacles: Sequence[Obstacle] | None = None
+    has_all_obstacles: bool = True
 
 
 def group_page(group: Detected, description: Description, extras: Extras, title: str) -> str:
@@ -51,7 +51,7 @@ def group_view(group: Detected, description: Description, extras: Extras, title:
         _heading(group, description, title),
         _words(group, description),
         _stage(group, extras, data.pop("generators"), data),
-        *_obstacles(extras.obstacles),
+        *_obstacles(extras.obstacles, extras.has_all_obstacles),
         *_constraints(group, extras),
     ]
     view = element("div", *sections, of="gsymex gsymex-group tex2jax_ignore mathjax_ignore")
@@ -117,7 +117,7 @@ def _stage(group: Detected, extras: Extras, generators: list[dict[str, object]],
     return element("section", *([choices] if buttons else []), pictures, script, of="stage")
 
 
-def _obstacles(obstacles: Sequence[Obstacle] | None) -> Iterator[Markup]:
+def _obstacles(obstacles: Sequence[Obstacle] | None, is_complete: bool) -> Iterator[Markup]:
     if obstacles is None:
         return
     entries = []
@@ -135,6 +135,8 @@ def _obstacles(obstacles: Sequence[Obstacle] | None) -> Iterator[Markup]:
         )
     if len(obstacles) > len(entries):
         entries.append(element("p", f"And {len(obstacles) - len(entries)} more.", of="aside"))
+    if not is_complete:
+        entries.append(element("p", "The search was cut short, so not every statement was examined."))
     nothing = element("p", "No single statement was found to cost symmetry.")
     yield element("section", element("h2", "What costs symmetry"), *(entries or [nothing]), of="why")
 

@@ -43,7 +43,7 @@ def integer(text: str) -> int:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{decimal(number)} {noun}{'s' * (number != 1)}"
+    return f"{decimal(number)} {noun}{'' if number == 1 else 's'}"
 
 
 def brief(number: int) -> str:

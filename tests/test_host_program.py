@@ -74,7 +74,7 @@ def test_a_thread_leaves_no_thread_behind():
 
 
 DURING_AN_IMPORT = """
-import sys, threading, types
+import importlib, sys, threading, types
 for name in sys.argv[1:]:
     sys.modules[name] = None if name == "_imp" else types.ModuleType(name)
 from gsymex.budgets import Deadline

@@ -12,7 +12,7 @@ from gsymex.budgets import Deadline, OutOfTime, check_seconds
 from gsymex.compat.checkpoints import group_to_resume, model_to_resume
 from gsymex.compat.scan_plans import upgraded_state
 from gsymex.counting.count import Count, Counting, SolutionClass
-from gsymex.counting.questions import unbounded_variable
+from gsymex.counting.preconditions import unbounded_variable
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
 from gsymex.formats.files import Path

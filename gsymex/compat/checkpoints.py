@@ -9,7 +9,7 @@ import os
 
 from gsymex.budgets import Deadline
 from gsymex.counting.checkpoints import Checkpoint, group_digest, model_digest
-from gsymex.counting.questions import is_determined
+from gsymex.counting.preconditions import is_determined
 from gsymex.detection.detect import detect
 from gsymex.detection.options import Detection
 from gsymex.errors import InputError, Place

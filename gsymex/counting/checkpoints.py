@@ -1,4 +1,4 @@
-"""The file that keeps a count's group and how far it has got. docs/counting.md describes the format."""
+"""Saves and loads checkpoints, which keep a count's group and how far it has got. docs/counting.md has the format."""
 
 from __future__ import annotations
 
@@ -78,7 +78,9 @@ def _stored_group(group: Detected) -> dict[str, Any]:
     }
 
 
-class Writer:
+class CheckpointWriter:
+    """Saves the states of one count to its file, each with the group and a checksum."""
+
     def __init__(self, path: Path, group: Detected) -> None:
         self._path = path
         self._head = {"kind": _KIND, "version": FORMAT_VERSION, "model": model_digest(group.points.model.written)}
@@ -90,6 +92,8 @@ class Writer:
 
 
 class Checkpoint:
+    """A checkpoint as it is read from its file. It raises InputError for one that is damaged or too new."""
+
     def __init__(self, path: Path) -> None:
         self.place = Place(os.fspath(path))
         try:

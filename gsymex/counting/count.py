@@ -1,4 +1,4 @@
-"""A count from its start or its checkpoint to its result."""
+"""Runs a count from its start or its checkpoint to its result, and decides when a checkpoint is due."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from gsymex.backends.result import brief_solution
 from gsymex.budgets import Deadline
 from gsymex.caching import cached_property
 from gsymex.counting.by_tree import ByTree
-from gsymex.counting.checkpoints import Checkpoint, Writer
+from gsymex.counting.checkpoints import Checkpoint, CheckpointWriter
 from gsymex.counting.method import Method
 from gsymex.formats.files import Path
 from gsymex.model.written import Solution
@@ -32,6 +32,8 @@ _LONGEST_WORDS = 100
 
 @dataclass(frozen=True, repr=False)
 class Count(Picklable):
+    """The result of `count`: the numbers of solutions and of their classes, under a group of this order."""
+
     classes: int
     solutions: int
     order: int
@@ -44,14 +46,17 @@ class Count(Picklable):
     group: str = ""
 
     def __repr__(self) -> str:
-        classes = f"{brief(self.classes)} class{'es' * (self.classes != 1)}"
-        solutions = f"{brief(self.solutions)} solution{'s' * (self.solutions != 1)}{'' if self.complete else ' so far'}"
+        classes = f"{brief(self.classes)} class{'' if self.classes == 1 else 'es'}"
+        solutions = f"{brief(self.solutions)} solution{'' if self.solutions == 1 else 's'}"
+        solutions += "" if self.complete else " so far"
         under = f"{'the group' if self.whole_group else 'a subgroup'} of order {brief(self.order)}"
         words = shorten(self.group, _LONGEST_WORDS, placeholder=" ...")
         return f"<Count: {classes}, {solutions}, under {under}: {words}>"
 
 
 class SolutionClass(NamedTuple):
+    """One class of symmetric solutions: a checked member, and how many members it has."""
+
     solution: Solution
     size: int
 
@@ -76,6 +81,8 @@ def _started(group: Detected, listing: bool) -> Method:
 
 
 class Counting:
+    """One count under way. It picks the method, runs the workers, and saves the checkpoints."""
+
     def __init__(
         self,
         group: Detected,
@@ -95,7 +102,7 @@ class Counting:
         else:
             self._method = _started(group, listing)
         self._group = group
-        self._writer = Writer(checkpoint, group) if checkpoint else None
+        self._writer = CheckpointWriter(checkpoint, group) if checkpoint else None
         self._next_save = 0.0
         if not group.complete:
             notes.warn("the classes are those of a subgroup, as detection was cut short")

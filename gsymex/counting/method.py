@@ -1,4 +1,4 @@
-"""What the two ways to count have in common."""
+"""The interface of the two ways to count, by_tree.py and by_levels.py."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ def bar(share: float) -> str:
 
 
 class Method(ABC):
+    """A way to count, with a state that a checkpoint can hold between any two tasks."""
+
     # Its name in a checkpoint.
     name: ClassVar[str]
     job: Job

@@ -26,7 +26,10 @@ class ScanPlan(NamedTuple):
 
 
 class FactorScan:
-    """On some of the factor's orbits. Their points are numbered as given, and earlier ones tend to come first."""
+    """The search for smaller images, on some of a factor's orbits.
+
+    Their points are numbered as given, and earlier ones tend to come first.
+    """
 
     def __init__(
         self,

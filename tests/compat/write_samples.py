@@ -124,9 +124,9 @@ def write_files(folder):
             no_room = mock.patch("gsymex.permgroups.scan._ROOM_FOR_A_CHAIN", -1)
             with (
                 no_room if method == "levels" else contextlib.nullcontext(),
-                mock.patch("gsymex.counting.levels.SMALL_GROUP", 1),
+                mock.patch("gsymex.counting.by_levels.SMALL_GROUP", 1),
                 mock.patch("gsymex.counting.by_tree._LONGEST_TASK", 0),
-                mock.patch("gsymex.counting.tree._WORK_AT_A_TIME", 100),
+                mock.patch("gsymex.counting.by_tree._WORK_AT_A_TIME", 100),
             ):
                 path = folder / f"{name}.{method}.checkpoint"
                 raised(gsymex.count, model, group=group, checkpoint=path, on_class=interrupt_at(12))

@@ -10,7 +10,7 @@ from support.value_models import value_case
 import gsymex
 from gsymex.backends.lcg.methods import minimal
 from gsymex.cli.main import main
-from gsymex.counting import levels
+from gsymex.counting import by_levels
 from gsymex.detection import canonical_form as canonical
 from gsymex.permgroups import scan
 from gsymex.symmetry.detected import Detected
@@ -35,7 +35,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(Detected, "is_of_graph", False)
     if request.param == "by levels":
         monkeypatch.setattr(scan, "_ROOM_FOR_A_CHAIN", -1)
-        monkeypatch.setattr(levels, "SMALL_GROUP", 1)
+        monkeypatch.setattr(by_levels, "SMALL_GROUP", 1)
 
 
 @seeds(2)

@@ -11,9 +11,9 @@ from support.random_models import as_tuple
 import gsymex
 from gsymex.backends.lcg import builder
 from gsymex.backends.lcg.methods import minimal
-from gsymex.counting import tree
+from gsymex.counting import by_tree
 from gsymex.counting.by_tree import ByTree
-from gsymex.counting.paths import divided
+from gsymex.counting.remaining_work import divided
 from gsymex.detection import canonical_form as canonical
 from gsymex.permgroups.scan import Scan
 from gsymex.symmetry import minimal_images as scans
@@ -35,11 +35,11 @@ def leave_all_to_the_check(rng, monkeypatch):
 
 def in_pieces(group, rng, monkeypatch):
     """Each class, from two walkers that stop after every few steps and take any piece of the tree."""
-    monkeypatch.setattr(tree, "_WORK_AT_A_TIME", rng.choice([1, 30, 300]))
+    monkeypatch.setattr(by_tree, "_WORK_AT_A_TIME", rng.choice([1, 30, 300]))
     walkers = [ByTree.start(group._detected, listing=True).job.start() for _ in range(2)]
     paths, found = [()], []
     while paths:
-        walked = rng.choice(walkers)(tree.Walk(paths.pop(rng.randrange(len(paths))), 0))
+        walked = rng.choice(walkers)(by_tree.Walk(paths.pop(rng.randrange(len(paths))), 0))
         paths += [] if walked.rest is None else divided(walked.rest, rng.choice([1, 1, 2, 9]))
         assert (walked.classes, walked.solutions) == (len(walked.listed), sum(size for _, size in walked.listed))
         found += [(tuple(values), size) for values, size in walked.listed]
@@ -154,12 +154,12 @@ def test_axes_are_recognised_from_the_action(text, axes, cosets, has_signs, expe
     job = ByTree.start(gsymex.detect(gsymex.parse(text))._detected, listing=False).job
     (splitting,) = [scanned.scan.splitting for scanned in job.scans]
     assert (splitting.tuples.sizes, len(splitting.cosets), bool(splitting.signs)) == (axes, cosets, has_signs)
-    assert job.start()(tree.Walk((), 1000))[:2] == expected
+    assert job.start()(by_tree.Walk((), 1000))[:2] == expected
 
 
 def test_a_survey_comes_near_the_size_of_the_tree(monkeypatch):
     monkeypatch.delenv("GSYMEX_CHECK_EXPLANATIONS")
-    monkeypatch.setattr(tree, "_WORK_OF_A_PROBE", 500)
+    monkeypatch.setattr(by_tree, "_WORK_OF_A_PROBE", 500)
     job = ByTree.start(gsymex.detect(example("triangle_free", n=10))._detected, listing=False).job
-    nodes = job.start()(tree.Walk((), 1000)).nodes
-    assert nodes / 3 < job.start()(tree.Survey([()], 32, 0)) < 3 * nodes
+    nodes = job.start()(by_tree.Walk((), 1000)).nodes
+    assert nodes / 3 < job.start()(by_tree.Survey([()], 32, 0)) < 3 * nodes

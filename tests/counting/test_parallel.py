@@ -11,8 +11,8 @@ from support.helpers import EXAMPLES, GSYMEX, ROOT, example, require, seeds
 from support.value_models import value_case
 
 import gsymex
-from gsymex.counting import by_tree, forecast, tree
-from gsymex.counting.levels import Layout
+from gsymex.counting import by_tree, remaining_work
+from gsymex.counting.by_levels import CubeOrder
 from gsymex.detection.canonical_form import Canoniser
 from gsymex.notes import PROGRESS
 from gsymex.permgroups import scan
@@ -65,7 +65,7 @@ def test_a_checkpoint_of_format_1_goes_on(tmp_path):
 @pytest.fixture
 def short_tasks(monkeypatch):
     monkeypatch.setattr(by_tree, "_LONGEST_TASK", 0)
-    monkeypatch.setattr(tree, "_WORK_AT_A_TIME", 100)
+    monkeypatch.setattr(by_tree, "_WORK_AT_A_TIME", 100)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -73,8 +73,8 @@ def short_tasks(monkeypatch):
 def test_a_worker_is_replaced_when_wide_integers_have_filled_its_solver(monkeypatch, jobs):
     started = []
     monkeypatch.setattr(workers, "Child", lambda work: started.append(work) or Child(work))
-    monkeypatch.setattr(tree, "_NODES_PER_GUARD", 200)
-    monkeypatch.setattr(tree, "_MOST_NEW_LITERALS", 500)
+    monkeypatch.setattr(by_tree, "_NODES_PER_GUARD", 200)
+    monkeypatch.setattr(by_tree, "_MOST_NEW_LITERALS", 500)
     pairs = gsymex.parse("set R = 1..2; int x[R] in 0..6000; sum(x) == 6000;")
     assert totals(gsymex.count(pairs, group="R", jobs=jobs)) == (3001, 6001)
     assert len(started) > jobs + 2
@@ -102,7 +102,7 @@ def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_
     assert 0 < json.loads(path.read_text())["state"]["classes"] < expected[0]
     key = Canoniser.key
     monkeypatch.setattr(Canoniser, "key", lambda *arguments: key(*arguments)[::-1])
-    monkeypatch.setattr(Layout, "choose", None)
+    monkeypatch.setattr(CubeOrder, "choose", None)
     monkeypatch.setattr(by_tree, "preferred_points", None)
     assert totals(gsymex.count(model, checkpoint=path, on_class=lambda found: seen.append(found.solution))) == expected
     assert len({str(group.canonical(solution)) for group in [gsymex.detect(model)] for solution in seen}) == expected[0]
@@ -129,7 +129,7 @@ def test_a_checkpoint_keeps_to_the_group_that_was_chosen(tmp_path):
 
 
 def test_progress_says_how_long_is_left(monkeypatch, caplog, short_tasks):
-    monkeypatch.setattr(forecast, "_SECONDS_BEFORE_A_SURVEY", 0)
+    monkeypatch.setattr(remaining_work, "_SECONDS_BEFORE_A_SURVEY", 0)
     with caplog.at_level(PROGRESS, "gsymex"):
         assert totals(gsymex.count(example("triangle_free", n=8))) == TRIANGLE_FREE_8
     assert any(re.fullmatch(r"\[#* *\] \d+ classes, about \d+ seconds? left", line) for line in caplog.messages)

@@ -1,4 +1,4 @@
-"""What has to be known about a model's solutions before they are counted. A solver finds it out."""
+"""Asks a solver what must be known before a count: whether variables are bounded, and whether a projection matters."""
 
 from __future__ import annotations
 

@@ -74,7 +74,7 @@ def test_a_thread_leaves_no_thread_behind():
 
 
 DURING_AN_IMPORT = """
-import importlib, sys, threading, types
+import sys, threading, types, gsymex
 for name in sys.argv[1:]:
     sys.modules[name] = None if name == "_imp" else types.ModuleType(name)
 from gsymex.budgets import Deadline

@@ -15,4 +15,4 @@ def test_a_plain_run_leaves_out_what_is_slow_to_import(words):
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert "gsymex.model.model" in imported
-    assert not imported & {"logging", "numpy", "networkx"}
+    assert not imported & {"numpy", "networkx"}

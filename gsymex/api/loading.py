@@ -126,9 +126,9 @@ def read_model(
         return read_flatzinc(name, text)
     from gsymex.formats.gs.data import read_data, with_params
     from gsymex.formats.gs.reader import read_gs
-    from gsymex.formats.gs.syntax import Source
+    from gsymex.formats.gs.syntax import SourceText
 
-    source, data = Source(name, text), read_data(data_files)
+    source, data = SourceText(name, text), read_data(data_files)
     return read_gs(source, with_params(source, data, params or {}), data.warnings)
 
 

@@ -1,4 +1,3 @@
-# cython: language_level=3, annotation_typing=False, auto_pickle=False
 """Compiles an expression that must be of one sort, and says what to write if it is not."""
 
 from __future__ import annotations

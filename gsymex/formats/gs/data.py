@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from gsymex.errors import InputError, Place
 from gsymex.formats.files import Path, display_name, format_of, read_text
 from gsymex.formats.gs.parser import parse
-from gsymex.formats.gs.syntax import Node, Source, Token, subtrees
+from gsymex.formats.gs.syntax import Node, SourceText, Token, subtrees
 from gsymex.formats.python_values import GraphValue, with_sizes
 from gsymex.limits import check_limit
 from gsymex.model.domain import Domain
@@ -46,11 +46,11 @@ def read_data(paths: Iterable[Path]) -> Data:
         reader = _READERS.get(format_of(path))
         if reader is None:
             raise InputError("this is no data file", Place(display_name(path)), "data files end in .json, .dzn or .col")
-        reader(Source(display_name(path), read_text(path)), data)
+        reader(SourceText(display_name(path), read_text(path)), data)
     return data
 
 
-def with_params(source: Source, data: Data, params: Mapping[str, Any]) -> dict[str, Datum]:
+def with_params(source: SourceText, data: Data, params: Mapping[str, Any]) -> dict[str, Datum]:
     """A graph is a list of edges where the last axis is written 1..2 or 0..1, and else its adjacency matrix."""
     values = dict(params)
     if any(isinstance(value, GraphValue) for value in params.values()):
@@ -71,7 +71,7 @@ def _tokens(node: Node | Token | None) -> list[str]:
     return [token for child in node.children for token in _tokens(child)]
 
 
-def _read_json(source: Source, data: Data) -> None:
+def _read_json(source: SourceText, data: Data) -> None:
     try:
         # Objects come as tuples of pairs, so that a repeated key is seen.
         content = json.loads(source.text, parse_int=integer, parse_float=_whole_float, object_pairs_hook=tuple)
@@ -96,7 +96,7 @@ def _whole_float(text: str) -> int | float:
     return integer(whole[1]) if whole else float(text)
 
 
-def _read_dzn(source: Source, data: Data) -> None:
+def _read_dzn(source: SourceText, data: Data) -> None:
     for assignment in parse(source, "dzn").children:
         name, node = assignment.children
         axes: tuple[Domain | None, ...] = ()
@@ -121,7 +121,7 @@ def _dzn_value(node: Node | Token) -> Any:
     return [_dzn_value(child) for child in node.children]
 
 
-def _read_col(source: Source, data: Data) -> None:
+def _read_col(source: SourceText, data: Data) -> None:
     header: Place | None = None
     vertices = promised = listed = 0
     edges: dict[tuple[int, int], None] = {}
@@ -160,4 +160,4 @@ def _read_col(source: Source, data: Data) -> None:
         data.add(name, Datum(value, header))
 
 
-_READERS: dict[str, Callable[[Source, Data], None]] = {"json": _read_json, "dzn": _read_dzn, "col": _read_col}
+_READERS: dict[str, Callable[[SourceText, Data], None]] = {"json": _read_json, "dzn": _read_dzn, "col": _read_col}

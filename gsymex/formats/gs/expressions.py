@@ -1,4 +1,3 @@
-# cython: language_level=3, annotation_typing=False, auto_pickle=False
 """Compiles the syntax of expressions to functions that give their ground terms for the present bindings.
 
 Names and sorts are checked once, here, also in loops that never run. Constants are folded as the functions run.

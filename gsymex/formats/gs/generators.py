@@ -9,7 +9,7 @@ from typing import Any
 
 from gsymex.formats.gs.context import Context
 from gsymex.formats.gs.scope import Sort, Value, brief
-from gsymex.formats.gs.steps import Ground, Level, Loop, Slot
+from gsymex.formats.gs.steps import Ground, Loop, LoopLevel, Slot
 from gsymex.formats.gs.syntax import Node, Token
 from gsymex.model.domain import Domain
 from gsymex.model.written import Axis
@@ -35,7 +35,7 @@ class _Subsets:
 def looping(context: Context, generators: Sequence[Node]) -> Looping:
     """Compiles generators to a loop that awaits its body. Call this, and compile the body, inside `scope.nested()`."""
     scope = context.scope
-    levels: list[Level] = []
+    levels: list[LoopLevel] = []
     for generator in generators:
         *targets, set_node, condition_node = generator.children
         uses = scope.local_uses
@@ -52,7 +52,7 @@ def looping(context: Context, generators: Sequence[Node]) -> Looping:
         condition = None
         if condition_node is not None:
             condition = context.constant(condition_node, context.truth(condition_node))
-        levels += [Level(slots, values, is_fixed, condition if slots is groups[-1] else None) for slots in groups]
+        levels += [LoopLevel(slots, values, is_fixed, condition if slots is groups[-1] else None) for slots in groups]
     return partial(Loop, levels, partial(context.spend, generators[0]))
 
 

@@ -1,14 +1,10 @@
-# cython: language_level=3, annotation_typing=False, auto_pickle=False
-# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
 """Refuses a statement that would be too deep or too large with its definitions written out."""
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import cython
-
-from gsymex.formats.gs.syntax import Node, Source, subtrees
+from gsymex.formats.gs.syntax import Node, SourceText, subtrees
 from gsymex.limits import limit, over_limit
 
 # What a conditional on variables adds to the depth of a term, beyond one level.
@@ -27,13 +23,11 @@ class _Extent(NamedTuple):
 class Nesting:
     """Checks each statement of a text in turn, and remembers the definitions."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         self._source = source
         self._deepest, self._largest = limit("nesting"), limit("constraints")
         self._definitions: dict[str, _Extent] = {}
 
-    @cython.locals(pending=list, nodes=list, children=list, kind=str, names=dict, definitions=dict)
-    @cython.locals(above=cython.Py_ssize_t, depth=cython.Py_ssize_t, deepest=cython.Py_ssize_t)
     def check(self, statement: Node) -> None:
         """Later stages walk a shared term once for each of its uses, so `size` counts the copies."""
         definitions, is_definition = self._definitions, statement.data == "definition"
@@ -68,8 +62,6 @@ class Nesting:
             definitions.setdefault(name, _Extent(deepest, size + 1, [names.get(p, 0) for p in parameters.children]))
 
 
-@cython.cfunc
-@cython.locals(kind=str)
 def _further_levels(kind: str, node: Node) -> int:
     if kind == "product":
         return sum([op != "*" for op in node.children[1::2]])

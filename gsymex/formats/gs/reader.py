@@ -17,7 +17,7 @@ from gsymex.formats.gs.nesting import Nesting
 from gsymex.formats.gs.parser import parse
 from gsymex.formats.gs.scope import OperandArray, Scope, Sort, brief
 from gsymex.formats.gs.steps import Loop
-from gsymex.formats.gs.syntax import Node, Source, Token, all_nodes, names_in, subtrees
+from gsymex.formats.gs.syntax import Node, SourceText, Token, all_nodes, names_in, subtrees
 from gsymex.formats.gs.syntax_hints import split_words
 from gsymex.garbage import without_collection
 from gsymex.limits import check_limit
@@ -31,7 +31,7 @@ _WIDEST = 64
 _NO_VARIABLES = "a parameter is computed from numbers and parameters; 'def' names an expression on variables"
 
 
-def read_gs(source: Source, data: Mapping[str, Datum], warnings: Sequence[str] = ()) -> Written:
+def read_gs(source: SourceText, data: Mapping[str, Datum], warnings: Sequence[str] = ()) -> Written:
     """The model as it was written, with its loops unrolled for this data."""
     with without_collection():
         statements: list[Node] = parse(source, "gs").children
@@ -64,7 +64,7 @@ def _refuse_unknown_data(statements: Iterable[Node], data: Mapping[str, Datum]) 
 class _Grounder:
     """Runs statements in order, and gathers their declarations and ground constraints."""
 
-    def __init__(self, source: Source, data: Mapping[str, Datum], warnings: Sequence[str]) -> None:
+    def __init__(self, source: SourceText, data: Mapping[str, Datum], warnings: Sequence[str]) -> None:
         self._source = source
         self._data = data
         self._scope = Scope(source)
@@ -212,7 +212,7 @@ class _Grounder:
             self._fillings.append(((equals or separator).start_pos, separator.start_pos, filling))
 
 
-def _backward_arrows(source: Source) -> list[str]:
+def _backward_arrows(source: SourceText) -> list[str]:
     """Warns of MiniZinc's implication from right to left, which is valid here and means something else."""
     if " <- " not in source.text:
         return []

@@ -1,5 +1,3 @@
-# cython: language_level=3, annotation_typing=False, auto_pickle=False
-# mypy: disable-error-code="import-untyped, untyped-decorator, no-any-return"
 """The names that a model has declared so far, and what they stand for."""
 
 from __future__ import annotations
@@ -10,12 +8,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, TypeAlias
 
-import cython
-
 from gsymex.caching import cached_property
 from gsymex.errors import InputError
-from gsymex.formats.gs.steps import Grid, Ground, Slot
-from gsymex.formats.gs.syntax import Node, Source, Token, first_token
+from gsymex.formats.gs.steps import ArrayIndex, Ground, Slot
+from gsymex.formats.gs.syntax import Node, SourceText, Token, first_token
 from gsymex.formats.gs.syntax_hints import FOREIGN_NAMES, nearest
 from gsymex.model.domain import Domain
 from gsymex.model.terms import Lookup, Operand
@@ -61,34 +57,22 @@ class OperandArray:
         return {}
 
     @cached_property
-    def grid(self) -> Grid:
-        return Grid(self.axes, self.entries)
+    def grid(self) -> ArrayIndex:
+        return ArrayIndex(self.axes, self.entries)
 
 
-@cython.final
-@cython.cclass
+@dataclass(eq=False, slots=True)
 class Value:
     """A compiled expression."""
 
-    sort = cython.declare(object, visibility="readonly")  # type: Sort
-    ground = cython.declare(object, visibility="readonly")  # type: Ground
+    sort: Sort
+    ground: Ground
     # Whether it is sure to be a truth value.
-    is_truth = cython.declare(cython.bint, visibility="readonly")  # type: bool
+    is_truth: bool = False
     # The declared array that it is sure to be.
-    array = cython.declare(object, visibility="readonly")  # type: OperandArray | None
+    array: OperandArray | None = None
     # Whether it is a counter over subsets, which is easily taken for one over their members.
-    is_subset_counter = cython.declare(cython.bint, visibility="readonly")  # type: bool
-
-    def __init__(
-        self,
-        sort: Sort,
-        ground: Ground,
-        is_truth: bool = False,
-        array: OperandArray | None = None,
-        is_subset_counter: bool = False,
-    ) -> None:
-        self.sort, self.ground, self.is_truth = sort, ground, is_truth
-        self.array, self.is_subset_counter = array, is_subset_counter
+    is_subset_counter: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,7 +93,7 @@ Symbol: TypeAlias = OperandArray | Domain | Axis | Definition | Value
 class Scope:
     """The declared names, and the counters and parameters that are bound at the place being compiled."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         self.source = source
         self.symbols: dict[str, Symbol] = {}
         self._declared_at: dict[str, Token] = {}

@@ -213,7 +213,7 @@ class Connective(Step):
 
 @cython.final
 @cython.cclass
-class Level:
+class LoopLevel:
     """One counter of a loop, or the several that take the members of each subset."""
 
     slots = cython.declare(list)  # type: list[Slot]
@@ -236,13 +236,13 @@ class Loop(Step):
     `spend` hears of each level's number of values, and of how often that level's body is sure to run.
     """
 
-    _levels = cython.declare(list)  # type: list[Level]
+    _levels = cython.declare(list)  # type: list[LoopLevel]
     _spend = cython.declare(object)  # type: Callable[[int, int], None]
     _body = cython.declare(Step)  # type: Step
     _settling = cython.declare(object)  # type: int | None
 
     def __init__(
-        self, levels: list[Level], spend: Callable[[int, int], None], body: Ground, connective: str = ""
+        self, levels: list[LoopLevel], spend: Callable[[int, int], None], body: Ground, connective: str = ""
     ) -> None:
         self._levels, self._spend, self._body, self._settling = levels, spend, _step(body), _SETTLING.get(connective)
 
@@ -254,7 +254,7 @@ class Loop(Step):
 
     @cython.cfunc
     @cython.returns(cython.bint)
-    @cython.locals(depth=cython.Py_ssize_t, found=list, level=Level, slot=Slot)
+    @cython.locals(depth=cython.Py_ssize_t, found=list, level=LoopLevel, slot=Slot)
     def _is_settled(self, depth: int, rounds: int, found: list[Any]) -> bool:
         level = self._levels[depth]
         members = level.values.run()
@@ -299,7 +299,7 @@ class _Ruler:
 
 @cython.final
 @cython.cclass
-class Grid:
+class ArrayIndex:
     """Finds the entries of an array, which are given row by row."""
 
     _rulers = cython.declare(list)  # type: list[_Ruler]
@@ -337,11 +337,13 @@ class Grid:
 class Entry(Step):
     """An entry of a declared array. `otherwise` takes the indices that are variable or wrong."""
 
-    _grid = cython.declare(Grid)  # type: Grid
+    _grid = cython.declare(ArrayIndex)  # type: ArrayIndex
     _indices = cython.declare(list)  # type: list[Step]
     _otherwise = cython.declare(object)  # type: Callable[[list[Operand]], Operand]
 
-    def __init__(self, grid: Grid, indices: Iterable[Ground], otherwise: Callable[[list[Operand]], Operand]) -> None:
+    def __init__(
+        self, grid: ArrayIndex, indices: Iterable[Ground], otherwise: Callable[[list[Operand]], Operand]
+    ) -> None:
         self._grid, self._indices, self._otherwise = grid, _steps(indices), otherwise
 
     @cython.cfunc

@@ -52,7 +52,7 @@ def first_token(where: Node | Token) -> Token:
     return where
 
 
-class Source:
+class SourceText:
     """A text, and the name by which messages call it."""
 
     def __init__(self, name: str, text: str) -> None:

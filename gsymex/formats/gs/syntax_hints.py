@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from gsymex.errors import InputError, Place
-from gsymex.formats.gs.syntax import Source, Token
+from gsymex.formats.gs.syntax import SourceText, Token
 
 _CONDITIONAL = "write 'c ? a : b' for a choice of values, or 'c -> d' for a constraint that holds if c does"
 _RANGE = "write a range as 0..n - 1; it includes both ends"
@@ -171,7 +171,7 @@ def is_name(word: str) -> bool:
     return bool(_NAME.fullmatch(word)) and not _TYPE.fullmatch(word) and word not in _KEYWORDS
 
 
-def stray_character(source: Source, grammar: str, offset: int) -> InputError:
+def stray_character(source: SourceText, grammar: str, offset: int) -> InputError:
     """The error for a character with which no token starts."""
     text, place = source.text, Place.at(source.name, source.text, offset)
     if text.startswith("/*", offset):
@@ -183,18 +183,17 @@ def stray_character(source: Source, grammar: str, offset: int) -> InputError:
 
 
 def unexpected_token(
-    source: Source, grammar: str, token: Token, previous: Token | None, expected: set[str]
+    source: SourceText, grammar: str, token: Token, previous_end: int, expected: set[str]
 ) -> InputError:
     """The error for a token that is none of the `expected` terminals. An empty token is the end of the text."""
     text, at_end = source.text, not token
-    previous_end = previous.start_pos + len(previous) if previous else 0
     place = Place.at(source.name, text, previous_end if at_end else token.start_pos)
     if at_end and "RBRACE" in expected and _starts_statement(expected):
         return InputError("this block never ends", place, "close it with '}'")
     found = "end of the file" if at_end else f"'{token[:40]}'"
     hint = _Mistake(text, token.start_pos, expected).hint() if grammar == "gs" else ""
     is_unended = "SEMICOLON" in expected and not _starts_statement(expected)
-    if not hint and is_unended and previous and (at_end or "\n" in text[previous_end : token.start_pos]):
+    if not hint and is_unended and previous_end and (at_end or "\n" in text[previous_end : token.start_pos]):
         message = f"missing ';' before the {found}" if at_end else f"missing ';' before {found}"
         return InputError(message, Place.at(source.name, text, previous_end), "end each statement with ';'")
     return InputError(f"unexpected {found}", place, hint or _expectation(expected, grammar))

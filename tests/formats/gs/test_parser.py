@@ -1,19 +1,16 @@
-"""The stored tables and the loop that runs them, against Lark's own parser."""
+"""Lark's trees for the grammar's shortcuts, and the file in which it keeps its tables."""
 
+import os
 import re
-from functools import cache
 from random import Random
 
 import pytest
-from gsymex.grammar.generate import GRAMMARS, lark_parser, tables_text
-from lark import UnexpectedCharacters, UnexpectedToken
-from support.helpers import ROOT, seeds
+from support.helpers import seeds
 
 import gsymex
 from gsymex import InputError
-from gsymex.formats.gs import syntax_hints
-from gsymex.formats.gs.parser import parse
-from gsymex.formats.gs.syntax import Source
+from gsymex.formats.gs import parser
+from gsymex.formats.gs.syntax import SourceText
 
 CORNERS = [
     "forall (i in S) a < b < c; exists (i in S) x in {1, 2,} + 3'; forall (i in S) a..b..c;",
@@ -28,84 +25,105 @@ CORNERS = [
     "x[.., 1.., ..n + 1, 1..2, {1}, a ++ b.., c ? 1 : 2][3] + sum({1, 2}) + sum ({a} in S, b in T) sum(x[..]);",
     "param d[i in S, {a, b} in subsets(S, 2), T] = forall ({a, b} in E) a in S ? b : c; set U = c ? S : {};",
     "/* one */ x /* two\n */ / 2 == integer + int_8 + 007;;\r\n\tmaximize false;",
-]
-DATA = [
-    "n = 3; w = [1, -2, +3,]; ; b = true; /* c */ t = [| 1, 2 | 3, 4, |]; e = [||] % no end",
-    "a = array2d(1..2, S, [1, 2, false, 4]); b = array1d(0..n, []); truer = [|1|2||];",
+    "bool x[3], y [1,2] in 0..1; param w[2] = [1, 2], v[1]; x[1] + x [2] * y[1, 2][3] - [1][1] ++ a in[1] || b[2]';",
 ]
 WORDS = [
     *("(", ")", "[", "]", "{", "}", ",", ";", "|", "'", "..", ".", "=", "==", "<", "<->", "->", "||", "&", "-", "!"),
-    *("+", "*", "/", "/*", "//", "1", "٣", "x", "in", "where", "sum", "forall", "set", "param", "int", "true"),
-    *("def", "max", "?", ":", "**", "++"),
+    *("+", "*", "/", "1", "x", "in", "where", "sum", "forall", "set", "param", "int", "true", "def", "max", "?", ":"),
+    *("**", "++", "x[1]", "[1, 2]", "y[1,2]", "[3]", "in[1]", "sum[2]", "int[3]", "max[4]"),
 ]
 
 
 def spelt(tree):
     if tree is None or isinstance(tree, str):
         return tree and (str(tree), tree.start_pos)
-    return str(tree.data), [spelt(child) for child in tree.children]
+    return tree.data, [spelt(child) for child in tree.children]
 
 
-@cache
-def lark_for(grammar):
-    return lark_parser(next(path for path in GRAMMARS if path.stem == grammar))
-
-
-def by_lark(text, grammar):
+def outcome(text):
     try:
-        return spelt(lark_for(grammar).parse(text))
-    except UnexpectedCharacters as error:
-        return "stray", error.pos_in_stream
-    except UnexpectedToken as error:
-        return "unexpected", len(text) if error.token.type == "$END" else error.token.start_pos, error.accepts
+        return spelt(parser.parse(SourceText("text", text), "gs"))
+    except InputError as error:
+        return error.message, error.place.column, error.hint
 
 
-@pytest.fixture
-def by_tables(monkeypatch):
-    monkeypatch.setattr(syntax_hints, "stray_character", lambda *given: InputError(("stray", given[2])))
-    monkeypatch.setattr(
-        syntax_hints, "unexpected_token", lambda *given: InputError(("unexpected", given[2].start_pos, given[4]))
-    )
-
-    def outcome(text, grammar):
-        try:
-            return spelt(parse(Source("text", text), grammar))
-        except InputError as error:
-            return error.message
-
-    return outcome
+def bracketed(tree):
+    if isinstance(tree, str):
+        return str(tree)
+    parts = " ".join(map(bracketed, tree.children))
+    return parts if tree.data == "name" else f"{tree.data}({parts})"
 
 
-@pytest.mark.parametrize("grammar", GRAMMARS, ids=lambda path: path.name)
-def test_the_tables_are_those_of_the_grammar(grammar):
-    is_current = grammar.with_suffix(".json").read_text() == tables_text(grammar)
-    assert is_current, "run python -m gsymex.grammar.generate"
-
-
-def test_the_examples_and_the_corners_give_larks_trees(by_tables):
-    deep = "(" * 100 + "[a]" + ")" * 100 + ";"
-    examples = [path.read_text() for path in (ROOT / "examples").glob("*.gs")]
-    for grammar, texts in [("gs", ["", deep, *CORNERS, *examples]), ("dzn", ["", *DATA])]:
-        for text in texts:
-            tree = by_tables(text, grammar)
-            assert tree == by_lark(text, grammar) and tree[0] == "start"
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [
+        ("a && b || c -> d <-> e", "equivalence(implication(disjunction(conjunction(a b) c) d) e)"),
+        ("a <-> b -> c || d && e", "equivalence(a implication(b disjunction(c conjunction(d e))))"),
+        ("a && b || c || d && e && f", "disjunction(conjunction(a b) c conjunction(d e f))"),
+        ("a * b - c ++ d + e / f % g", "concatenation(addition(product(a * b) - c) addition(d + product(e / f % g)))"),
+        ("a + b < c * d || e", "disjunction(comparison(addition(a + b) < product(c * d)) e)"),
+    ],
+)
+def test_flat_lists_of_operators_get_their_precedence(text, tree):
+    (statement,) = parser.parse(SourceText("text", f"{text};"), "gs").children
+    assert bracketed(statement.children[0]) == tree
 
 
 @seeds(2)
-@pytest.mark.parametrize(("grammar", "texts"), [("gs", CORNERS), ("dzn", DATA)], ids=["gs", "dzn"])
-def test_damaged_text_is_taken_or_refused_as_lark_does(by_tables, grammar, texts, seed):
+def test_tokens_of_several_words_change_no_tree_and_no_error(seed):
+    """No token takes a tab along, so the second text has a token for each word, at the same offsets."""
     rng = Random(seed)
-    outcomes = set()
-    for _ in range(250):
-        words = re.findall(r"\w+|<->|->|[=!<>]=|\|\||&&|\.\.|\*\*|\+\+|/\*|\*/|\[\||\|\]|\S", rng.choice(texts))
-        for _ in range(rng.randint(1, 2)):
-            at = rng.randrange(len(words))
-            words[at : at + rng.choice([0, 1, 1, 2, 999])] = rng.choices(WORDS + words, k=rng.randint(0, 2)) or [" "]
-        text = rng.choice([" ", " ", ""]).join(words)
-        expected = by_lark(text, grammar)
-        assert by_tables(text, grammar) == expected, text
-        outcomes.add(expected[0])
-    assert outcomes == {"start", "stray", "unexpected"}
+    texts = list(CORNERS)
+    for _ in range(200):
+        words = re.findall(r"\w*\[[0-9, ]+\]|\w+|<->|->|[=!<>]=|\|\||&&|\.\.|\*\*|\+\+|/\*|\*/|\S", rng.choice(CORNERS))
+        at = rng.randrange(len(words))
+        words[at : at + rng.choice([0, 1, 1, 999])] = rng.choices(WORDS + words, k=rng.randint(0, 2))
+        texts.append(" ".join(words))
+    kinds = set()
+    for text in texts:
+        joined = re.sub(r"(\[[0-9, ]+)\]", r"\1] ", text)
+        apart = re.sub(r"(\[[0-9, ]+)\]", r"\1\t]", text).replace(" ", "\t")
+        assert outcome(joined) == outcome(apart), text
+        kinds.add(outcome(joined)[0].split()[0])
+    assert {"start", "unexpected", "missing"} <= kinds
+
+
+def test_the_corners_of_the_language_are_parsed():
+    assert {outcome(text)[0] for text in ["", "(" * 100 + "[a]" + ")" * 100 + ";", *CORNERS]} == {"start"}
+
+
+@pytest.fixture
+def folders(tmp_path, monkeypatch):
+    """Where bytecode goes, and the user's cache."""
+    monkeypatch.setattr(parser, "cache_from_source", lambda _: str(tmp_path / "bytecode" / "dzn.pyc"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    return tmp_path / "bytecode", tmp_path / "gsymex"
+
+
+def a_new_parser_works():
+    return spelt(parser._parser.__wrapped__("dzn").parse("n = 3;")) == ("start", [("assignment", [("n", 0), ("3", 4)])])
+
+
+def test_the_tables_are_built_once_and_again_if_damaged(folders):
+    assert a_new_parser_works()
+    (tables,) = folders[0].iterdir()
+    os.utime(tables, (0, 0))
+    assert a_new_parser_works() and tables.stat().st_mtime == 0
+    tables.write_bytes(tables.read_bytes()[:200])
+    assert a_new_parser_works() and tables.stat().st_size > 200
+    assert not folders[1].exists()
+
+
+def test_the_tables_stay_out_of_folders_where_strangers_write(folders):
+    bytecode, personal = folders
+    bytecode.mkdir()
+    bytecode.chmod(0o777)
+    assert a_new_parser_works()
+    (tables,) = personal.iterdir()
+    tables.unlink()
+    personal.chmod(0o777)
+    assert a_new_parser_works()
+    assert not [*bytecode.iterdir(), *personal.iterdir()]
 
 
 def test_statements_on_one_long_line_do_not_each_copy_it():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fcntl
 import os
 import re
 import sys
@@ -71,16 +72,10 @@ def _parser(grammar: str) -> lark.Lark:
     build = partial(lark.Lark, text, parser="lalr", lexer="basic", transformer=_NodeBuilder())
     name = f"{grammar}.{zlib.crc32(text.encode()):08x}.lark-{lark.__version__}.{sys.implementation.cache_tag}.tables"
     for folder in _cache_folders(path):
-        tables = os.path.join(folder, name)
-        if os.access(tables, os.R_OK):
-            return build(cache=tables)
-        if os.access(folder, os.W_OK):
+        with suppress(OSError), open(os.path.join(folder, name), "ab") as tables:
             # Lark writes in place, where two runs that start together would mix their tables.
-            draft = f"{tables}.{os.urandom(8).hex()}"
-            with suppress(OSError):
-                parser = build(cache=draft)
-                os.replace(draft, tables)
-                return parser
+            fcntl.flock(tables, fcntl.LOCK_EX)
+            return build(cache=tables.name)
     return build()
 
 

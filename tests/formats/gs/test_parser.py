@@ -27,6 +27,7 @@ CORNERS = [
     "/* one */ x /* two\n */ / 2 == integer + int_8 + 007;;\r\n\tmaximize false;",
     "bool x[3], y [1,2] in 0..1; param w[2] = [1, 2], v[1]; x[1] + x [2] * y[1, 2][3] - [1][1] ++ a in[1] || b[2]';",
 ]
+NUMERALS = re.compile(r"(\[[0-9]+(?:, ?[0-9]+)*)\](?!$)")
 WORDS = [
     *("(", ")", "[", "]", "{", "}", ",", ";", "|", "'", "..", ".", "=", "==", "<", "<->", "->", "||", "&", "-", "!"),
     *("+", "*", "/", "1", "x", "in", "where", "sum", "forall", "set", "param", "int", "true", "def", "max", "?", ":"),
@@ -81,8 +82,8 @@ def test_tokens_of_several_words_change_no_tree_and_no_error(seed):
         texts.append(" ".join(words))
     kinds = set()
     for text in texts:
-        joined = re.sub(r"(\[[0-9, ]+)\]", r"\1] ", text)
-        apart = re.sub(r"(\[[0-9, ]+)\]", r"\1\t]", text).replace(" ", "\t")
+        joined = NUMERALS.sub(r"\1] ", text)
+        apart = NUMERALS.sub(r"\1\t]", text).replace(" ", "\t")
         assert outcome(joined) == outcome(apart), text
         kinds.add(outcome(joined)[0].split()[0])
     assert {"start", "unexpected", "missing"} <= kinds

@@ -68,3 +68,24 @@ def test_other_data_is_refused_however_it_is_written(seed):
     gsymex.compile(gsymex.load("m.mzn", equal), "mzn").write("b.mzn")
     assert len(printed_by_gecode("m.mzn", equal, "b.mzn")) == 1
     assert "written for other data" in gecode("m.mzn", other, "b.mzn").stderr
+
+
+def test_a_function_that_looks_at_bounds_does_not_unguard_its_namesake():
+    text = "array [1..2] of int: w; array [1..2] of var 0..1: x; constraint w[1] * x[1] + w[2] * x[2] in 5..9;"
+    write(
+        "m.mzn", text + "function int: w(var int: v) = ub(v) + ub(x[1]); any: spare = count(x, 4); int: top = w(x[1]);"
+    )
+    gsymex.compile(gsymex.load("m.mzn", write("equal.dzn", "w = [5, 5];")), "mzn").write("b.mzn")
+    assert len(printed_by_gecode("m.mzn", "equal.dzn", "b.mzn")) == 1
+    assert "written for other data" in gecode("m.mzn", write("other.dzn", "w = [5, 9];"), "b.mzn").stderr
+
+
+def test_a_definition_in_the_data_gets_a_warning():
+    write("m.mzn", "array [1..2] of var 0..1: x; var int: total; constraint total = 1;")
+    compiled = gsymex.compile(gsymex.load("m.mzn", write("d.dzn", "total = x[1] + x[2];")), "mzn")
+    assert any("defines the variable 'total'" in note for note in compiled.notes)
+
+
+def test_value_precedence_on_variables_without_declared_bounds():
+    text = "array [1..2] of var int: x; constraint forall (v in x) (abs(v) <= 1) /\\ x[1] != x[2];"
+    assert len(kept(text)) == 1

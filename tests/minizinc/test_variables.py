@@ -103,3 +103,24 @@ def test_a_fixed_variable_is_in_the_solution_but_need_not_be_given():
 def test_which_variables_a_solution_has(text, expected):
     solution = gsymex.solve(write("m.mzn", text), solver="lcg").solution
     assert {name for name in solution if not name.startswith("X_INTRODUCED")} == expected
+
+
+def test_what_minizinc_cannot_print_from_its_own_output_model(capsys):
+    text = "array [Left(Hue)] of var 0..1: y;" + "array [1..2] of array [1..1] of var bool: z;" * (version() >= (2, 10))
+    expected = printed_by_gecode(write("m.mzn", HEAD + text))
+    assert main(["solve", "m.mzn", "--all", "--break", "none", "--solver", "lcg"]) == 0
+    assert sorted(capsys.readouterr().out.split("----------\n")[:-1]) == sorted(expected)
+
+
+def test_a_float_is_refused_by_name_unless_it_is_fixed():
+    text = "var bool: b; var 1.5..1.5: fixed; array [1..0] of var float: none;\n"
+    assert gsymex.count(write("m.mzn", text)).solutions == 2
+    with pytest.raises(gsymex.InputError, match=r"m\.mzn:2:1: 'z' is a float"):
+        gsymex.load(write("m.mzn", text + "array [0..1] of var 0.0..1.0: z;"))
+
+
+def test_a_compiled_file_keeps_the_names():
+    write("m.mzn", "array [1..2] of var opt 1..1: 'a b'; constraint occurs('a b'[1]) /\\ absent('a b'[2]);")
+    model = gsymex.load("m.mzn")
+    again = gsymex.parse(model.written.source, format="fzn")
+    assert gsymex.solve(again, solver="lcg").solution == {"a b": [1, 0], "occurs(a b)": [1, 0]}

@@ -11,6 +11,7 @@ from gsymex.errors import Place
 from gsymex.formats.flatzinc.building import Builder, Variable
 from gsymex.formats.flatzinc.inlining import inline, to_inline
 from gsymex.formats.flatzinc.layout import Layout, Origin, variables_among
+from gsymex.formats.flatzinc.naming import with_model_names
 from gsymex.formats.flatzinc.search import guide_from
 from gsymex.formats.flatzinc.values import Output as Output
 from gsymex.garbage import without_collection
@@ -35,7 +36,7 @@ class FlatModel(NamedTuple):
 
 
 def read_flatzinc(name: str, text: str) -> Written:
-    return read_flat_model(name, text).written
+    return with_model_names(read_flat_model(name, text).written)
 
 
 def read_flat_model(name: str, text: str, keeps_count: bool = True) -> FlatModel:

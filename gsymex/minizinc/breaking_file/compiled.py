@@ -31,6 +31,8 @@ class CompiledForMiniZinc(Compiled):
             group = options.group or find_group(model, options.detection, notes)
             sections = list(with_headings(constraints_by_feature(group, file.named, options.breaking)))
             notes.inform(f"breaking {counted(len(sections), 'feature')} of the model's symmetry")
+        for warning in file.warnings() if sections else ():
+            notes.warn(warning)
         self._text = list(file.lines(sections))
         super().__init__(model, [], "mzn", options.encodings, notes)
 

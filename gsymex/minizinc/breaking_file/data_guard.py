@@ -14,9 +14,7 @@ from gsymex.minizinc.reading.variables import TopLevel
 # Integers, Booleans, sets of integers and lists of those are compared as values, since versions show them differently.
 _LITERAL = re.compile(r'"((?:-?[0-9]+|\.\.|true|false|[][{}, ]| union )++)"')
 # What is worked out from a variable's bounds depends on the solver's library, and is no data.
-_REFLECTION = re.compile(
-    r"[lu]b|[lu]b_array|dom|dom_array|dom_bounds_array|dom_size|has_bounds|has_ub_set|fix|is_fixed"
-)
+_REFLECTION = "lb ub lb_array ub_array dom dom_array dom_bounds_array dom_size has_bounds has_ub_set fix is_fixed"
 
 
 class ModelData(NamedTuple):
@@ -57,18 +55,16 @@ def model_data(sources: Sources, top_level: TopLevel) -> ModelData:
 
 def _data(sources: Sources, top_level: TopLevel) -> Iterator[_Guarded]:
     """Every parameter, even one that others define, as its definition may hold data; and which variables are fixed."""
-    reflecting = _reflecting(sources)
-    variables = {name for name, item in sources.declarations.items() if top_level.is_variable(item)}
+    left_out = _from_bounds(sources, top_level)
     for name, item in sources.declarations.items():
         if item.kind == "enum":
             yield _Guarded(f"[gsymex_v | gsymex_v in {quoted(name)}]", has_plain_values=False)
-        elif "output_only" not in words(item.annotations) and (name not in reflecting or top_level.is_free(item)):
-            is_defined = not top_level.is_free(item) and not variables.isdisjoint(words(top_level.value_of(item)))
-            yield from _data_of(item, top_level, is_defined and not item.has_in_type("any"))
+        elif "output_only" not in words(item.annotations) and (name not in left_out or top_level.is_free(item)):
+            yield from _data_of(item, top_level)
 
 
-def _data_of(item: ModelItem, top_level: TopLevel, is_defined: bool) -> Iterator[_Guarded]:
-    """`is_defined` says that other variables define its own, which makes those a part of the constraints."""
+def _data_of(item: ModelItem, top_level: TopLevel) -> Iterator[_Guarded]:
+    is_defined = top_level.is_defined(item)
     asked: set[str] = set()
     for leaf in top_level.leaves(item):
         if leaf.values == "ann" or (leaf.is_variable and is_defined):
@@ -86,11 +82,19 @@ def _data_of(item: ModelItem, top_level: TopLevel, is_defined: bool) -> Iterator
                 yield _Guarded(index_set)
 
 
-def _reflecting(sources: Sources) -> set[str]:
-    """The names whose definitions look at a variable's bounds, at once or through others."""
-    uses = [(item.name, words(item.value)) for item in sources.model_items if item.name and item.kind != "constraint"]
-    calls = [(item.name, called_names(item.value)) for item in sources.model_items if item.kind != "constraint"]
-    found = {name for name, called in calls if any(map(_REFLECTION.fullmatch, called))}
-    while more := {name for name, used in uses if not found.isdisjoint(used)} - found:
-        found |= more
-    return found
+def _from_bounds(sources: Sources, top_level: TopLevel) -> set[str]:
+    """The declarations whose values rest on a variable, and on a function that tells its bounds."""
+    # A function and a declaration may have one name, so a function's has brackets here.
+    uses: list[tuple[str, set[str]]] = []
+    for item in sources.model_items:
+        if item.kind in ("declaration", "assignment", "function", "predicate", "test"):
+            name = item.name if item.kind in ("declaration", "assignment") else f"{item.name}()"
+            uses.append((name, words(item.value) | {f"{called}()" for called in called_names(item.value)}))
+
+    def resting_on(names: set[str]) -> set[str]:
+        while more := {name for name, used in uses if not names.isdisjoint(used)} - names:
+            names = names | more
+        return names
+
+    variables = {name for name, item in sources.declarations.items() if top_level.is_variable(item)}
+    return resting_on(variables) & resting_on({f"{name}()" for name in _REFLECTION.split()})

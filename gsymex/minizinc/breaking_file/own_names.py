@@ -51,6 +51,10 @@ class OwnNames:
             name += "_too"
         return name
 
+    def new_name(self, name: str) -> str:
+        """What the file calls its own definition of a global."""
+        return self.unused(f"gsymex_own_{name}")
+
     def of_globals(self) -> dict[str, str]:
         """A new name for each global whose files in the library define or call a function that the model defines."""
         if not self.functions:
@@ -58,7 +62,7 @@ class OwnNames:
         standard = os.path.join(shipped_folder(), "std")
         ours = {function.name for function in self.functions}
         unsafe = [name for name in _DEFINITIONS if not ours.isdisjoint(_library_names(standard, f"{name}.mzn"))]
-        return {name: self.unused(f"gsymex_own_{name}") for name in unsafe}
+        return {name: self.new_name(name) for name in unsafe}
 
     def check(self, text: str) -> None:
         """Raises an error if a call or an operator in the text may reach a function of the model."""

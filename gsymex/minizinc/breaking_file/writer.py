@@ -13,10 +13,10 @@ from gsymex.minizinc.breaking_file.loops import IndexExpression, IndexSet, Text
 from gsymex.minizinc.breaking_file.own_names import OwnNames, definition
 from gsymex.minizinc.breaking_file.spelling import Cell, Speller, wrapped
 from gsymex.minizinc.reading.flatten import Origin
-from gsymex.minizinc.reading.items import quoted
+from gsymex.minizinc.reading.items import quoted, words
 from gsymex.minizinc.reading.sources import DROP_BREAKING
 from gsymex.minizinc.reading.variables import Leaf, TopLevel
-from gsymex.model.terms import Term
+from gsymex.model.terms import Operand, Term
 from gsymex.model.written import Written
 
 FORMAT_VERSION = 1
@@ -29,7 +29,7 @@ class BreakingFile:
 
     def __init__(self, written: Written) -> None:
         assert isinstance(written.origin, Origin)
-        self._sources = written.origin.sources
+        self._written, self._sources = written, written.origin.sources
         self._top_level = TopLevel(self._sources)
         self._own_names = OwnNames(self._sources)
         leaves = self._top_level.leaves_among(written)
@@ -37,6 +37,10 @@ class BreakingFile:
         self._declared = [declared for declared in written.declarations if declared.name in self._leaves]
         # The variables that the file can mention.
         self.named = {index for declared in self._declared for index in declared.variables}
+
+    def warnings(self) -> Iterator[str]:
+        for name in self._top_level.defined_by_data():
+            yield f"the data defines the variable '{name}', and the breaking file cannot notice a change there"
 
     def lines(self, sections: Sequence[tuple[str, Sequence[Term]]]) -> Iterator[str]:
         """Each section is a comment and its constraints."""
@@ -54,21 +58,39 @@ class BreakingFile:
         if drops and any(DROP_BREAKING in file.text for file in self._sources.files if file.is_parameters):
             yield f"\n% These constraints take the place of those that the model marks.\n{DROP_BREAKING} = true;\n"
         called = self._own_names.of_globals()
+        if any(
+            term.op == "value_precede_chain" and self._lacks_bounds(term) for _, terms in sections for term in terms
+        ):
+            called["value_precede_chain"] = self._own_names.new_name("value_precede_chain")
         speller = self._speller(called)
         spelt = [(description, speller.constraints(terms)) for description, terms in sections]
         yield "\n"
         yield from (f'include "{name}.mzn";\n' for name in sorted(speller.used.difference(called)))
         if own := sorted(speller.used.intersection(called)):
-            yield "% The model defines names that the library's versions of these use.\n"
+            yield "% The library's versions need bounds that the model lacks, or use names that it defines.\n"
             yield from (definition(name, called[name]) for name in own)
         # What drops the model's marked constraints would drop these too.
         is_marked = not drops and not self._own_names.defines("symmetry_breaking_constraint")
+        stated: set[str] = set()
         for description, constraints in spelt:
+            if not (constraints := [text for text in dict.fromkeys(constraints) if text not in stated]):
+                continue
+            stated.update(constraints)
             yield "\n"
             yield from _comment(self._in_the_models_words(description))
             for constraint in constraints:
                 yield "constraint symmetry_breaking_constraint(\n" if is_marked else "constraint (\n"
                 yield from (*wrapped(constraint, "  "), ");\n")
+
+    def _lacks_bounds(self, term: Operand) -> bool:
+        """Whether the term has a variable whose bounds MiniZinc learns only from constraints."""
+        if not isinstance(term, Term):
+            return False
+        if term.op != "var":
+            return any(map(self._lacks_bounds, term.args))
+        leaf = self._leaves[self._written.declaration_of(term.data).name]
+        # The domain in `array [i in S] of var 1..i` is a constraint too.
+        return leaf.values == "int" or "in" in words(self._sources.declarations[leaf.root].type)
 
     def _in_the_models_words(self, description: str) -> str:
         description = re.sub(r"X_INTRODUCED_[0-9]+_, |, X_INTRODUCED_[0-9]+_", "", description)

@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.files import read_text
+from gsymex.formats.flatzinc.naming import with_model_names
 from gsymex.formats.flatzinc.reader import Output, read_flat_model
 from gsymex.minizinc.configuration import LIBRARY, write_configuration
 from gsymex.minizinc.program import run_minizinc
 from gsymex.minizinc.reading.items import blanked, items, without_interpolations
-from gsymex.minizinc.reading.output_aliases import Alias, Markers, Naming
+from gsymex.minizinc.reading.output_aliases import Alias, Markers
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.minizinc.reading.variables import TopLevel
-from gsymex.model.written import Declaration, Written
+from gsymex.model.written import Written
 
 _MARK = "gsymex-fact"
 
@@ -58,7 +59,12 @@ def flatten(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
 
 def flatten_marked(sources: Sources, markers: Markers, *flags: str) -> Flattened:
     """Flattens the model with a marker on each variable that is part of a solution."""
-    return flatten_for_printing(sources.with_file("(the top-level variables)", "mzn", markers.text()), *flags)
+    return flatten_for_printing(markers.added_to(sources), *flags)
+
+
+def as_flattened(sources: Sources) -> Sources:
+    """The files that `read_minizinc` gives to MiniZinc."""
+    return _naming_enums(Markers(TopLevel(sources)).added_to(sources))
 
 
 def flatten_for_printing(sources: Sources, *flags: str, library: str = LIBRARY) -> Flattened:
@@ -116,9 +122,9 @@ def read_minizinc(sources: Sources) -> Written:
     flattened = flatten_marked(sources, markers)
     renamed = markers.rename(flattened.flatzinc, flattened.output_model)
     flat = read_flat_model(f"{sources.files[0].name} (flattened)", renamed.flatzinc)
-    written = flat.written
-    count = len(flat.outputs)
-    outputs = [_named(declared, renamed.namings.get(declared.name)) for declared in written.declarations[:count]]
+    written, count = with_model_names(flat.written), len(flat.outputs)
+    # Such an output is what MiniZinc needs for printing, and the model's variables do not show as it is.
+    outputs = [d._replace(is_helper=d.name.startswith("X_INTRODUCED")) for d in written.declarations[:count]]
     shown = frozenset(index for declared in outputs if not declared.is_helper for index in declared.variables)
     return replace(
         written,
@@ -127,10 +133,3 @@ def read_minizinc(sources: Sources) -> Written:
         origin=Origin(sources, flattened.output_model, renamed.outputs, tuple(renamed.aliases)),
         warnings=written.warnings if sources.model_items else (f"{sources.files[0].name}: the model is empty",),
     )
-
-
-def _named(declared: Declaration, naming: Naming | None) -> Declaration:
-    if naming is None:
-        return declared._replace(is_helper=declared.name.startswith("X_INTRODUCED"))
-    label = "" if naming.label == naming.name else naming.label
-    return declared._replace(name=naming.name, label=label, entry_name=naming.entry_name)

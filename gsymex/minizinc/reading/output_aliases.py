@@ -13,21 +13,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from gsymex.errors import InputError
+from gsymex.formats.flatzinc.naming import Naming
 from gsymex.formats.flatzinc.values import Output, is_identifier
+from gsymex.minizinc.reading.sources import Sources
 from gsymex.minizinc.reading.variables import Leaf, TopLevel, root_of
 from gsymex.model.domain import Domain
 
-_TYPES = {"bool": "bool", "int": "int", "float": "float", "set": "set of int"}
-_MARKERS = "".join(
-    f"predicate gsymex_marked_{kind}(string: about, array [int] of var {entry}: x);\n"
-    f"predicate gsymex_mark(string: about, array [int] of var {entry}: x) = gsymex_marked_{kind}(about, x);\n"
+_TYPES = {"bool": "bool", "int": "int", "set": "set of int"}
+# A marker has the number of its leaf, the two ends of each index set, and the entries.
+_ABOUT = "int: leaf, array [int] of int: ends"
+_DEFINITIONS = "".join(
+    f"predicate gsymex_marked_{kind}({_ABOUT}, array [int] of var {entry}: x);\n"
+    f"predicate gsymex_mark({_ABOUT}, array [int] of var {entry}: x) = gsymex_marked_{kind}(leaf, ends, x);\n"
     for kind, entry in _TYPES.items()
+) + (
+    # Floats are refused unless they are fixed, so their marker lists only the others, each as a 0.
+    f"predicate gsymex_marked_float({_ABOUT}, array [int] of int: x);\n"
+    f"predicate gsymex_mark({_ABOUT}, array [int] of var float: x) =\n"
+    "  gsymex_marked_float(leaf, ends, [0 | v in x where not is_fixed(v)]);\n"
+    "function array [int] of int: gsymex_ends(set of int: s) = if s = {} then [1, 0] else [min(s), max(s)] endif;\n"
 )
-_RANGE_TEXT = r"""function string: gsymex_range(set of int: s) =
-  if card(s) = 0 then " 1..0" else " \(min(s))..\(max(s))" endif;
-"""
 
-_MARKER = re.compile(r'\nconstraint gsymex_marked_(\w+)\("([0-9]+)([^"]*)", *(\[[^\]]*\]|\w+)\)[^\n]*')
+_LIST = r" *(\[[^\]]*\]|\w+)"
+_MARKER = re.compile(rf"\nconstraint gsymex_marked_(\w+)\(([0-9]+),{_LIST},{_LIST}\)[^\n]*")
 _MARKER_DECLARATION = re.compile(r"predicate gsymex_marked_[^\n]*\n")
 # Every declaration but those of introduced variables that are no outputs, which are most.
 _DECLARATION = re.compile(
@@ -50,20 +59,10 @@ class Alias(NamedTuple):
     place: int | None = None
 
 
-class Naming(NamedTuple):
-    """What an output is called in solutions, in descriptions, and with `{}` for each index."""
-
-    name: str
-    label: str
-    entry_name: str = ""
-
-
 class Renamed(NamedTuple):
     """FlatZinc with the model's variables as outputs."""
 
     flatzinc: str
-    # By the identifier that each of those has in it.
-    namings: dict[str, Naming]
     # The outputs that MiniZinc had asked for, to print solutions.
     outputs: list[Output]
     aliases: list[Alias]
@@ -116,17 +115,17 @@ class Markers:
             for is_presence in ([False, True] if leaf.is_optional else [False])
         ]
 
-    def text(self) -> str:
-        """The MiniZinc to flatten with the model. Arrays within arrays may differ in size, so each has its own mark."""
-        lines = [_MARKERS, _RANGE_TEXT]
+    def added_to(self, sources: Sources) -> Sources:
+        """The model with a file of markers. Arrays within arrays may differ in size, so each has its own mark."""
+        lines = [_DEFINITIONS]
         for number, marked in enumerate(self._marked):
             loops, outer = marked.leaf.loops(), _outer_axes(marked.leaf)
             ranges = [f"{{{index}}}" for index, _ in loops[:outer]] + [values for _, values in loops[outer:]]
-            about = "".join([f'"{number}"', *(f" ++ gsymex_range({values})" for values in ranges)])
-            call = f"gsymex_mark({about}, {marked.expression(outer)})"
+            ends = " ++ ".join(f"gsymex_ends({values})" for values in ranges) or "[]"
+            call = f"gsymex_mark({number}, {ends}, {marked.expression(outer)})"
             generators = ", ".join(f"{index} in {values}" for index, values in loops[:outer])
             lines.append(f"constraint forall ({generators}) ({call});\n" if outer else f"constraint {call};\n")
-        return "".join(lines)
+        return sources.with_file("(the top-level variables)", "mzn", "".join(lines))
 
     def rename(self, flatzinc: str, output_model: str) -> Renamed:
         flatzinc = "\n" + flatzinc
@@ -135,25 +134,32 @@ class Markers:
         head, tail = _Declarations(_MARKER_DECLARATION.sub("", flatzinc[1 : cut + 1])), flatzinc[cut:]
         if not head.has_variables and not _MARKER.search(tail):
             # MiniZinc has found that there is no solution, or the model has no variables.
-            return Renamed(flatzinc[1:], {}, [], [])
+            return Renamed(flatzinc[1:], [], [])
         named = list(self._named_arrays(_MARKER.findall(tail), head))
         named += self._defined(head, output_model, {naming.name for naming, _ in named})
         order = {name: number for number, name in enumerate(self._top_level.declarations)}
         named.sort(key=lambda pair: order.get(pair[0].name, order.get(root_of(pair[0].name), 0)))
-        namings = {head.declare_output(naming, array): naming for naming, array in named}
+        comments = "".join([naming.comment(head.declare_output(naming, array)) for naming, array in named])
         aliases = list(head.replace_outputs(named))
-        return Renamed(head.text() + _MARKER.sub("", tail)[1:], namings, head.outputs, aliases)
+        return Renamed(head.text() + comments + _MARKER.sub("", tail)[1:], head.outputs, aliases)
 
     def _named_arrays(
         self, markers: Sequence[tuple[str, str, str, str]], head: _Declarations
     ) -> Iterator[tuple[Naming, _OutputArray]]:
         parts: list[list[_OutputArray]] = [[] for _ in self._marked]
-        for kind, number, ranges, argument in markers:
-            parts[int(number)].append(_OutputArray(kind, _axes(ranges), head.entries(argument)))
+        for kind, number, ends, entries in markers:
+            bounds = list(map(int, head.entries(ends)))
+            axes = tuple(map(Domain.range, bounds[::2], bounds[1::2]))
+            parts[int(number)].append(_OutputArray(kind, axes, head.entries(entries)))
         for marked, found in zip(self._marked, parts):
             leaf, outer = marked.leaf, _outer_axes(marked.leaf)
             if not found and not outer:
                 raise self._top_level.untraced(leaf.root, "the flattened model does not show it")
+            if any(part.kind == "float" for part in found):
+                if any(part.kind == "float" and part.entries for part in found):
+                    message = f"'{leaf.label}' is a float variable, and gsymex has only integers"
+                    raise InputError(message, self._top_level.place_of(leaf.root), "scale it to an integer")
+                continue
             if any(len(part.entries) != math.prod(axis.size for axis in part.axes) for part in found):
                 raise self._top_level.untraced(
                     leaf.root, "its entries in the flattened model do not fit its index sets"
@@ -224,7 +230,7 @@ class _Declarations:
             while name in self._taken:
                 name += "_"
             self._taken.add(name)
-        kind = _TYPES[array.kind]
+        kind = _TYPES.get(array.kind, array.kind)
         if array.axes:
             ranges = ",".join(map(_range, array.axes))
             start = f"array [1..{len(array.entries)}] of var {kind}: {name} :: output_array([{ranges}])"

@@ -14,10 +14,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from gsymex.caching import cached_property
-from gsymex.errors import InputError, SolverError
+from gsymex.errors import InputError, Place, SolverError
 from gsymex.minizinc.configuration import write_configuration
 from gsymex.minizinc.program import run_minizinc
-from gsymex.minizinc.reading.items import Lexeme, ModelItem, bracketed, items, quoted, spelt, split
+from gsymex.minizinc.reading.items import Lexeme, ModelItem, bracketed, items, quoted, spelt, split, words
 from gsymex.minizinc.reading.sources import Sources
 from gsymex.model.written import Written
 
@@ -145,10 +145,28 @@ class TopLevel:
                 axes += about["dims"] or ["int"] * len(step)
         return [axis.strip("'") for axis in axes], about.get("enum_type", "int").strip("'")
 
+    def place_of(self, name: str) -> Place:
+        return self._sources.place_of(self.declarations[name])
+
+    def defined_by_data(self) -> list[str]:
+        """The variables that a .dzn file defines in terms of others, which no assertion can check."""
+        in_model = {item.name for item in self._sources.model_items if item.kind == "assignment"}
+        assigned = (item for name, item in self.declarations.items() if name in self._assigned.keys() - in_model)
+        return [item.name for item in assigned if self.is_defined(item)]
+
+    def is_defined(self, item: ModelItem) -> bool:
+        """Whether other variables settle the declaration's own, which makes it a part of the constraints."""
+        value = self.value_of(item)
+        local = {a.text for a, b in pairwise(value) if b.text == "in"} | {
+            b.text for a, b in pairwise(value) if a.text == ":"
+        }
+        used = (self.declarations[name] for name in (words(value) - local) & self.declarations.keys())
+        return self.is_variable(item) and not self.is_free(item) and any(map(self.is_variable, used))
+
     def untraced(self, name: str, reason: str) -> InputError:
         """The error for a variable whose place in the flattened model is not known."""
         hint = "the manual names the versions of MiniZinc that were tried; or flatten the model, and give the .fzn file"
-        place = self._sources.place_of(self._sources.declarations[name])
+        place = self.place_of(name)
         return InputError(f"cannot trace the variable '{name}' through MiniZinc: {reason}", place, hint)
 
     @cached_property
@@ -156,8 +174,8 @@ class TopLevel:
         """Each declaration's type, as `minizinc --model-types-only` tells it."""
         sources = self._sources
         with tempfile.TemporaryDirectory(prefix="gsymex-") as folder:
-            words = ["--solver", write_configuration(folder), "--model-types-only", *sources.copy_to(folder)]
-            succeeded, output, complaint = run_minizinc(*words)
+            command = ["--solver", write_configuration(folder), "--model-types-only", *sources.copy_to(folder)]
+            succeeded, output, complaint = run_minizinc(*command)
             if not succeeded:
                 raise sources.refusal(complaint, folder)
         try:
@@ -168,10 +186,10 @@ class TopLevel:
 
     @cached_property
     def _variable_words(self) -> set[str]:
-        words = {"var", "any"}
-        while more := {name for name, tokens in self._aliases.items() if words & _names(tokens)} - words:
-            words |= more
-        return words
+        names = {"var", "any"}
+        while more := {name for name, tokens in self._aliases.items() if names & _names(tokens)} - names:
+            names |= more
+        return names
 
     @cached_property
     def _assigned(self) -> dict[str, list[Lexeme]]:
@@ -215,15 +233,15 @@ class TopLevel:
             if len(tokens) > 1 or (alias := self._aliases.get(tokens[0].text.strip("'"))) is None:
                 break
             tokens = alias
-        words = [token.text if token.depth == tokens[0].depth else "" for token in tokens]
-        if words[0] in ("array", "list"):
-            axes = tuple(map(_index_set, split(bracketed(tokens, 1), ","))) if words[0] == "array" else ("",)
-            yield from self._leaves(root, (*steps, axes), tokens[words.index("of") + 1 :], is_variable)
-        elif (fields := self._fields(tokens, is_variable)) is not None:
+        outer = [token.text if token.depth == tokens[0].depth else "" for token in tokens]
+        if outer[0] in ("array", "list"):
+            axes = tuple(map(_index_set, split(bracketed(tokens, 1), ","))) if outer[0] == "array" else ("",)
+            yield from self._leaves(root, (*steps, axes), tokens[outer.index("of") + 1 :], is_variable)
+        elif not is_optional and (fields := self._fields(tokens, is_variable)) is not None:
             for number, field in enumerate(fields, 1):
                 yield from self._leaves(root, (*steps, field.name or str(number)), field.type, field.is_variable)
         else:
-            values = tokens[words.index("of") + 1 :] if words[0] == "set" else tokens
+            values = tokens[outer.index("of") + 1 :] if outer[0] == "set" else tokens
             yield Leaf(root, steps, spelt(values).strip("'"), is_variable, is_optional)
 
     def _fields(self, tokens: list[Lexeme], is_variable: bool) -> list[_Field] | None:
@@ -280,7 +298,7 @@ def _as_type(about: dict[str, Any]) -> str:
         return f"{array}record({', '.join(f'{_as_type(field)}: {quoted(name)}' for name, field in fields.items())})"
     if isinstance(fields, list):
         return f"{array}tuple({', '.join(map(_as_type, fields))})"
-    words = [
+    prefixes = [
         word
         for word, is_there in [
             ("var", about["type"] == "int" or (about["type"] in ("bool", "float") and not about.get("set"))),
@@ -289,4 +307,4 @@ def _as_type(about: dict[str, Any]) -> str:
         ]
         if is_there
     ]
-    return array + " ".join([*words, about["type"]])
+    return array + " ".join([*prefixes, about["type"]])

@@ -1,6 +1,7 @@
 """Pickles that earlier code wrote are loaded and used, and so are today's pickles of the same objects."""
 
 import copy
+import copyreg
 import gzip
 import pickle
 import pickletools
@@ -146,7 +147,10 @@ def globals_in(data):
     return {argument for operation, argument, _ in pickletools.genops(data) if operation.name == "GLOBAL"}
 
 
-def test_new_pickles_name_one_function():
+def test_new_pickles_name_one_function(monkeypatch):
+    # Dask, which another test may have imported, has tblib pickle every class of error in its own way.
+    for kind in [kind for kind in copyreg.dispatch_table if issubclass(kind, BaseException)]:
+        monkeypatch.delitem(copyreg.dispatch_table, kind)
     values = [pickle.loads(data) for data in PICKLES["65c309d"].values()]
     kinds = {type(part) for value in values for part in (value if type(value) in (list, tuple) else [value])}
     public = {value for name in gsymex.__all__ if isinstance(value := getattr(gsymex, name), type)}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import fcntl
 import os
 import re
 import sys
@@ -65,11 +64,15 @@ def _unexpected(source: SourceText, grammar: str, error: Any) -> InputError:
 
 @cache
 def _parser(grammar: str) -> lark.Lark:
-    """Building the tables takes longer than solving a small model, so Lark keeps them in a file."""
+    """Building the tables takes longer than a small run, so Lark keeps them in a file, if it can be locked."""
     path = os.path.join(import_module("gsymex.grammar").__path__[0], f"{grammar}.lark")
     with open(path, encoding="utf-8") as file:
         text = file.read()
     build = partial(lark.Lark, text, parser="lalr", lexer="basic", transformer=_NodeBuilder())
+    if sys.platform == "win32":
+        return build()
+    import fcntl
+
     name = f"{grammar}.{zlib.crc32(text.encode()):08x}.lark-{lark.__version__}.{sys.implementation.cache_tag}.tables"
     for folder in _cache_folders(path):
         with suppress(OSError), open(os.path.join(folder, name), "ab") as tables:

@@ -9,8 +9,8 @@ from gsymex.api.loading import read_model
 from gsymex.backends.result import Progress, Result
 from gsymex.backends.sat.encoding import variable_map
 from gsymex.errors import InputError, Place, SolverError
-from gsymex.formats.answers import read_answer
 from gsymex.formats.files import Path, display_name, read_text
+from gsymex.formats.solver_output import read_answer
 from gsymex.limits import limited
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.written import Declaration, Written, numbered_booleans

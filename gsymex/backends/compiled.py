@@ -11,9 +11,9 @@ from gsymex.backends.sat.encoding.formula import Formula, Weighted, formula_line
 from gsymex.breaking.plain_clauses import split_plain
 from gsymex.budgets import Deadline
 from gsymex.errors import InputError, SolverError
-from gsymex.formats.counting_lines import projection_lines
 from gsymex.formats.files import Path, write_text
 from gsymex.formats.gs.writer import gs_lines
+from gsymex.formats.projection_comments import projection_lines
 from gsymex.model.evaluator import violation
 from gsymex.model.model import Model
 from gsymex.model.terms import Term

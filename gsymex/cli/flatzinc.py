@@ -12,7 +12,7 @@ from gsymex.cli.printing import print_lines
 from gsymex.cli.shared_options import add_limit_options, chosen_limits, stopped_at
 from gsymex.formats.files import display_name, read_text
 from gsymex.formats.flatzinc.reader import read_flat_model
-from gsymex.formats.flatzinc.solutions import assignments
+from gsymex.formats.flatzinc.values import assignments
 from gsymex.limits import limited
 from gsymex.model.written import Solution
 from gsymex.notes import LOG, WARNING

@@ -6,9 +6,9 @@ import re
 from array import array
 
 from gsymex.errors import InputError, Place, UnsupportedFormat
-from gsymex.formats.counting_lines import read_projection, weights_refused
 from gsymex.formats.dimacs_scanner import scan
 from gsymex.formats.files import format_of
+from gsymex.formats.projection_comments import read_projection, weights_refused
 from gsymex.limits import check_limit, limit, over_limit
 from gsymex.model.clauses import Clauses
 from gsymex.model.written import Dialect, Written, numbered_booleans

@@ -15,7 +15,7 @@ GRAPH_FORMATS = ("graph6", "digraph6")
 
 
 class GraphWriter:
-    """For a model with just one array that is a graph. Its vertices are numbered from 0 in the order of the indices."""
+    """Writes the one array of a model that is a graph, with its vertices numbered from 0 in the order of indices."""
 
     def __init__(self, model: Model, format: str) -> None:
         self._is_directed = format == "digraph6"

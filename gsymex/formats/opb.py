@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from gsymex.errors import InputError, Place, UnsupportedFormat
-from gsymex.formats.counting_lines import read_projection
 from gsymex.formats.opb_scanner import Scanner
+from gsymex.formats.projection_comments import read_projection
 from gsymex.limits import check_limit, limit
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.terms import Operand, Term, variable

@@ -11,7 +11,7 @@ import pytest
 from support.minizinc import write
 
 import gsymex
-from gsymex.formats.flatzinc.solutions import assignments
+from gsymex.formats.flatzinc.values import assignments
 from gsymex.minizinc.reading.printing import with_aliases
 
 STAND_IN = """#!/bin/sh

@@ -11,8 +11,8 @@ from gsymex.errors import Place, suggest
 from gsymex.formats.flatzinc import sets
 from gsymex.formats.flatzinc.builtins import BUILTINS, is_global, loses_powers, with_infinity
 from gsymex.formats.flatzinc.inlining import definition_in
-from gsymex.formats.flatzinc.syntax import Parser
-from gsymex.formats.flatzinc.values import Call, Name, NamedArray, OpenSet, Output, SetVariable
+from gsymex.formats.flatzinc.syntax import ItemParser
+from gsymex.formats.flatzinc.values import Call, Identifier, NamedArray, OpenSet, Output, SetVariable
 from gsymex.limits import check_limit, limit, over_limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.signature import Mismatch
@@ -47,7 +47,7 @@ class Variable:
 
 @cython.final
 @cython.cclass
-class _Form:
+class _BuiltinVariant:
     """A Builtin under one of its names."""
 
     build: object
@@ -103,8 +103,8 @@ def _fits(letter: cython.Py_UCS4, value) -> cython.bint:
 
 @cython.final
 @cython.cclass
-class Builder:
-    """Variables are numbered as they come. building.pyi describes the results."""
+class TermBuilder:
+    """Turns a text's items into terms, numbering the variables as they come. building.pyi describes the results."""
 
     variables = cython.declare(list, visibility="readonly")
     declared = cython.declare(list, visibility="readonly")
@@ -129,7 +129,7 @@ class Builder:
     def __init__(self, name, text):
         self.variables, self.declared, self.constraints, self.outputs, self.capped = [], [], [], [], []
         self._starts, self._lines, self.definitions, self._symbols, self._met = [], [], {}, {}, {}
-        self._name, self._text, self._parser = name, text, Parser(name, text, self._symbols)
+        self._name, self._text, self._parser = name, text, ItemParser(name, text, self._symbols)
         self._most_variables = limit("variables")
         self.is_standard = True
         self._read()
@@ -179,7 +179,7 @@ class Builder:
     def resolve(self, value, item):
         if type(value) is list:
             return [self.resolve(part, item) for part in value]
-        if type(value) is Name:
+        if type(value) is Identifier:
             if value.text not in self._symbols:
                 raise self.error(value.offset, f"'{value.text}' is not declared", suggest(value.text, self._symbols))
             return self._symbols[value.text]
@@ -291,7 +291,7 @@ class Builder:
         self.outputs.append((Output(item.name, tuple(axes), item.is_bool, item.is_set), entries))
 
     @cython.cfunc
-    def _meet(self, item) -> _Form:
+    def _meet(self, item) -> _BuiltinVariant:
         name: str = item.name
         base, _, suffix = name.rpartition("_")
         link = _LINKS.get(suffix) if base in BUILTINS else None
@@ -301,7 +301,7 @@ class Builder:
             hint = hint or "flatten with 'minizinc -c --solver gsymex', or with '-G std'"
             raise self.error(item.start, f"the constraint '{name}' is not supported", hint)
         self.is_standard = self.is_standard and not is_global(name)
-        form: _Form = _Form()
+        form: _BuiltinVariant = _BuiltinVariant()
         form.signature, form.build, form.is_function, form.needs, form.defines_set = builtin
         form.link, form.may_lack_result = link, form.is_function and "bool" in name and not form.needs
         self._met[name] = form
@@ -312,7 +312,7 @@ class Builder:
         name: str = item.name
         is_resolved: cython.bint = item.is_resolved
         args: list = item.value if is_resolved else self.resolve(item.value, item)
-        builtin: _Form = self._met.get(name) or self._meet(item)
+        builtin: _BuiltinVariant = self._met.get(name) or self._meet(item)
         link = builtin.link
         signature: str = builtin.signature
         is_function: cython.bint = builtin.is_function
@@ -374,7 +374,7 @@ class Builder:
             raise self.error(item.start, "the index sets of this look-up's array are not known", hint)
 
     @cython.cfunc
-    def _build(self, item, builtin: _Form, is_function: cython.bint, args: list):
+    def _build(self, item, builtin: _BuiltinVariant, is_function: cython.bint, args: list):
         needs: str = builtin.needs
         if needs == "last members":
             for holder in args:

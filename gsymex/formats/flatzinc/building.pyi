@@ -16,7 +16,7 @@ class Variable:
     holder: SetVariable | None
     member: int | None
 
-class Builder:
+class TermBuilder:
     variables: list[Variable]
     # The integers, Booleans and whole sets, in the order of their declarations.
     declared: list[Variable | SetVariable]

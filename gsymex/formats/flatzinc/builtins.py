@@ -1,3 +1,5 @@
+# cython: language_level=3, annotation_typing=False, auto_pickle=False
+# mypy: disable-error-code="import-not-found, import-untyped, no-any-return"
 """FlatZinc's integer and Boolean built-ins, and the global constraints that our library keeps, as ground terms."""
 
 from __future__ import annotations
@@ -6,8 +8,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from cython.cimports.gsymex.model.terms import new_term
+
 from gsymex.formats.flatzinc import sets
-from gsymex.formats.flatzinc.common import binary, clause, linear, of_list, same
 from gsymex.formats.flatzinc.values import NamedArray
 from gsymex.model.constraints import GLOBALS
 from gsymex.model.constraints.table import Table
@@ -19,6 +22,8 @@ from gsymex.model.terms import Lookup, Operand, Term
 
 
 class Builtin(NamedTuple):
+    """How to check a constraint's arguments, and make its term."""
+
     # A letter for each argument: v a value, i an integer constant, s a constant set, z any set, m also an infinite one.
     # Capitals are lists of those.
     signature: str
@@ -33,6 +38,34 @@ class Builtin(NamedTuple):
 
 def _term(op: str, *args: Operand, data: Any = None) -> Term:
     return Term(op, args, data)
+
+
+def _binary(op: str) -> Callable[[Operand, Operand], Term]:
+    return lambda left, right: new_term(op, (left, right), None)
+
+
+def _of_list(op: str) -> Callable[[Sequence[Operand]], Term]:
+    return lambda values: new_term(op, tuple(values), None)
+
+
+def _linear(op: str) -> Callable[[Sequence[int], Sequence[Operand], Operand], Term]:
+    def build(weights: Sequence[int], values: Sequence[Operand], bound: Operand) -> Term:
+        if len(weights) != len(values):
+            raise Mismatch("its arrays differ in length")
+        parts = [
+            values[at] if weights[at] == 1 else new_term("*", (weights[at], values[at]), None)
+            for at in range(len(values))
+        ]
+        return new_term(op, (new_term("+", tuple(parts), None), bound), None)
+
+    return build
+
+
+def _clause(plain: Sequence[Operand], negated: Sequence[Operand]) -> Term:
+    parts = list(plain)
+    for value in negated:
+        parts.append(new_term("!", (value,), None))
+    return new_term("||", tuple(parts), None)
 
 
 def _paired(left: Sequence[Any], right: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -156,10 +189,10 @@ _WIDEST_INTEGER = 2**63
 _COMPARISONS = {"eq": "==", "ne": "!=", "le": "<=", "lt": "<", "ge": ">=", "gt": ">"}
 
 BUILTINS: dict[str, Builtin] = {
-    **{f"{kind}_{name}": Builtin("vv", binary(op)) for name, op in _COMPARISONS.items() for kind in ("int", "bool")},
-    **{f"{kind}_lin_{n}": Builtin("IVv", linear(op)) for n, op in _COMPARISONS.items() for kind in ("int", "bool")},
+    **{f"{kind}_{name}": Builtin("vv", _binary(op)) for name, op in _COMPARISONS.items() for kind in ("int", "bool")},
+    **{f"{kind}_lin_{n}": Builtin("IVv", _linear(op)) for n, op in _COMPARISONS.items() for kind in ("int", "bool")},
     **{
-        name: Builtin("vvv", binary(op), True)
+        name: Builtin("vvv", _binary(op), True)
         for name, op in {
             "int_plus": "+",
             "int_times": "*",
@@ -179,11 +212,11 @@ BUILTINS: dict[str, Builtin] = {
     "int_abs": Builtin("vv", lambda value: _term("abs", value), True),
     "int_pow": Builtin("vvv", _power, True, "domains"),
     "int_pow_fixed": Builtin("vvv", _power, True, "domains"),
-    "bool2int": Builtin("vv", same, True),
+    "bool2int": Builtin("vv", lambda value: value, True),
     "bool_not": Builtin("vv", lambda value: _term("!", value), True),
-    "bool_clause": Builtin("VV", clause),
-    "array_bool_and": Builtin("Vv", of_list("&&"), True),
-    "array_bool_or": Builtin("Vv", of_list("||"), True),
+    "bool_clause": Builtin("VV", _clause),
+    "array_bool_and": Builtin("Vv", _of_list("&&"), True),
+    "array_bool_or": Builtin("Vv", _of_list("||"), True),
     "array_bool_xor": Builtin("V", lambda values: _term("<->", *values, int(len(values) % 2 == 1))),
     "array_int_maximum": Builtin("vV", lambda result, values: _term("==", result, Max.term(values))),
     "array_int_minimum": Builtin("vV", lambda result, values: _term("==", result, Min.term(values))),
@@ -198,10 +231,10 @@ BUILTINS: dict[str, Builtin] = {
     **{
         f"set_{name}": Builtin("zzz", sets.operation(combine), defines_set=True)
         for name, combine in {
-            "union": binary("||"),
-            "intersect": binary("&&"),
-            "symdiff": binary("!="),
-            "diff": binary(">"),
+            "union": _binary("||"),
+            "intersect": _binary("&&"),
+            "symdiff": _binary("!="),
+            "diff": _binary(">"),
         }.items()
     },
     **{f"array_{kind}_element": Builtin("vZz", _set_element, defines_set=True) for kind in ("set", "var_set")},

@@ -26,7 +26,10 @@ def listed(parts: Iterable[object]) -> str:
 
 
 class Flattener:
-    """`name_of` gives a variable's FlatZinc name, and whether that is a Boolean. New names start with the prefix."""
+    """Gathers the declarations and constraints that state expressions. New names start with the prefix.
+
+    `name_of` gives a variable's FlatZinc name, and whether that is a Boolean.
+    """
 
     def __init__(self, pool: x.Pool, name_of: Callable[[x.Var], tuple[str, bool]], prefix: str) -> None:
         self._pool = pool

@@ -1,4 +1,4 @@
-"""FlatZinc's JSON form, as the text form with one item to a line."""
+"""Rewrites FlatZinc's JSON form as the text form, with one item to a line."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class _Malformed(Exception):
 
 def as_text(name: str, text: str) -> str:
     try:
-        translation = _Translation(json.loads(text, parse_int=integer))
+        translation = _ItemWriter(json.loads(text, parse_int=integer))
         return "".join(translation.lines())
     except json.JSONDecodeError as error:
         raise InputError(f"this is not JSON: {error.msg}", Place.at(name, text, error.pos)) from None
@@ -92,7 +92,7 @@ def _annotations(record: Any) -> str:
     return "".join(f" :: {annotation}" for annotation in found)
 
 
-class _Translation:
+class _ItemWriter:
     def __init__(self, model: Any) -> None:
         self._model = model
         self._types: dict[str, str] = {}

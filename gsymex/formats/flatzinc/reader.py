@@ -1,24 +1,24 @@
-"""Reads FlatZinc: builds terms, inlines definitions, lays the variables out, and finds the bounds that are lacking."""
+"""Reads FlatZinc: builds terms, inlines definitions, numbers the variables, and finds the bounds that are lacking."""
 
 from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gsymex.errors import Place
-from gsymex.formats.flatzinc.building import Builder, Variable
+from gsymex.errors import InputError, Place
+from gsymex.formats.flatzinc.building import TermBuilder, Variable
 from gsymex.formats.flatzinc.inlining import inline, to_inline
-from gsymex.formats.flatzinc.layout import Layout, Origin, variables_among
 from gsymex.formats.flatzinc.naming import with_model_names
-from gsymex.formats.flatzinc.search import guide_from
-from gsymex.formats.flatzinc.values import Output as Output
+from gsymex.formats.flatzinc.numbering import Numbering, Origin, variables_among
+from gsymex.formats.flatzinc.values import Call, Identifier, Output, SetVariable
 from gsymex.garbage import without_collection
 from gsymex.model.domain import Domain
 from gsymex.model.mentions import mentioning
-from gsymex.model.terms import Term
-from gsymex.model.written import Objective, Statement, Written
+from gsymex.model.terms import Operand, Term
+from gsymex.model.written import Branching, Guide, Objective, Statement, Written
 
 # An integer without bounds gets at least those that Gecode gives it.
 _LEAST_REACH = 2**31 - 2
@@ -28,6 +28,8 @@ _MOST_WARNINGS = 3
 
 
 class FlatModel(NamedTuple):
+    """A FlatZinc model, with what is needed to print its solutions and to add constraints to its text."""
+
     written: Written
     outputs: list[Output]
     origins: list[Origin]
@@ -50,17 +52,17 @@ def read_flat_model(name: str, text: str, keeps_count: bool = True) -> FlatModel
 
 
 def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
-    builder = Builder(name, text)
+    builder = TermBuilder(name, text)
     objective = _objective(builder)
     in_outputs = {term.data for _, entries in builder.outputs for term in variables_among(entries)}
     hidden = set()
     if keeps_count and not builder.outputs:
         hidden = {k for k, variable in enumerate(builder.variables) if variable.is_introduced}
     inlined = to_inline(builder, in_outputs, hidden)
-    layout = Layout(name, builder, in_outputs, inlined)
+    numbering = Numbering(name, builder, in_outputs, inlined)
     inline(builder, inlined)
-    found, assumed = _lacking_domains(builder, layout, text)
-    declarations, links = layout.declarations(found)
+    found, assumed = _lacking_domains(builder, numbering, text)
+    declarations, links = numbering.declarations(found)
     statements = builder.statements()
     statements += [Statement(Place(name), tuple(links))] if links else []
     is_assumed = set(assumed)
@@ -70,9 +72,9 @@ def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
         objective,
         text,
         format="fzn",
-        projection=None if len(layout.shown) == len(layout.origins) else frozenset(layout.shown),
-        guide=guide_from(builder.goal.annotations, lambda value: builder.resolve(value, builder.goal)),
-        unbounded=tuple(k for k, origin in enumerate(layout.origins) if origin in is_assumed) if assumed else (),
+        projection=None if len(numbering.shown) == len(numbering.origins) else frozenset(numbering.shown),
+        guide=_guide_from(builder.goal.annotations, lambda value: builder.resolve(value, builder.goal)),
+        unbounded=tuple(k for k, origin in enumerate(numbering.origins) if origin in is_assumed) if assumed else (),
     )
     warnings = [
         f"{_called(written, v.term.data)} has no bounds, so the answer holds for {found[v]} only"
@@ -83,14 +85,14 @@ def _read(name: str, text: str, keeps_count: bool) -> FlatModel:
         warnings.append(f"{which} has no bounds, so its exponent is cut off at 64")
     written = replace(written, warnings=tuple(f"{name}: {text}" for text in dict.fromkeys(warnings[:_MOST_WARNINGS])))
     joints = (builder.declarations_end, builder.goal.start) if builder.is_standard else None
-    return FlatModel(written, [output for output, _ in builder.outputs], layout.origins, joints)
+    return FlatModel(written, [output for output, _ in builder.outputs], numbering.origins, joints)
 
 
 def _called(written: Written, index: int) -> str:
     return "a helper variable" if written.names[index].startswith("X_INTRODUCED") else f"'{written.names[index]}'"
 
 
-def _objective(builder: Builder) -> Objective | None:
+def _objective(builder: TermBuilder) -> Objective | None:
     goal = builder.goal
     if goal.kind == "satisfy":
         return None
@@ -100,16 +102,18 @@ def _objective(builder: Builder) -> Objective | None:
     return Objective(builder.place(goal.start, goal.line), cost, goal.kind == "maximize")
 
 
-def _lacking_domains(builder: Builder, layout: Layout, text: str) -> tuple[dict[Variable, Domain], list[Variable]]:
+def _lacking_domains(
+    builder: TermBuilder, numbering: Numbering, text: str
+) -> tuple[dict[Variable, Domain], list[Variable]]:
     """A domain for each variable that lacks one, and those variables for which it is only assumed."""
-    lacking = layout.unbounded()
+    lacking = numbering.unbounded()
     if not lacking:
         return {}, []
     from gsymex.formats.flatzinc.bounds import derived_bounds
 
     numbers = [variable.term.data for variable in lacking]
     on_them = list(filter(mentioning(builder.constraints, set(numbers)).__contains__, builder.constraints))
-    bounds = dict(zip(lacking, derived_bounds(on_them, layout.domains, numbers)))
+    bounds = dict(zip(lacking, derived_bounds(on_them, numbering.domains, numbers)))
     assumed = [variable for variable, (lo, hi) in bounds.items() if lo == -math.inf or hi == math.inf]
     reach = _reach(text) if assumed else 0
     for variable in assumed:
@@ -125,3 +129,47 @@ def _reach(text: str) -> int:
     """Wide enough for any sum of products of two of the file's numbers."""
     numbers = list(map(int, _NUMBER.findall(text)))
     return max(_LEAST_REACH, max(numbers, default=0) * sum(numbers))
+
+
+def _guide_from(annotations: Iterable[Any], resolve: Callable[[Any], Any]) -> Guide:
+    """The solve item's annotations as advice for the search. What is unknown or malformed is passed over."""
+    branchings: list[Branching] = []
+    warm_start: list[tuple[Operand, int]] = []
+
+    def entries(value: Any) -> list[Any]:
+        try:
+            found = resolve(value)
+        except InputError:
+            return []
+        return found if isinstance(found, list) else []
+
+    pending = list(annotations)[::-1]
+    while pending:
+        call = pending.pop()
+        if not isinstance(call, Call) or not call.args:
+            continue
+        if call.name in ("seq_search", "warm_start_array") and isinstance(call.args[0], list):
+            pending += call.args[0][::-1]
+        elif call.name in ("int_search", "bool_search"):
+            choices = [choice.text if isinstance(choice, Identifier) else "" for choice in call.args[1:3]]
+            terms = tuple(entry for entry in entries(call.args[0]) if isinstance(entry, Term))
+            if terms and len(choices) == 2 and all(choices):
+                branchings.append(Branching(terms, *choices))
+        elif call.name == "set_search" and len(call.args) > 2 and isinstance(call.args[2], Identifier):
+            branchings += _on_members(entries(call.args[0]), call.args[2].text)
+        elif call.name == "warm_start" and len(call.args) == 2:
+            for entry, value in zip(*map(entries, call.args)):
+                if isinstance(entry, Term) and isinstance(value, int):
+                    warm_start.append((entry, value))
+                elif isinstance(entry, SetVariable) and isinstance(value, Domain):
+                    warm_start += [(held, int(member in value)) for member, held in entry.members.items()]
+    return Guide(tuple(branchings), tuple(warm_start))
+
+
+def _on_members(entries: Iterable[Any], choice: str) -> list[Branching]:
+    """The sets are taken in their order. indomain_min puts the least value in, and outdomain_min leaves it out."""
+    step = -1 if choice.endswith("_max") else 1
+    holders = [entry for entry in entries if isinstance(entry, SetVariable)]
+    terms = tuple(held for holder in holders for held in list(holder.members.values())[::step])
+    value_choice = "indomain_min" if choice.startswith("outdomain") else "indomain_max"
+    return [Branching(terms, "input_order", value_choice)] if terms else []

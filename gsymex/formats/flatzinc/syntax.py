@@ -8,7 +8,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.unicode import PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 from gsymex.errors import InputError, Place
-from gsymex.formats.flatzinc.values import Call, Name, OpenSet
+from gsymex.formats.flatzinc.values import Call, Identifier, OpenSet
 from gsymex.limits import limit, over_limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.numerals import integer
@@ -70,8 +70,8 @@ def _is_letter(character: cython.Py_UCS4) -> cython.bint:
 
 @cython.final
 @cython.cclass
-class Parser:
-    """`symbols` has the value of each name. The caller fills it as the declarations come."""
+class ItemParser:
+    """Reads one item at a time. The caller puts the value of each name in `symbols` as the declarations come."""
 
     _name: str
     _text: str
@@ -382,8 +382,8 @@ class Parser:
         if self._take(ord("(")):
             return Call(word, self._values(ord(")"), depth))
         if self._take(ord("[")):
-            return Call("[]", [Name(word, at), *self._values(ord("]"), depth)])
-        return math.inf if word == "infinity" else Name(word, at)
+            return Call("[]", [Identifier(word, at), *self._values(ord("]"), depth)])
+        return math.inf if word == "infinity" else Identifier(word, at)
 
     @cython.cfunc
     def _number_or_set(self, depth: cython.int):

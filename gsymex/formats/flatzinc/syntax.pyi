@@ -10,7 +10,7 @@ class Item:
     value: Any
     annotations: list[Any]
 
-class Parser:
+class ItemParser:
     is_standard: bool
 
     def __init__(self, name: str, text: str, symbols: dict[str, Any]) -> None: ...

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from gsymex.errors import InputError, SolverError
 from gsymex.formats.files import read_text
 from gsymex.formats.flatzinc.naming import with_model_names
-from gsymex.formats.flatzinc.reader import Output, read_flat_model
+from gsymex.formats.flatzinc.reader import read_flat_model
+from gsymex.formats.flatzinc.values import Output
 from gsymex.minizinc.configuration import LIBRARY, write_configuration
 from gsymex.minizinc.program import run_minizinc
 from gsymex.minizinc.reading.items import blanked, items, without_interpolations

@@ -14,7 +14,7 @@ from subprocess import Popen
 from typing import IO
 
 from gsymex.formats.files import read_text, write_text
-from gsymex.formats.flatzinc.solutions import assignments
+from gsymex.formats.flatzinc.values import assignments
 from gsymex.minizinc.configuration import write_configuration
 from gsymex.minizinc.program import running
 from gsymex.minizinc.reading.flatten import Origin, as_flattened

@@ -18,7 +18,7 @@ from gsymex.backends.sat.encoding.formula import Formula, formula_lines
 from gsymex.backends.sat.solvers.base import Solver
 from gsymex.budgets import Deadline, OutOfTime
 from gsymex.errors import InputError, SolverError
-from gsymex.formats.answers import Answer, read_answer
+from gsymex.formats.solver_output import Answer, read_answer
 from gsymex.processes import parent_watch
 
 # A solver that is told to stop gets this long to print its best assignment.

@@ -22,7 +22,7 @@ _LITERAL = re.compile(r"([-~]?)x?([0-9]{1,18})")
 
 
 class Answer(NamedTuple):
-    """`status` is None if none was printed. `true_variables` are those of the last assignment, if there is one."""
+    """The status that a solver printed, if any, and the true variables of its last assignment, if any."""
 
     status: str | None
     true_variables: set[int] | None

@@ -1,4 +1,4 @@
-"""The comments by which model counters extend CNF and OPB: projections, which are kept, and weights, which are not."""
+"""Reads and writes the comments by which model counters project CNF and OPB, and refuses those that give weights."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _LIKE_A_NUMBER = re.compile(r"[-+~]?x?[0-9]")
 
 
 class Projection(NamedTuple):
-    """`variables` is None if the file has no such line."""
+    """The variables that a file projects its solutions on, or None if it has no such comment."""
 
     variables: frozenset[int] | None
     keywords: tuple[str, ...]

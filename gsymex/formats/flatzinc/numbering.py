@@ -1,4 +1,4 @@
-"""Declarations for FlatZinc's variables, and for output arrays whose entries may be constants or repeats."""
+"""Numbers and declares FlatZinc's variables, and the output arrays, whose entries may be constants or repeats."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from gsymex.errors import Place
 from gsymex.formats.flatzinc import sets
-from gsymex.formats.flatzinc.building import Builder, Variable
+from gsymex.formats.flatzinc.building import TermBuilder, Variable
 from gsymex.formats.flatzinc.values import SetVariable
 from gsymex.limits import check_limit
 from gsymex.model.domain import BOOLEAN, Domain
@@ -25,10 +25,10 @@ def variables_among(entries: Iterable[Any]) -> Iterable[Term]:
                 yield part
 
 
-class Layout:
+class Numbering:
     """Gives the variables their final numbers: the outputs come first, each array in one piece."""
 
-    def __init__(self, name: str, builder: Builder, in_outputs: set[int], inlined: Iterable[int]) -> None:
+    def __init__(self, name: str, builder: TermBuilder, in_outputs: set[int], inlined: Iterable[int]) -> None:
         self._place = Place(name)
         self._variables = builder.variables
         # For each declaration: its name, its axes, its first variable, whether it has sets, and is a helper.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gsymex.api.group import Group, check_is_group
@@ -18,6 +19,7 @@ from gsymex.garbage import without_collection
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.semantic.find_group import find_group
+from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.fingerprint import are_same
 
 if TYPE_CHECKING:
@@ -37,14 +39,25 @@ def detect(
     meaning: bool = True,
     detect_limit: float | None = DEFAULT_LIMIT,
 ) -> Group:
-    """Find the model's symmetry group, or verify and describe the one that `group` names."""
+    """Find the model's symmetry group, or verify and describe the one that `group` names.
+
+    Ctrl-C during the search by meaning raises Interrupted with the parse graph's group, marked incomplete.
+    """
     check_seconds("time limit", time_limit)
     deadline, settings = Deadline(time_limit), Detection(engine, detect_limit, meaning, is_thorough=True)
     settings.check()
     model = as_model(model)
     settings = settings._replace(limit=min(deadline.remaining(), Deadline(detect_limit).remaining()))
     model, chosen = with_group(model, group, settings)
-    return Group(chosen or find_group(model, settings, Notes()))
+    of_graph: list[Detected] = []
+    try:
+        return Group(chosen or find_group(model, settings, Notes(), of_graph.append))
+    except KeyboardInterrupt:
+        if not of_graph:
+            raise
+        from gsymex.backends.result import Interrupted
+
+        raise Interrupted(Group(replace(of_graph[0], complete=False))) from None
 
 
 def why(

@@ -81,7 +81,7 @@ def summary(result: Result) -> str:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` holds the Result, the Count or the obstacles so far."""
+    """Ctrl-C during a search. `result` holds the Result, the Count, the Group or the obstacles so far."""
 
     __reduce__ = versioned_reduce
 

@@ -65,7 +65,11 @@ def run(options: Namespace) -> int:
         return float(min(options.detect_limit, deadline.remaining()))
 
     how = chosen(options, "engine", "meaning")
-    group = gsymex.detect(model, group=chosen_group(options), detect_limit=limit(), **how)
+    is_interrupted = False
+    try:
+        group = gsymex.detect(model, group=chosen_group(options), detect_limit=limit(), **how)
+    except gsymex.Interrupted as stop:
+        group, is_interrupted = stop.result, True
     # Text comes at once. Whatever stops the later steps, the group is given.
     if not options.json:
         print_lines(_group_lines(model, group, options))
@@ -73,6 +77,8 @@ def run(options: Namespace) -> int:
     obstacles: list[Obstacle] | None = [] if options.why else None
     is_why_complete, found = False, None
     try:
+        if is_interrupted:
+            raise KeyboardInterrupt
         _write_graphs(model, group, options)
         if options.why:
             allowed = Deadline(limit())

@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from gsymex.budgets import Deadline
+from gsymex.detection import tuning
 from gsymex.detection.graph.build import build_graph
 from gsymex.detection.search.engines import Core, canonical_labels, core_automorphisms
 from gsymex.model.expr import Var
@@ -23,9 +24,6 @@ from gsymex.symmetry.structure import Factor
 
 # For each point: 1 or 0 for an assignment, the value's distance from it for an end, and -1 while it is open.
 Marks: TypeAlias = Sequence[int]
-
-_MOST_ELEMENTS_FOR_IMAGES = 200
-_REMEMBERED_ASSIGNMENTS = 1 << 16
 
 
 class _ByImages:
@@ -177,12 +175,14 @@ def _pinned_graph(factor: Factor, graph: Any, order: int) -> _ByGraph | None:
 
 
 class Canoniser:
+    """Gives the canonical form and the stabiliser of an assignment, by the quickest method for each factor."""
+
     def __init__(self, group: Detected, is_partial: bool = False) -> None:
         """`is_partial` says that assignments may leave variables open that solutions show."""
         self._is_partial = is_partial
         self._points = points = group.points
         parse_graph = cache(lambda: build_graph(points, Deadline(), group.with_cells))
-        self._marks_of = lru_cache(_REMEMBERED_ASSIGNMENTS)(self._uncached_marks_of)
+        self._marks_of = lru_cache(tuning.REMEMBERED_ASSIGNMENTS)(self._uncached_marks_of)
         self._orders = _factor_orders(group)
         self._methods = [
             self._method(factor, order, parse_graph if group.is_of_graph else None)
@@ -195,7 +195,7 @@ class Canoniser:
     def _method(
         self, factor: Factor, order: int, parse_graph: Callable[[], Any] | None
     ) -> _ByImages | _ByScan | _ByGraph:
-        if order <= _MOST_ELEMENTS_FOR_IMAGES:
+        if order <= tuning.MOST_ELEMENTS_FOR_IMAGES:
             return _ByImages(factor)
         if small := _structure_graph(factor, order):
             return small
@@ -238,7 +238,7 @@ class Canoniser:
 
 
 class StabiliserCanoniser:
-    """For the stabiliser of a solution: the whole group's canoniser, on that solution and another at once."""
+    """Gives canonical forms under a solution's stabiliser, by canonising that solution and another at once."""
 
     def __init__(self, outer: Canoniser | StabiliserCanoniser, fixed: Marks) -> None:
         self._outer = outer

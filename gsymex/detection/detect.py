@@ -1,17 +1,17 @@
-"""Finds a model's symmetry group."""
+"""The steps of detection: build the parse graph, search it for automorphisms, and verify them against the model."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from gsymex.budgets import Deadline, OutOfTime
-from gsymex.detection.graph.build import build_graph
+from gsymex.detection import tuning
+from gsymex.detection.graph.build import build_graph, listed_variables
 from gsymex.detection.graph.parse_graph import ParseGraph
-from gsymex.detection.graph.value_points import listed_variables
 from gsymex.detection.options import Detection
 from gsymex.detection.search.copies import find_copies, unused_points
-from gsymex.detection.search.guesses import Guesser
-from gsymex.detection.verification.subgroup import Verified, verified
+from gsymex.detection.search.guess_swaps import SwapGuesser
+from gsymex.detection.verification.verify_generators import VerifiedGroup, verified
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.chain import StabiliserChain
@@ -21,9 +21,6 @@ from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 
-# The part of the limit that is kept for verifying what the search finds.
-_VERIFYING_SHARE = 0.15
-_SUBGROUP_ORDER_SECONDS = 0.5
 CUT_SHORT = "detection was cut short by its limit; the symmetries found so far are sound, but there may be more"
 _SPENT = "detection used up its budget of work; the symmetries found so far are sound, and --engine bliss may find more"
 _REFUSED = (
@@ -33,6 +30,7 @@ _REFUSED = (
 
 
 def points_of(model: Model) -> Points:
+    """The points on which the model's symmetries act."""
     listed = listed_variables(model)
     if wanted := model.written.listed:
         listed.update(var for var in model.variables if var.index in wanted)
@@ -40,12 +38,13 @@ def points_of(model: Model) -> Points:
 
 
 def detect(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
+    """The parse graph's group, verified. At the limit it is the subgroup found so far, and marked incomplete."""
     deadline = Deadline(detection.limit)
     limit = deadline.remaining()
-    searching = Deadline(limit * (1 - _VERIFYING_SHARE))
+    searching = Deadline(limit * (1 - tuning.VERIFYING_SHARE))
     group = unverified(points_of(model), detection, searching)
     is_late = searching.passed()
-    checked = _verified(group, Deadline(max(deadline.remaining(), limit * _VERIFYING_SHARE)))
+    checked = _verified(group, Deadline(max(deadline.remaining(), limit * tuning.VERIFYING_SHARE)))
     if notes is not None and model.is_contradictory:
         notes.inform("the constraints contradict each other outright, so no symmetry is sought")
     if notes is not None and (checked.unexamined or not group.complete):
@@ -57,8 +56,11 @@ def detect(model: Model, detection: Detection, notes: Notes | None = None) -> De
     return group if detection.with_cells else replace(group, with_cells=False)
 
 
-def _verified(group: Detected, deadline: Deadline) -> Verified:
-    """A formula's swaps each touch many clauses, and copies have many, so fewer generators are tried first."""
+def _verified(group: Detected, deadline: Deadline) -> VerifiedGroup:
+    """Checks the group against the model.
+
+    A formula's swaps each touch many clauses, and copies have many, so fewer generators are tried first.
+    """
     points = group.points
     sets = [found for factor in group.structure for found in factor.sets]
     if points.model.written.is_cnf_or_opb or (sets and all(isinstance(found, Rows) for found in sets)):
@@ -66,7 +68,7 @@ def _verified(group: Detected, deadline: Deadline) -> Verified:
         few += [generator for factor in group.structure for generator in factor.other_generators]
         checked = verified(points, (Factor(points, (), few),), deadline)
         if not checked.refused and not checked.unexamined:
-            return Verified(group.structure, 0, 0)
+            return VerifiedGroup(group.structure, 0, 0)
     return verified(points, group.structure, deadline)
 
 
@@ -104,9 +106,10 @@ def unverified(points: Points, detection: Detection, deadline: Deadline) -> Dete
 
 
 def _search(points: Points, graph: ParseGraph, detection: Detection, deadline: Deadline) -> Detected:
+    """The graph's group: by probing for CNF and OPB, and else by guessed swaps and an engine."""
     if detection.engine != "auto" or not points.model.written.is_cnf_or_opb:
         return _guess_and_search(points, graph, detection.engine, deadline)
-    from gsymex.detection.search.probing.search import probe
+    from gsymex.detection.search.probing.probe import probe
 
     structure, order = probe(
         points, graph, deadline, detection.is_thorough, _wants_any_solution(points.model, detection)
@@ -127,7 +130,7 @@ def _guess_and_search(points: Points, graph: ParseGraph, engine: str, deadline: 
 
     guessed: dict[frozenset[object], Interchangeable] = {}
     try:
-        for swaps in Guesser(points, graph, is_symmetry).runs() if graph.movable else ():
+        for swaps in SwapGuesser(points, graph, is_symmetry).runs() if graph.movable else ():
             guessed.setdefault(frozenset(map(key, swaps)), Interchangeable(swaps))
     except OutOfTime:
         return _subgroup(points, factors(points, guessed.values(), ()))
@@ -146,7 +149,7 @@ def _guess_and_search(points: Points, graph: ParseGraph, engine: str, deadline: 
 
 
 def _subgroup(points: Points, structure: tuple[Factor, ...], seconds: float = 0) -> Detected:
-    """Its order is a lower bound if the time does not suffice."""
+    """What these factors generate, marked incomplete. Its order is a lower bound if the time does not suffice."""
     chain = StabiliserChain(generator for factor in structure for generator in factor.generators)
-    chain.complete(Deadline(max(seconds, _SUBGROUP_ORDER_SECONDS)).passed)
+    chain.complete(Deadline(max(seconds, tuning.SUBGROUP_ORDER_SECONDS)).passed)
     return Detected(points, structure, chain.order_so_far(), False)

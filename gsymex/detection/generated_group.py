@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from gsymex.budgets import Deadline
+from gsymex.detection import tuning
 from gsymex.detection.search.decompose import decompose
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable
@@ -24,13 +25,10 @@ from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 
-# Structure only makes breaking stronger, so the search for it may be given up.
-_SECONDS_FOR_STRUCTURE = 10.0
-
 
 def generated(points: Points, generators: Sequence[Permutation], words: str) -> Detected:
     """The group of these generators. The swaps of an interchangeable set are recognised if they come in order."""
-    deadline = Deadline(_SECONDS_FOR_STRUCTURE)
+    deadline = Deadline(tuning.SECONDS_FOR_STRUCTURE)
     runs = list(_runs(distinct(generators)))
     sets = [Interchangeable(run) for run in runs if _is_a_set(run)]
     in_sets = {id(swap) for found in sets for swap in found.swaps}

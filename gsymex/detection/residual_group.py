@@ -19,7 +19,10 @@ from gsymex.symmetry.structure import factors
 
 
 def surviving(group: Detected, values: Sequence[int], simplified: Model) -> Detected:
-    """The values are 0, 1 or -1 for free, true and false variables. The order is left at 1."""
+    """The part of the group that keeps the fixed values, on the simplified formula.
+
+    The values are 0, 1 or -1 for free, true and false variables. The order is left at 1.
+    """
     free = [values[var.index] for var in group.points.model.variables]
     truth = free * 2
     truth[::2], truth[1::2] = map(neg, free), free

@@ -147,11 +147,11 @@ def run_detection(model: Model, options: Options, line: Line) -> None:
     progress.notes = Notes(is_logged=False)
     detection = options.detection._replace(on_promise=lambda: line.send(SymmetryLikely())).within(options.deadline)
     with progress.stage("detect"):
-        group, new_seeker = (options.group, None) if options.group else graph_group(model, detection, progress.notes)
+        group, new_search = (options.group, None) if options.group else graph_group(model, detection, progress.notes)
     send(group)
-    if new_seeker:
+    if new_search:
         line.receive()
         seconds = math.inf if options.detection.limit is None else options.detection.limit
-        for larger in new_seeker().ever_larger(tuning.MEANING_WORK_PER_SECOND * seconds, options.deadline):
+        for larger in new_search().ever_larger(tuning.MEANING_WORK_PER_SECOND * seconds, options.deadline):
             progress.notes.inform(f"a group of order {brief(larger.order)} is proved by meaning")
             send(larger)

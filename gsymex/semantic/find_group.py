@@ -15,19 +15,29 @@ from gsymex.notes import Notes
 from gsymex.symmetry.detected import Detected
 
 if TYPE_CHECKING:
-    from gsymex.semantic.seeker import Seeker
+    from gsymex.semantic.search import MeaningSearch
 
 
-def find_group(model: Model, detection: Detection, notes: Notes | None = None) -> Detected:
-    """The whole group; or the parse graph's alone without `meaning`, with an engine named, or for CNF and OPB."""
+def find_group(
+    model: Model,
+    detection: Detection,
+    notes: Notes | None = None,
+    on_graph_group: Callable[[Detected], object] | None = None,
+) -> Detected:
+    """The whole group; or the parse graph's alone without `meaning`, with an engine named, or for CNF and OPB.
+
+    `on_graph_group` gets the graph's group before the search by meaning starts, in case that is interrupted.
+    """
     deadline = Deadline(detection.limit)
-    group, new_seeker = graph_group(model, detection, notes)
-    if new_seeker is None:
+    group, new_search = graph_group(model, detection, notes)
+    if new_search is None:
         return group
-    seeker = new_seeker()
-    seeker.seek_enough(detection.is_thorough, deadline)
-    group = seeker.group(deadline)
-    if not seeker.is_cut_short:
+    if on_graph_group:
+        on_graph_group(group)
+    search = new_search()
+    search.seek_enough(detection.is_thorough, deadline)
+    group = search.group(deadline)
+    if not search.is_cut_short:
         return group
     if notes is not None:
         notes.warn(CUT_SHORT)
@@ -36,23 +46,23 @@ def find_group(model: Model, detection: Detection, notes: Notes | None = None) -
 
 def graph_group(
     model: Model, detection: Detection, notes: Notes | None
-) -> tuple[Detected, Callable[[], Seeker] | None]:
-    """The parse graph's group, and what makes the seeker of a larger one, if that is to be done."""
+) -> tuple[Detected, Callable[[], MeaningSearch] | None]:
+    """The parse graph's group, and what starts the search for a larger one, if that is to be done."""
     if not detection.meaning or detection.engine != "auto" or model.written.is_cnf_or_opb or _has_assumed_ranges(model):
         return detect(model, detection, notes), None
     if any(var.domain.size > 2 for var in model.variables):
-        from gsymex.semantic.labels import with_labels_listed
+        from gsymex.semantic.label_variables import with_labels_listed
 
         model = with_labels_listed(model)
     graphs: list[ParseGraph] = []
     group = detect(model, detection._replace(on_graph=graphs.append), notes)
 
-    def new_seeker() -> Seeker:
-        from gsymex.semantic.seeker import Seeker
+    def new_search() -> MeaningSearch:
+        from gsymex.semantic.search import MeaningSearch
 
-        return Seeker(group, graphs[0].is_symmetry)
+        return MeaningSearch(group, graphs[0].is_symmetry)
 
-    return group, new_seeker if graphs and group.complete else None
+    return group, new_search if graphs and group.complete else None
 
 
 def _has_assumed_ranges(model: Model) -> bool:

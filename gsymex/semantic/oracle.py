@@ -10,6 +10,7 @@ from random import Random
 from gsymex.backends.lcg.backend import prepared
 from gsymex.backends.lcg.options import Search
 from gsymex.budgets import OutOfTime, WorkBudget
+from gsymex.detection import tuning
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.constraints.base import Global
@@ -21,7 +22,6 @@ from gsymex.model.pinned import Pinned
 
 # The solver counts the literals that it propagates and the terms that it reads.
 _STEPS_PER_UNIT, _WORK_PER_FAILURE = 30, 8
-_MOST_STEPS_AT_A_TIME = 500_000
 _WORK_PER_ARGUMENT, _WORK_PER_VARIABLE = 5, 12
 _WORK_PER_CELL = 0.3
 _WORK_PER_QUESTION, _WORK_PER_PAIR = 40, 25
@@ -37,7 +37,7 @@ def _if_it_fits() -> Iterator[None]:
 
 
 class Oracle:
-    """What it learns follows from the model alone, so each answer helps the next."""
+    """Finds solutions and counterexamples incrementally. What it learns follows from the model alone, and is kept."""
 
     def __init__(self, model: Model, budget: WorkBudget) -> None:
         budget.spend(_WORK_PER_VARIABLE * len(model.variables) + _work_to_state(model.expressions))
@@ -53,7 +53,7 @@ class Oracle:
         self.pool = self._problem.pool
 
     def solution(self, budget: WorkBudget, is_random: bool) -> list[int] | None:
-        """None if the model has none."""
+        """Some solution; None if the model has none."""
         if is_random:
             views = self._problem.views
             targets = [self._random.randint(var.lo, var.hi) for var in views]
@@ -116,7 +116,7 @@ class Oracle:
         while budget.left >= 1:
             budget.deadline.check()
             steps, failures = engine.work, engine.failures
-            most_steps = int(min(budget.left * _STEPS_PER_UNIT, _MOST_STEPS_AT_A_TIME))
+            most_steps = int(min(budget.left * _STEPS_PER_UNIT, tuning.MOST_SOLVER_STEPS_AT_A_TIME))
             found = engine.search(1 + int(min(budget.left, most_steps) / _WORK_PER_FAILURE), 1, most_steps)
             budget.settle(
                 1 + (engine.work - steps) / _STEPS_PER_UNIT + (engine.failures - failures) * _WORK_PER_FAILURE

@@ -1,12 +1,13 @@
-"""Proves or refutes that a permutation of the points maps the model's solutions to solutions of the same cost.
+"""Proves or refutes that a guessed permutation maps the model's solutions to solutions of the same cost.
 
-Each constraint's image must follow from the model. There are finitely many solutions, so it then permutes them.
+Known solutions refute most guesses at once. Otherwise each constraint's image must follow from the model. There are
+finitely many solutions, so the guess then permutes them.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
 from functools import cache
@@ -15,37 +16,147 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gsymex.budgets import Deadline, OutOfTime, WorkBudget
 from gsymex.caching import cached_property
-from gsymex.errors import Place
+from gsymex.detection import tuning
+from gsymex.errors import InputError, Place
 from gsymex.model import expr as x
+from gsymex.model.evaluator import SingleEvaluator
 from gsymex.model.linear import Linear, compare, relate
+from gsymex.model.mentions import Mentions
+from gsymex.model.terms import Operand, Term
 from gsymex.model.written import Statement
 from gsymex.permgroups.permutation import Permutation
-from gsymex.semantic.matching import Matcher
-from gsymex.semantic.relations import Relations
-from gsymex.semantic.rewriting import holds, image_maker
-from gsymex.semantic.sources import Source, sources_of
-from gsymex.semantic.witnesses import Breach, Witnesses
+from gsymex.semantic.match_images import ImageMatcher
+from gsymex.semantic.relations import Relations, ValueSource, holds, image_maker, sources_of
 from gsymex.symmetry.points import Points
 
 if TYPE_CHECKING:
     from gsymex.semantic.oracle import Oracle
 
-_SAMPLES = 5
-_SAMPLING_SHARE, _MOST_SAMPLING = 0.5, 2_000_000
-# Where no solution is known, a false guess is as hard to refute as the model is to solve.
-_BLIND_SHARE = 0.1
+_WORK_PER_TERM = 1.0
 # Enough for the solver to tell of a contradiction that it has met already.
 _GLANCE = 50
 _WORK_PER_POINT = 15
 
 
+class Refutation(NamedTuple):
+    """Why a permutation is no symmetry, and the statement that shows it, if any."""
+
+    reason: str
+    place: Place | None = None
+
+
+class KnownSolutions:
+    """A few solutions, whose images refute most guesses when evaluated on the model as it was written."""
+
+    def __init__(self, points: Points) -> None:
+        self._points = points
+        self._written = points.model.written
+        # Whichever refuted a guess last comes first, among the solutions as among the constraints.
+        self.solutions: list[Sequence[int]] = []
+        self._killers: list[Term] = []
+
+    def add(self, values: Sequence[int]) -> None:
+        self.solutions = [values, *(other for other in self.solutions if other != values)][
+            : tuning.MOST_KNOWN_SOLUTIONS
+        ]
+
+    def tell_apart(self, permutation: Permutation, symmetry: Permutation) -> bool:
+        """Whether some solution has different images. No known solution may refute the permutation."""
+        act = self._points.act
+        return any(act(permutation, values) != act(symmetry, values) for values in self.solutions)
+
+    def refutation(self, permutation: Permutation, budget: WorkBudget) -> Refutation | None:
+        """What the image of some solution gets wrong, if anything.
+
+        The first solutions that it changes are checked in full, and the others only on what has refuted before.
+        """
+        affected, checked = None, 0
+        for values in self.solutions:
+            budget.spend(10 + len(permutation) / 2 + len(values) / 8)
+            try:
+                image = self._points.act(permutation, values)
+            except InputError:
+                return Refutation("it takes a solution to what is no assignment, as a variable gets two values")
+            if image == values:
+                continue
+            found = self._broken(image, self._killers, budget)
+            if not found and checked < tuning.SOLUTIONS_CHECKED_IN_FULL:
+                affected = self._affected(permutation, budget) if affected is None else affected
+                found, checked = self._broken(image, affected, budget), checked + 1
+            found = found or self._in_bulk(values, image)
+            if found:
+                self.add(values)
+                return found
+        return None
+
+    def _broken(self, image: Sequence[int], constraints: Iterable[Term], budget: WorkBudget) -> Refutation | None:
+        evaluator = SingleEvaluator(image)
+        for term in constraints:
+            budget.spend(_WORK_PER_TERM * _rough_size(term))
+            if not evaluator.holds(term):
+                self._killers = [term, *(other for other in self._killers if other is not term)][
+                    : tuning.MOST_KILLER_CONSTRAINTS
+                ]
+                return Refutation(
+                    "it takes a solution to an assignment that breaks this constraint", self._places[term][1]
+                )
+        return None
+
+    def _in_bulk(self, values: Sequence[int], image: Sequence[int]) -> Refutation | None:
+        clauses, objective = self._written.clauses, self._written.objective
+        if clauses and (number := clauses.first_violated(bytes(image))) >= 0:
+            return Refutation(f"it takes a solution to an assignment that breaks clause {number + 1}")
+        if objective and SingleEvaluator(values).value(objective.term) != SingleEvaluator(image).value(objective.term):
+            return Refutation("it takes a solution to one with another value of this objective", objective.place)
+        return None
+
+    def _affected(self, permutation: Permutation, budget: WorkBudget) -> list[Term]:
+        indices = [index for var in self._points.variables_of(permutation) for index in self._aliases[var.index]]
+        above = self._mentions.above(indices)
+        budget.spend(len(above) / 2)
+        # A constraint that is just a variable has fixed it.
+        return sorted(above & self._places.keys(), key=lambda term: self._places[term][0])
+
+    @cached_property
+    def _places(self) -> dict[Term, tuple[int, Place]]:
+        """Each constraint's rank and place."""
+        places: dict[Term, tuple[int, Place]] = {}
+        for statement in self._written.statements:
+            for term in statement.constraints:
+                if isinstance(term, Term):
+                    places.setdefault(term, (len(places), statement.place))
+        return places
+
+    @cached_property
+    def _mentions(self) -> Mentions:
+        return Mentions(self._places)
+
+    @cached_property
+    def _aliases(self) -> dict[int, list[int]]:
+        aliases: dict[int, list[int]] = {}
+        for index, definition in enumerate(self._points.model.definitions):
+            for var in definition.support:
+                aliases.setdefault(var.index, []).append(index)
+        return aliases
+
+
+def _rough_size(term: Operand) -> int:
+    return (
+        1 if isinstance(term, int) else 2 + sum(1 if isinstance(arg, int) else 1 + len(arg.args) for arg in term.args)
+    )
+
+
 class Outcome(Enum):
+    """What became of an attempt to prove a symmetry."""
+
     PROVED = "proved"
     REFUTED = "refuted"
     UNKNOWN = "unknown"
 
 
 class Judgement(NamedTuple):
+    """The prover's answer about one permutation."""
+
     outcome: Outcome
     # For a refutation: a clause that starts with "it", and the statement or the objective that it speaks of, if any.
     reason: str = ""
@@ -55,15 +166,15 @@ class Judgement(NamedTuple):
 
 
 class Prover:
-    """Keep one for all permutations of a model: the solver and the solutions that it has found serve them all."""
+    """Proves or refutes symmetries of one model. Keep it for all, as they share its solver and its solutions."""
 
     def __init__(self, points: Points) -> None:
         self.points = points
-        self._witnesses = Witnesses(points)
+        self._known = KnownSolutions(points)
         # The identity first.
         self._symmetries: list[Permutation] = [{}]
         self._relations: Relations | None = None
-        self._matcher: Matcher | None = None
+        self._matcher: ImageMatcher | None = None
         self._oracle: Oracle | None = None
         self._has_no_solution = False
         self._tries_for_samples = 0
@@ -73,23 +184,23 @@ class Prover:
         self._vain_work = 0.0
 
     def judge(self, permutation: Permutation, work: float, deadline: Deadline | None = None) -> Judgement:
-        """A unit of work is about a microsecond. With `math.inf`, only the deadline can leave it unknown."""
+        """Decides whether it is a symmetry. With `math.inf` units of work, only the deadline can leave it unknown."""
         budget = WorkBudget(work, deadline)
         return self._judged(permutation, budget, budget, is_guess=False)
 
     def judge_guess(self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget) -> Judgement:
-        """Also refuses what a solver could prove only because it changes no solution, as all do if there is none.
+        """As `judge`, but refuses what holds only because it changes no solution, as all do if there is none.
 
         The solver's search is paid from `searching`.
         """
         return self._judged(permutation, budget, searching, is_guess=True)
 
     def note_symmetry(self, symmetry: Permutation) -> None:
-        """A guess that does the same to the solutions would add to the group's order, and to nothing else."""
+        """Notes a known symmetry. A guess that does the same to the solutions would only add to the order."""
         self._symmetries.append(symmetry)
 
     def relations(self, budget: WorkBudget) -> Relations:
-        """Whose tables are paid from this budget from now on."""
+        """The model's tables, which are paid from this budget from now on."""
         self._relations = self._relations or Relations(self.points.model.expanded(), budget)
         self._relations.budget = budget
         return self._relations
@@ -97,79 +208,84 @@ class Prover:
     def _judged(self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget, is_guess: bool) -> Judgement:
         self._is_likely = False
         try:
-            breach = self._plain_breach(permutation, budget) or self._breach(permutation, budget, searching, is_guess)
+            refutation = self._plain_refutation(permutation, budget) or self._refutation(
+                permutation, budget, searching, is_guess
+            )
         except OutOfTime:
             return Judgement(Outcome.UNKNOWN, is_likely=self._is_likely)
-        return Judgement(Outcome.REFUTED, *breach) if breach else Judgement(Outcome.PROVED)
+        return Judgement(Outcome.REFUTED, *refutation) if refutation else Judgement(Outcome.PROVED)
 
-    def _plain_breach(self, permutation: Permutation, budget: WorkBudget) -> Breach | None:
+    def _plain_refutation(self, permutation: Permutation, budget: WorkBudget) -> Refutation | None:
         points, model = self.points, self.points.model
         if permutation.keys() != set(permutation.values()):
-            return Breach("it is no permutation")
+            return Refutation("it is no permutation")
         owner = points.owner
         if model.hidden and any(
             (owner[p] in model.hidden) != (owner[q] in model.hidden) for p, q in permutation.items()
         ):
-            return Breach("it exchanges a variable of the solutions with one that they do not show")
+            return Refutation("it exchanges a variable of the solutions with one that they do not show")
         for statement in self._pinning:
             pinned = {var for index in statement.pinned for var in model.definitions[index].support}
             if not pinned.isdisjoint(map(owner.__getitem__, permutation)):
-                return Breach("it changes a variable that this keeps fixed", statement.place)
-        return self._witnesses.breach(permutation, budget)
+                return Refutation("it changes a variable that this keeps fixed", statement.place)
+        return self._known.refutation(permutation, budget)
 
     @cached_property
     def _pinning(self) -> list[Statement]:
         return [statement for statement in self.points.model.written.statements if statement.pinned]
 
-    def _breach(
+    def _refutation(
         self, permutation: Permutation, budget: WorkBudget, searching: WorkBudget, is_guess: bool
-    ) -> Breach | None:
+    ) -> Refutation | None:
         budget.spend(2 * len(permutation))
         sources = sources_of(self.points, permutation)
         tears = sources is not None and not all(source.var for source in sources.values())
         if sources is None or (tears and self.points.model.written.is_cnf_or_opb):
-            return Breach("it does not take the values of each variable to values that another can have")
+            return Refutation("it does not take the values of each variable to values that another can have")
         relations = self.relations(budget)
-        matcher = self._matcher = self._matcher or Matcher(self.points, relations)
+        matcher = self._matcher = self._matcher or ImageMatcher(self.points, relations)
         unmatched = matcher.unmatched(permutation, sources)
         first = next(unmatched, None)
         if first is None and not tears and matcher.keeps_cost(permutation, sources):
             return None
         oracle = self._started_oracle(budget)
-        if self._sample(oracle, searching) and (breach := self._witnesses.breach(permutation, budget)):
-            return breach
-        if is_guess and self._witnesses.solutions:
+        if self._sample(oracle, searching) and (refutation := self._known.refutation(permutation, budget)):
+            return refutation
+        if is_guess and self._known.solutions:
             # Where one array is the inverse of another, inverting both is just exchanging them.
             for symmetry in self._symmetries if tears else self._symmetries[:1]:
                 budget.spend(len(permutation))
-                if not self._witnesses.tell_apart(permutation, symmetry):
-                    return Breach("it does nothing new to the solutions that are known")
-        self._is_likely = bool(self._witnesses.solutions)
+                if not self._known.tell_apart(permutation, symmetry):
+                    return Refutation("it does nothing new to the solutions that are known")
+        self._is_likely = bool(self._known.solutions)
         if self._has_no_solution:
-            return Breach("it has no solution to change") if is_guess else None
-        asking = searching.part(_BLIND_SHARE) if is_guess and not self._witnesses.solutions else searching
+            return Refutation("it has no solution to change") if is_guess else None
+        asking = searching.part(tuning.BLIND_SHARE) if is_guess and not self._known.solutions else searching
         constraints = chain([first] if first else [], unmatched)
         for claim in self._claims(oracle, permutation, sources, constraints, budget):
             if (values := oracle.counterexample(claim, budget, asking)) is not None:
-                self._witnesses.add(values)
-                if breach := self._witnesses.breach(permutation, WorkBudget(math.inf)):
-                    return breach
+                self._known.add(values)
+                if refutation := self._known.refutation(permutation, WorkBudget(math.inf)):
+                    return refutation
                 # The model as written accepts what its normal form does not: only the judgement "unknown" is safe.
                 raise OutOfTime
-        if is_guess and not self._witnesses.solutions:
+        if is_guess and not self._known.solutions:
             with suppress(OutOfTime):
                 self._has_no_solution = oracle.solution(WorkBudget(_GLANCE), is_random=False) is None
-        return Breach("it has no solution to change") if is_guess and self._has_no_solution else None
+        return Refutation("it has no solution to change") if is_guess and self._has_no_solution else None
 
     def _claims(
         self,
         oracle: Oracle,
         permutation: Permutation,
-        sources: Mapping[x.Var, Source],
+        sources: Mapping[x.Var, ValueSource],
         constraints: Iterator[x.Expr],
         budget: WorkBudget,
     ) -> Iterator[x.Expr]:
-        """Each is made only when all before it are proved, as the images of torn variables rest on the first."""
+        """What the solver must prove.
+
+        Each is made only when all before it are proved, as the images of torn variables rest on the first.
+        """
         points, pool = self.points, oracle.pool
 
         def conditions(var: x.Var) -> list[x.Expr]:
@@ -197,17 +313,17 @@ class Prover:
 
     def _sample(self, oracle: Oracle, budget: WorkBudget) -> bool:
         """Looks for a few solutions, unless that has failed with nearly as much work. Says whether it found any."""
-        allowance = WorkBudget(0) if self._has_no_solution else budget.part(_SAMPLING_SHARE)
-        if min(allowance.left, _MOST_SAMPLING) <= 2 * self._vain_work:
+        allowance = WorkBudget(0) if self._has_no_solution else budget.part(tuning.SAMPLING_SHARE)
+        if min(allowance.left, tuning.MOST_SAMPLING_WORK) <= 2 * self._vain_work:
             return False
-        granted = allowance.left = min(allowance.left, _MOST_SAMPLING)
+        granted = allowance.left = min(allowance.left, tuning.MOST_SAMPLING_WORK)
         before = self._tries_for_samples
         try:
-            while self._tries_for_samples < _SAMPLES and not self._has_no_solution:
+            while self._tries_for_samples < tuning.SAMPLED_SOLUTIONS and not self._has_no_solution:
                 values = oracle.solution(allowance, is_random=self._tries_for_samples > 0)
                 self._has_no_solution = values is None
                 if values is not None:
-                    self._witnesses.add(values)
+                    self._known.add(values)
                     self._tries_for_samples += 1
         except OutOfTime:
             self._vain_work = granted

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from gsymex.budgets import Deadline, OutOfTime
 from gsymex.detection.detect import points_of
 from gsymex.detection.generated_group import generated
-from gsymex.detection.verification.verifier import ModelVerifier
+from gsymex.detection.verification.verify_generators import ModelVerifier
 from gsymex.errors import InputError, Place
 from gsymex.model.clauses import Clauses
 from gsymex.model.model import Model

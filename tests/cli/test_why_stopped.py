@@ -8,6 +8,8 @@ import pytest
 import gsymex
 from gsymex.api import detecting, page_extras
 from gsymex.cli.main import main
+from gsymex.semantic import find_group
+from gsymex.semantic.search import MeaningSearch
 
 MODEL = """bool a[1..3];
 bool b[1..4];
@@ -58,6 +60,34 @@ def test_ctrl_c_keeps_the_group_and_the_statements_so_far(path, monkeypatch, cap
         assert [line for line in (3, 4) if f"line {line}:" in out] == lines
     assert "interchangeable" in page.read_text() and ("a[1];" in page.read_text()) == bool(lines)
     assert CUT_SHORT in page.read_text() and "No single statement" not in page.read_text()
+
+
+@pytest.fixture
+def not_all_equal(tmp_path):
+    """The graph shows 12 of its 36 symmetries."""
+    (tmp_path / "model.gs").write_text("int x, y, z in 1..3; !(x == y && y == z);")
+    return tmp_path / "model.gs"
+
+
+@pytest.mark.parametrize("step", ["__init__", "seek", "group"])
+def test_ctrl_c_in_the_search_by_meaning_keeps_the_graphs_group(not_all_equal, monkeypatch, capsys, step):
+    monkeypatch.setattr(MeaningSearch, step, ctrl_c)
+    with pytest.raises(gsymex.Interrupted) as stop:
+        gsymex.detect(not_all_equal)
+    assert (stop.value.result.order, stop.value.result.complete) == (12, False)
+    assert main(["detect", str(not_all_equal)]) == 130
+    assert "order 12, of a subgroup" in capsys.readouterr().out
+    page = not_all_equal.with_suffix(".html")
+    assert main(["detect", str(not_all_equal), "--why", "--json", "--html", str(page)]) == 130
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["order"], answer["complete"], answer["why_complete"]) == ("12", False, False)
+    assert "interchangeable" in page.read_text()
+
+
+def test_ctrl_c_before_the_graphs_group_gives_none(not_all_equal, monkeypatch, capsys):
+    monkeypatch.setattr(find_group, "detect", ctrl_c)
+    assert main(["detect", str(not_all_equal)]) == 130
+    assert not capsys.readouterr().out
 
 
 def test_ctrl_c_while_the_page_gets_its_solution(path, monkeypatch, capsys):

@@ -11,7 +11,7 @@ import gsymex
 from gsymex.backends.lcg.methods import minimal
 from gsymex.cli.main import main
 from gsymex.counting import by_levels
-from gsymex.detection import canonical_form as canonical
+from gsymex.detection import tuning
 from gsymex.permgroups import scan
 from gsymex.symmetry.detected import Detected
 
@@ -28,7 +28,7 @@ def some_model(rng):
 def method(request, monkeypatch):
     """Small groups otherwise never reach the graphs, nor the rejection of partial solutions."""
     if request.param != "as it is":
-        monkeypatch.setattr(canonical, "_MOST_ELEMENTS_FOR_IMAGES", 1)
+        monkeypatch.setattr(tuning, "MOST_ELEMENTS_FOR_IMAGES", 1)
     if request.param == "by the check":
         monkeypatch.setenv("GSYMEX_CHECK_EXPLANATIONS", "1")
         monkeypatch.setattr(minimal, "_MOST_ELEMENTS", 1)

@@ -15,6 +15,7 @@ from gsymex.counting import by_tree
 from gsymex.counting.by_tree import ByTree
 from gsymex.counting.remaining_work import divided
 from gsymex.detection import canonical_form as canonical
+from gsymex.detection import tuning
 from gsymex.permgroups.scan import Scan
 from gsymex.symmetry import minimal_images as scans
 
@@ -61,7 +62,7 @@ def test_classes_totals_and_canonical_forms_under_random_groups(seed, monkeypatc
     assert_one_of_each(in_pieces(group, rng, monkeypatch), case.classes)
     left = listed(model, "minimal", group=group, var_order=rng.choice([None, "activity"]), learning=rng.random() < 0.8)
     assert [len(members.intersection(left)) for members in case.classes] == [1] * len(left)
-    monkeypatch.setattr(canonical, "_MOST_ELEMENTS_FOR_IMAGES", 1)
+    monkeypatch.setattr(tuning, "MOST_ELEMENTS_FOR_IMAGES", 1)
     monkeypatch.setattr(canonical, "_structure_graph", lambda *_: None)
     for members in rng.choices(case.classes, k=3):
         one, other = ({"x": list(values)} for values in rng.choices(sorted(members), k=2))

@@ -9,12 +9,12 @@ from support.symmetries import GeneralLeader
 import gsymex
 from gsymex.breaking.lex_leader import Leader
 from gsymex.budgets import Deadline
+from gsymex.detection import tuning
 from gsymex.detection.detect import points_of
-from gsymex.detection.graph import vertices
 from gsymex.detection.graph.build import build_graph
-from gsymex.detection.verification.connectives import ALL, SOME
-from gsymex.detection.verification.forms import Forms
-from gsymex.detection.verification.store import Store
+from gsymex.detection.verification.constraint_forms import ExpressionForms
+from gsymex.detection.verification.fast_paths import ALL, SOME
+from gsymex.detection.verification.form_store import FormStore
 from gsymex.formats.gs.writer import spell
 from gsymex.model.domain import Domain
 from gsymex.model.linear import Linear
@@ -40,7 +40,7 @@ def counts(rng):
 def test_a_count_gets_the_graph_of_any_other_sum(seed, monkeypatch):
     points = points_of(counts(Random(seed)))
     short = build_graph(points, Deadline())
-    monkeypatch.setattr(vertices, "_LEAST_COUNTED_AT_ONCE", 99)
+    monkeypatch.setattr(tuning, "LEAST_TERMS_COUNTED_AT_ONCE", 99)
     long = build_graph(points, Deadline())
     assert (short.colours, short.legend, short.children) == (long.colours, long.legend, long.children)
 
@@ -51,7 +51,7 @@ def test_the_form_of_a_count_has_its_truth(seed):
     pool, bits, points = model.pool.copy(), rng.sample(model.variables, 6), points_of(model)
     terms = [bits[0], bits[1], conjunction(pool, bits[2:4]), conjunction(pool, bits[4:])][: rng.randint(2, 4)]
     total = Linear([(term, 1) for term in terms], rng.randint(-2, 2)).expr(pool)
-    values, store = Domain.of(rng.sample(range(-2, 7), rng.randint(1, 8))), Store(len(points), Deadline())
+    values, store = Domain.of(rng.sample(range(-2, 7), rng.randint(1, 8))), FormStore(len(points), Deadline())
     values &= Domain.range(total.lo, total.hi)
 
     def value(form, cell):
@@ -60,7 +60,7 @@ def test_the_form_of_a_count_has_its_truth(seed):
         label, parts = store.label(form), [weight * value(part, cell) for part, weight in store.parts(form).items()]
         return all(parts) if label == ALL else any(parts) if label == SOME else sum(parts) in Domain(label[1:])
 
-    form = Forms(points, store).total_in(total, values)
+    form = ExpressionForms(points, store).total_in(total, values)
     expected = [amount in values for amount in tabulate(total, model.variables)]
     assert [value(form, cell) for cell in product((0, 1), repeat=6)] == expected
 
@@ -79,7 +79,7 @@ def test_the_graph_takes_just_the_permutations_that_keep_cells_and_partners(seed
         expected = expected and all(
             cells[p] == cells[q] and mapping.get(partners[p], partners[p]) == partners[q] for p, q in mapping.items()
         )
-        assert graph._verifier.keeps_points(mapping, partners) == expected
+        assert graph._test.keeps_points(mapping, partners) == expected
 
 
 @seeds(30)

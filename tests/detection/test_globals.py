@@ -8,8 +8,8 @@ from support.symmetries import keeps_solutions
 
 import gsymex
 from gsymex.budgets import Deadline, OutOfTime
+from gsymex.detection import tuning
 from gsymex.detection.detect import detect, points_of
-from gsymex.detection.graph import wide_tables
 from gsymex.detection.graph.build import build_graph
 from gsymex.detection.options import Detection
 
@@ -107,7 +107,7 @@ def test_a_long_table_over_wide_variables_shows_the_same_group_without_vertices_
     model = gsymex.parse(f"int a, b, c, d, e, f in 0..300; int k, m in 1..2; {tables}")
     found = []
     for least in (1, 10**9):
-        monkeypatch.setattr(wide_tables, "_LEAST_ROWS", least)
+        monkeypatch.setattr(tuning, "LEAST_ROWS_OF_WIDE_TABLE", least)
         group = gsymex.detect(model)
         found.append((group.order, group.complete))
     assert found[0] == found[1] == (found[1][0], True)

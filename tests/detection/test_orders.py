@@ -12,8 +12,9 @@ from support.value_models import value_case
 import gsymex
 from gsymex.budgets import Deadline
 from gsymex.detection import detect as detection
+from gsymex.detection import tuning
 from gsymex.detection.graph.build import build_graph
-from gsymex.detection.search import copies, engines
+from gsymex.detection.search import engines
 from gsymex.detection.search.engines import Automorphisms, automorphisms
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.permutation import elements
@@ -143,7 +144,7 @@ def test_the_verifier_accepts_just_the_group(seed):
 
 @seeds(15)
 def test_setting_copies_aside_changes_no_group(seed, monkeypatch):
-    monkeypatch.setattr(copies, "_LEAST_COPIES", 2)
+    monkeypatch.setattr(tuning, "LEAST_COPIES", 2)
     model = gsymex.parse((symmetric_case if seed % 2 else value_case)(Random(seed)).text)
     ours, whole = (detection.detect(model, detection.Detection(engine)) for engine in ("auto", "nauty"))
     assert ours.order == whole.order == StabiliserChain(ours.generators).order
@@ -158,7 +159,7 @@ def test_thousands_of_copies_and_of_unused_variables_need_no_engine(tmp_path, mo
 
 
 def test_copies_that_refinement_cannot_tell_apart_are_not_mixed(monkeypatch):
-    monkeypatch.setattr(copies, "_LEAST_COPIES", 2)
+    monkeypatch.setattr(tuning, "LEAST_COPIES", 2)
     prism, bipartite = networkx.circular_ladder_graph(3), networkx.complete_bipartite_graph(3, 3)
     graph = networkx.disjoint_union_all([prism, bipartite, prism, bipartite, bipartite, networkx.complete_graph(4)])
     text = f"bool x[0..{len(graph) - 1}];" + "".join(f"x[{a}] || x[{b}];" for a, b in graph.edges)

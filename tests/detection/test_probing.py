@@ -13,12 +13,12 @@ from support.random_formulas import colouring, dimacs, disguised, parities, pige
 import gsymex
 from gsymex.budgets import Deadline
 from gsymex.detection import detect as detection
+from gsymex.detection import tuning
 from gsymex.detection.graph.build import build_graph
-from gsymex.detection.search.adjacency import transposed
+from gsymex.detection.search.adjacency import independent_parts, transposed
 from gsymex.detection.search.engines import FlatCore
-from gsymex.detection.search.probing import levels, search
-from gsymex.detection.search.probing.flips import flip_basis
-from gsymex.detection.search.reduction import independent_parts
+from gsymex.detection.search.probing import probe, search_tree
+from gsymex.detection.search.probing.phase_shifts import flip_basis
 from gsymex.detection.search.refinement import Refinement
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
@@ -79,13 +79,13 @@ def random_part(rng):
 def test_the_group_is_the_one_that_bliss_finds(seed, monkeypatch):
     rng = Random(seed)
     # Half of the cases are taken as large ones are, and some run out of work.
-    monkeypatch.setattr(search, "_MOST_POINTS_TO_DECOMPOSE", rng.choice([0, 1000]))
+    monkeypatch.setattr(tuning, "MOST_POINTS_TO_DECOMPOSE", rng.choice([0, 1000]))
     if rng.random() < 0.2:
-        monkeypatch.setattr(search, "_LEAST_PROBING_WORK", rng.randrange(20_000))
-        monkeypatch.setattr(search, "_PROBING_WORK_PER_EDGE", 0)
+        monkeypatch.setattr(tuning, "LEAST_PROBING_WORK", rng.randrange(20_000))
+        monkeypatch.setattr(tuning, "PROBING_WORK_PER_EDGE", 0)
     if seed % 3 == 0:
-        monkeypatch.setattr(search, "_LEAST_DECOMPOSING_WORK", 20 * seed)
-        monkeypatch.setattr(search, "_DECOMPOSING_WORK_PER_EDGE", 0)
+        monkeypatch.setattr(tuning, "LEAST_DECOMPOSING_WORK", 20 * seed)
+        monkeypatch.setattr(tuning, "DECOMPOSING_WORK_PER_EDGE", 0)
     parts = [random_part(rng) for _ in range(rng.randint(1, 2))]
     model = cnf(disguised(rng, *side_by_side(*parts, *parts[: rng.randrange(2)])))
     group = detection.detect(model, detection.Detection())
@@ -180,7 +180,7 @@ def test_the_classes_of_a_cubic_graphs_vertex_covers():
 )
 @seeds(3)
 def test_structure_needs_neither_an_engine_nor_decomposing(formula, sets, seed, monkeypatch):
-    monkeypatch.delattr(search, "engine_automorphisms")
+    monkeypatch.delattr(probe, "engine_automorphisms")
     monkeypatch.delattr("gsymex.detection.search.decompose._decompose")
     (factor,) = detection.detect(cnf(disguised(Random(seed), *formula)), detection.Detection()).structure
     assert sorted((kind, found.size) for found, kind in factor.kinds.items()) == sets
@@ -194,11 +194,11 @@ def test_many_open_flips_go_to_a_solver_without_an_engine(seed, monkeypatch):
     odd = [rng.randrange(2) for _ in range(size)]
     rows = [((k + 1, (k + 1) % size + 1, size + 1 + k % (size // 2)), odd[k]) for k in range(size)]
     model = cnf(disguised(rng, *side_by_side((size + size // 2, parities(rows)), pigeons(3, 3))))
-    monkeypatch.setattr(search, "_MANY_FLIPS", 5)
-    monkeypatch.setattr(search, "_LEAST_PROBING_WORK", 0)
-    monkeypatch.setattr(search, "_PROBING_WORK_PER_EDGE", 0)
+    monkeypatch.setattr(tuning, "MANY_FLIPS", 5)
+    monkeypatch.setattr(tuning, "LEAST_PROBING_WORK", 0)
+    monkeypatch.setattr(tuning, "PROBING_WORK_PER_EDGE", 0)
     with monkeypatch.context() as patch:
-        patch.delattr(search, "engine_automorphisms")
+        patch.delattr(probe, "engine_automorphisms")
         group = detection.detect(model, detection.Detection(skips_unused=True))
     assert detection.detect(model, detection.Detection()).complete
     assert not group.complete and group.order == 2 ** (size // 2 + 1)
@@ -210,7 +210,7 @@ def test_many_open_flips_go_to_a_solver_without_an_engine(seed, monkeypatch):
 
 
 def test_a_spent_budget_keeps_what_was_verified_and_repeats(monkeypatch):
-    monkeypatch.setattr(levels, "_MOST_MISSES", 1)
+    monkeypatch.setattr(tuning, "MOST_PROBING_MISSES", 1)
     model = cnf(side_by_side(random_parities(Random(0), 250), pigeons(6, 5)))
     first, second = (detection.detect(model, detection.Detection(limit=None)) for _ in range(2))
     assert not first.complete and first.generators == second.generators
@@ -315,7 +315,7 @@ def test_parities_on_a_graph_need_no_engine(seed, monkeypatch):
     stars = [[number for number, edge in enumerate(edges, 1) if vertex in edge] for vertex in range(vertices)]
     model = cnf(disguised(rng, len(edges), parities([(star, rng.randrange(2)) for star in stars])))
     wanted = gsymex.detect(model, engine="bliss").order
-    monkeypatch.delattr(search, "engine_automorphisms")
+    monkeypatch.delattr(probe, "engine_automorphisms")
     assert gsymex.detect(model).order == wanted >= 2**25
 
 
@@ -323,7 +323,7 @@ def test_parities_on_a_graph_need_no_engine(seed, monkeypatch):
 def test_parities_that_look_alike_everywhere_need_no_engine(seed, monkeypatch):
     model = cnf(disguised(Random(seed), *random_parities(Random(seed), 30)))
     wanted = gsymex.detect(model, engine="bliss").order
-    monkeypatch.delattr(search, "engine_automorphisms")
+    monkeypatch.delattr(probe, "engine_automorphisms")
     assert gsymex.detect(model).order == wanted
 
 
@@ -338,13 +338,13 @@ def test_the_engine_keeps_the_whole_group_when_it_gets_a_colour_for_lookalikes(m
         for c, d in steps
     ]
     edges += map(list, itertools.combinations(range(33, 40), 2))
-    search_chain, are_fewer = levels.Chain.search, []
+    search_chain, are_fewer = search_tree.OrbitSearch.search, []
 
     def watched(chain, cells):
         search_chain(chain, cells)
         are_fewer.append(bool(chain.lookalikes) and len(chain.lookalikes) < chain.levels[chain.open_depth].size)
 
-    monkeypatch.setattr(levels.Chain, "search", watched)
+    monkeypatch.setattr(search_tree.OrbitSearch, "search", watched)
     for seed in range(6):
         model = cnf(disguised(Random(seed), 39, [*edges, list(range(-39, 0))]))
         assert gsymex.detect(model).order == 1152 * 192 * factorial(7)

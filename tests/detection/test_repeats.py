@@ -7,12 +7,12 @@ from support.helpers import seeds
 import gsymex
 from gsymex.budgets import Deadline
 from gsymex.detection.detect import points_of
+from gsymex.detection.graph.expressions import ExpressionVertices
+from gsymex.detection.graph.fast_paths import RepeatedVertices
 from gsymex.detection.graph.parse_graph import GraphBuilder
-from gsymex.detection.graph.repeats import Repeats
-from gsymex.detection.graph.vertices import Vertices
-from gsymex.detection.verification.forms import Forms
-from gsymex.detection.verification.precedents import Precedents
-from gsymex.detection.verification.store import Store
+from gsymex.detection.verification.constraint_forms import ExpressionForms
+from gsymex.detection.verification.fast_paths import RepeatedForms
+from gsymex.detection.verification.form_store import FormStore
 
 PATTERNS = [
     "{} * {} + 2 * {} * {} >= 2",
@@ -41,8 +41,8 @@ def repetitive(seed):
 def test_copied_vertices_are_those_that_would_be_built(seed):
     points = points_of(model := repetitive(seed))
     builder, built = GraphBuilder([("point",)] * len(points), Deadline()), []
-    vertices = Vertices(points, builder, with_cells=True)
-    repeats = Repeats(
+    vertices = ExpressionVertices(points, builder, with_cells=True)
+    repeats = RepeatedVertices(
         points, builder, lambda constraint: built.append(constraint) or [vertices.event(constraint, True)]
     )
     for constraint in model.constraints:
@@ -53,18 +53,18 @@ def test_copied_vertices_are_those_that_would_be_built(seed):
 @seeds(12)
 def test_renamed_forms_are_those_that_would_be_built(seed):
     points = points_of(model := repetitive(seed))
-    store, renamed = Store(len(points), Deadline()), 0
-    forms, precedents = Forms(points, store), Precedents(points, store)
+    store, renamed = FormStore(len(points), Deadline()), 0
+    forms, repeated = ExpressionForms(points, store), RepeatedForms(points, store)
     for constraint in model.constraints:
-        found = precedents.form(constraint)
+        found = repeated.form(constraint)
         assert found in (-1, forms.truth(constraint, True))
-        precedents.note(constraint, forms.truth(constraint, True))
+        repeated.note(constraint, forms.truth(constraint, True))
         renamed += found >= 0
     assert renamed
 
 
 def test_copying_stops_at_its_limit_and_at_a_foreign_point():
-    builder, store = GraphBuilder([("point",)] * 6, Deadline()), Store(6, Deadline())
+    builder, store = GraphBuilder([("point",)] * 6, Deadline()), FormStore(6, Deadline())
     root, form = builder.vertex(("all",), (0, 1, 2)), store.form("all", (0, 1, 2))
     for width, most, works in ((3, 3, True), (3, 2, False), (2, 3, False)):
         source, target = range(width), range(3, 3 + width)

@@ -6,7 +6,7 @@ import pytest
 from support.helpers import order_of
 
 import gsymex
-from gsymex.semantic import seeker
+from gsymex.detection import tuning
 
 # Spelt with arithmetic, so the variables have a point for each value only on request.
 LABELS = """
@@ -45,7 +45,7 @@ def test_a_count_says_when_the_limit_has_ended_the_search_by_meaning(monkeypatch
     model = gsymex.parse("int x, y, z in 1..3; !(x == y && y == z);")
     whole = gsymex.count(model)
     assert (whole.order, whole.classes, whole.whole_group) == (36, 2, True)
-    monkeypatch.setattr(seeker, "_SEEKING_SHARE", 0)
+    monkeypatch.setattr(tuning, "SEEKING_SHARE", 0)
     hurried = gsymex.count(model)
     assert (hurried.order, hurried.solutions, hurried.whole_group) == (12, 24, False)
     assert any("cut short" in note for note in hurried.notes)

@@ -1,4 +1,8 @@
-"""Builds the parse graph of a model from its variables, constraints and objective."""
+"""Builds the parse graph of a model, after choosing which variables get a point for each value.
+
+Values can be interchangeable only where something tells them apart by identity. Arithmetic alone ties them in order,
+and leaves just the reflection. The choice depends on sizes and uses, never on names, so it is itself symmetric.
+"""
 
 from __future__ import annotations
 
@@ -8,32 +12,53 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from gsymex.budgets import Deadline
-from gsymex.detection.graph.clause_graph import clause_graph
+from gsymex.detection import tuning
+from gsymex.detection.graph.build_for_cnf import build_cnf_graph
+from gsymex.detection.graph.expressions import ExpressionVertices
+from gsymex.detection.graph.fast_paths import RepeatedVertices
 from gsymex.detection.graph.parse_graph import NOT_ALL, Colour, GraphBuilder, ParseGraph
-from gsymex.detection.graph.repeats import Repeats
-from gsymex.detection.graph.vertices import Vertices
 from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.constraints.base import Global
 from gsymex.model.linear import Linear, relate
 from gsymex.model.logic import different_pair
 from gsymex.model.model import Model
+from gsymex.model.uses import labels_in
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.points import Points
 
 
+def listed_variables(model: Model) -> set[x.Var]:
+    """The variables with more than two values that get a point for each."""
+    if model.written.is_cnf_or_opb or all(var.hi - var.lo == 1 for var in model.variables):
+        return set()
+    uses = Counter(var for node in model.expressions for var in labels_in(node) if var.domain.size > 2)
+    used = set(model.expressions)
+    uses.update(
+        var for var in model.variables if var not in used and var.domain.size <= tuning.MOST_LISTED_VALUES_IF_UNUSED
+    )
+    limit = tuning.MOST_LISTED_VALUES
+    while (
+        sum(var.domain.size * count for var, count in uses.items() if var.domain.size <= limit)
+        > tuning.MOST_LISTED_VALUE_USES
+    ):
+        limit //= 2
+    return {var for var in uses if var.domain.size <= limit}
+
+
 def build_graph(points: Points, deadline: Deadline, with_cells: bool = True) -> ParseGraph:
+    """The parse graph of the points' model. Raises OutOfTime past the deadline."""
     model = points.model
     if model.clauses is not None:
         assert not model.constraints
-        return clause_graph(points, model.clauses)
+        return build_cnf_graph(points, model.clauses)
     colours = [colour for var in model.variables for colour in _point_colours(points, var)]
     # A symmetry keeps the set of the variables that make a solution.
     for point in (point for var in model.hidden for point in points.of[var]):
         colours[point] += ("hidden",)
     builder = GraphBuilder(colours, deadline)
-    vertices = Vertices(points, builder, with_cells)
-    repeats = Repeats(points, builder, lambda constraint: list(_required(constraint, vertices, builder)))
+    vertices = ExpressionVertices(points, builder, with_cells)
+    repeats = RepeatedVertices(points, builder, lambda constraint: list(_required(constraint, vertices, builder)))
     roots: list[int] = []
     partners = array("i", [-1]) * len(points)
     for of_variable in points.of.values():
@@ -61,7 +86,7 @@ def _point_colours(points: Points, var: x.Var) -> list[Colour]:
     return [("end", var.domain.preimage(1, var.lo).intervals), ("end", var.domain.preimage(-1, var.hi).intervals)]
 
 
-def _required(constraint: x.Expr, vertices: Vertices, builder: GraphBuilder) -> Iterable[int]:
+def _required(constraint: x.Expr, vertices: ExpressionVertices, builder: GraphBuilder) -> Iterable[int]:
     """A constraint's roots. Each forbidden pair of values is its own, as a symmetry may regroup them."""
     if table := vertices.tables.table(constraint):
         forbidden = table.levels.get(0, [])

@@ -14,8 +14,8 @@ from itertools import chain, takewhile
 from typing import Any, TypeAlias
 
 from gsymex.caching import cached_property
-from gsymex.detection.graph.extension import Verifier
-from gsymex.detection.graph.layers import Layers
+from gsymex.detection.graph.automorphism_test import AutomorphismTest
+from gsymex.detection.graph.vertex_store import VertexStore
 from gsymex.detection.search.adjacency import small_components, transposed
 from gsymex.detection.search.refinement import Refinement
 from gsymex.permgroups.permutation import Permutation, product_of
@@ -26,7 +26,9 @@ Colour: TypeAlias = tuple[Any, ...]
 ALL, ANY, NONE, NOT_ALL = ("all",), ("any",), ("none",), ("not all",)
 
 
-class GraphBuilder(Layers):
+class GraphBuilder(VertexStore):
+    """Collects the vertices of a parse graph, from the points up."""
+
     def join(self, colour: Colour, children: Iterable[int]) -> int:
         """A vertex of a colour for which one child stands for itself, such as ALL and ANY."""
         members = set(children)
@@ -53,7 +55,7 @@ class GraphBuilder(Layers):
 
 
 class ParseGraph:
-    """The points come first, and children before their parents."""
+    """A finished parse graph with its equitable cells. The points come first, and children before their parents."""
 
     def __init__(
         self,
@@ -106,15 +108,15 @@ class ParseGraph:
         return product_of(list(map(refinement.individualise, chain(base, points))))
 
     @cached_property
-    def _verifier(self) -> Verifier:
-        return Verifier(self.cells, self.children, self.parents)
+    def _test(self) -> AutomorphismTest:
+        return AutomorphismTest(self.cells, self.children, self.parents)
 
     def is_symmetry(self, permutation: Permutation) -> bool:
         """Whether a permutation of the points extends to the graph."""
-        return self._verifier.keeps_points(permutation, self.partners) and self._verifier.extends(permutation)
+        return self._test.keeps_points(permutation, self.partners) and self._test.extends(permutation)
 
     def extension(self, symmetry: Permutation) -> Permutation:
         """A symmetry of the points, on all vertices."""
         moves: Permutation = {}
-        self._verifier.extends(symmetry, moves)
+        self._test.extends(symmetry, moves)
         return moves

@@ -10,15 +10,13 @@ from operator import eq
 from typing import NamedTuple
 
 from gsymex.budgets import Deadline
+from gsymex.detection import tuning
 from gsymex.detection.graph.parse_graph import ParseGraph
 from gsymex.detection.search.decompose import decompose, plainest_generators
 from gsymex.detection.search.engines import Core, canonical_labels, core_automorphisms
 from gsymex.permgroups.interchangeable import Interchangeable, Rows
 from gsymex.permgroups.permutation import Permutation, conjugate
 from gsymex.symmetry.points import Points
-
-_LEAST_COPIES = 32
-_MOST_VERTICES = 256
 
 
 class Copies(NamedTuple):
@@ -30,7 +28,7 @@ class Copies(NamedTuple):
     order: int
 
 
-class _Shape(NamedTuple):
+class _Component(NamedTuple):
     """A component with its vertices numbered from 0, points first."""
 
     cells: tuple[int, ...]
@@ -44,6 +42,7 @@ class _Shape(NamedTuple):
 
 
 def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies:
+    """The group of the large classes of isomorphic small components."""
     vertices: set[int] = set()
     sets: list[Interchangeable] = []
     others: list[Permutation] = []
@@ -66,12 +65,12 @@ def find_copies(points: Points, graph: ParseGraph, deadline: Deadline) -> Copies
 
 
 def unused_points(graph: ParseGraph) -> set[int]:
-    """Those of the two-valued variables that nothing mentions, if there are many."""
+    """The points of the two-valued variables that nothing mentions, if there are many."""
     starts, partners = graph.parents[0], graph.partners
     without_parents = compress(range(graph.point_count), map(eq, starts, starts[1 : graph.point_count + 1]))
     free = set(without_parents).intersection(graph.movable[: graph.point_count])
     unused = {point for point in free if partners[point] in free}
-    return unused if len(unused) >= 2 * _LEAST_COPIES else set()
+    return unused if len(unused) >= 2 * tuning.LEAST_COPIES else set()
 
 
 def _by_place(permutations: Sequence[Permutation], item: list[int]) -> list[Permutation]:
@@ -87,7 +86,7 @@ def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
     """The large classes of isomorphic components, with their vertices aligned and their points first."""
 
     @cache
-    def canonical(shape: _Shape) -> tuple[object, list[int]]:
+    def canonical(shape: _Component) -> tuple[object, list[int]]:
         label = canonical_labels(shape.core([]))
         edges = frozenset(frozenset((label[first], label[second])) for first, second in shape.edges)
         return edges, sorted(range(len(label)), key=label.__getitem__)
@@ -97,12 +96,12 @@ def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
 
     cell_of = graph.cells.__getitem__
     candidates: dict[tuple[int, ...], list[list[int]]] = {}
-    for component in graph.small_components(_MOST_VERTICES):
+    for component in graph.small_components(tuning.MOST_VERTICES_OF_COPY):
         # The cells of points come before all others.
         component.sort(key=cell_of)
         candidates.setdefault(tuple(map(cell_of, component)), []).append(component)
     for cells, alike in candidates.items():
-        if len(alike) < _LEAST_COPIES:
+        if len(alike) < tuning.LEAST_COPIES:
             continue
         if len(cells) == 2 or len(set(cells)) == len(cells):
             # The cells are equitable, so they settle the edges.
@@ -112,12 +111,12 @@ def _classes(graph: ParseGraph) -> Iterator[list[list[int]]]:
         for component in alike:
             form, places = canonical(_shape(graph, component))
             classes.setdefault(form, []).append(sorted((component[place] for place in places), key=is_inner))
-        yield from (members for members in classes.values() if len(members) >= _LEAST_COPIES)
+        yield from (members for members in classes.values() if len(members) >= tuning.LEAST_COPIES)
 
 
-def _shape(graph: ParseGraph, component: Sequence[int]) -> _Shape:
+def _shape(graph: ParseGraph, component: Sequence[int]) -> _Component:
     number = {vertex: place for place, vertex in enumerate(component)}
     edges = [
         (place, number[low]) for high, place in number.items() for low in graph.lower_neighbours(high) if low in number
     ]
-    return _Shape(tuple(map(graph.cells.__getitem__, component)), tuple(sorted(edges)))
+    return _Component(tuple(map(graph.cells.__getitem__, component)), tuple(sorted(edges)))

@@ -8,6 +8,7 @@ from itertools import islice
 from random import Random
 
 from gsymex.budgets import Deadline, OutOfTime, WorkBudget
+from gsymex.detection import tuning
 from gsymex.permgroups.chain import StabiliserChain
 from gsymex.permgroups.coordinates import interchangeable_sets
 from gsymex.permgroups.interchangeable import Interchangeable, swaps_of
@@ -27,9 +28,6 @@ from gsymex.permgroups.permutation import (
 from gsymex.symmetry.points import Points
 from gsymex.symmetry.structure import Factor, factors
 
-_SAMPLES = 8
-_SMALL_GROUP = 256
-
 
 def _explained(sets: Sequence[Interchangeable]) -> int:
     return product_of([math.factorial(found.size) for found in sets])
@@ -43,7 +41,10 @@ def decompose(
     deadline: Deadline,
     most_work: float = math.inf,
 ) -> tuple[Factor, ...]:
-    """Where the time or the budget runs out, it is the guessed sets and all the generators."""
+    """Splits a group into factors, and finds the interchangeable sets of each.
+
+    Where the time or the budget runs out, it is the guessed sets and all the generators.
+    """
     budget = WorkBudget(most_work, deadline)
     sets: list[Interchangeable] = []
     others: list[Permutation] = []
@@ -77,7 +78,7 @@ def _decompose(
 def _powers(generators: Sequence[Permutation], exponent: int) -> list[Permutation]:
     moved, renumbered = local(generators)
     powers = []
-    for images in islice(random_elements(renumbered, len(moved), Random(0)), _SAMPLES):
+    for images in islice(random_elements(renumbered, len(moved), Random(0)), tuning.SAMPLED_POWERS):
         power = element = sparse(images)
         for _ in range(exponent - 1):
             power = compose(power, element)
@@ -105,10 +106,14 @@ def _still_needed(
 
 def plainest_generators(factor: Factor, least_order: int = 1) -> Factor:
     """A small factor with its other generators chosen to read well: shifts and reflections before mixtures."""
-    if not factor.other_generators or least_order > _SMALL_GROUP or order_bound(factor.generators)[0] > _SMALL_GROUP:
+    if (
+        not factor.other_generators
+        or least_order > tuning.MOST_ELEMENTS_TO_LIST
+        or order_bound(factor.generators)[0] > tuning.MOST_ELEMENTS_TO_LIST
+    ):
         return factor
-    group = list(islice(elements(factor.generators), _SMALL_GROUP + 1))
-    if len(group) > _SMALL_GROUP:
+    group = list(islice(elements(factor.generators), tuning.MOST_ELEMENTS_TO_LIST + 1))
+    if len(group) > tuning.MOST_ELEMENTS_TO_LIST:
         return factor
     points = factor.points
     moved = sorted(set().union(*factor.generators))

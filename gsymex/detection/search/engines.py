@@ -1,4 +1,4 @@
-"""The programs that find a graph's automorphisms, behind one function."""
+"""Calls nauty or bliss for a graph's automorphisms or its canonical labelling."""
 
 from __future__ import annotations
 
@@ -11,30 +11,29 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gsymex.budgets import Deadline, OutOfTime, WorkBudget
+from gsymex.detection import tuning
 from gsymex.detection.graph.parse_graph import ParseGraph
-from gsymex.detection.search.adjacency import zeros
-from gsymex.detection.search.reduction import binary_constraints, induced
+from gsymex.detection.search.adjacency import binary_constraints, induced, zeros
 from gsymex.numerals import integer
 from gsymex.permgroups.permutation import Permutation, order_bound, sparse
 from gsymex.processes import isolated
 
-# pynauty wraps only the dense nauty, whose cost grows with the square of this.
-_MOST_VERTICES_FOR_NAUTY = 1000
-# Counting calls an engine thousands of times, so there the time to import bliss is soon won back.
-_MOST_VERTICES_FOR_NAUTY_OFTEN = 64
-# bliss asks for the time only between search nodes, so it is asked to stop this much before it would be killed.
-_GRACE_SECONDS = 0.25
-
 
 class Automorphisms(NamedTuple):
-    """Generators on the points, from the deepest stabiliser up. The order is None if the search was cut short."""
+    """What an engine found.
+
+    Generators on the points, from the deepest stabiliser up. The order is None if the search was cut short.
+    """
 
     generators: list[Permutation]
     order: int | None
 
 
 class Core(NamedTuple):
-    """The vertices that can move, coloured by cell. Their edges to the others follow from their cells."""
+    """The graph that an engine gets: the vertices that can move, coloured by cell.
+
+    Their edges to the other vertices follow from their cells.
+    """
 
     colours: list[int]
     neighbours: dict[int, list[int]]
@@ -81,10 +80,15 @@ def automorphisms(graph: ParseGraph, engine: str, deadline: Deadline) -> Automor
 def engine_automorphisms(
     core: FlatCore, engine: str, deadline: Deadline, most_nodes: float = math.inf, nodes_per_generator: int = 0
 ) -> Automorphisms:
-    """bliss stops after so many search nodes, and gets some more for each generator that it finds."""
+    """Runs an engine in a child process, so that the deadline can stop it.
+
+    bliss stops after so many search nodes, and gets some more for each generator that it finds.
+    """
     if engine == "auto":
         # Only bliss can be stopped, and still give what it has found.
-        most_vertices = _MOST_VERTICES_FOR_NAUTY if most_nodes == math.inf else _MOST_VERTICES_FOR_NAUTY_OFTEN
+        most_vertices = (
+            tuning.MOST_VERTICES_FOR_NAUTY if most_nodes == math.inf else tuning.MOST_VERTICES_FOR_NAUTY_OFTEN
+        )
         engine = "nauty" if len(core.colours) <= most_vertices else "bliss"
 
     def search() -> Automorphisms:
@@ -96,20 +100,20 @@ def engine_automorphisms(
         deadline.check()
         # Imported before the fork, so that a program that detects often pays for it once.
         import_module(f"py{engine}")
-        return isolated(search, Deadline(deadline.remaining() + _GRACE_SECONDS))
+        return isolated(search, Deadline(deadline.remaining() + tuning.ENGINE_GRACE_SECONDS))
     except OutOfTime:
         return Automorphisms([], None)
 
 
 def core_automorphisms(core: Core) -> Automorphisms:
-    """In this process, and with no limit."""
-    is_small = len(core.colours) <= _MOST_VERTICES_FOR_NAUTY_OFTEN
+    """Runs an engine in this process, with no limit."""
+    is_small = len(core.colours) <= tuning.MOST_VERTICES_FOR_NAUTY_OFTEN
     return _nauty(core) if is_small else _bliss(core, WorkBudget(math.inf))
 
 
 def canonical_labels(core: Core) -> list[int]:
     """A new number for each vertex, such that graphs that are alike become equal."""
-    if len(core.colours) > _MOST_VERTICES_FOR_NAUTY_OFTEN:
+    if len(core.colours) > tuning.MOST_VERTICES_FOR_NAUTY_OFTEN:
         import pybliss
 
         labels: Any = _bliss_graph(core).get_permutation_to_canonical_form(pybliss.Stats())

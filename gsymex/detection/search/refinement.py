@@ -7,8 +7,7 @@ import cython
 from cython.cimports.libc.math import frexp
 from cython.cimports.libc.stdlib import qsort
 
-from gsymex.detection.search.adjacency import zeros
-from gsymex.detection.search.hashing import first_alike
+from gsymex.detection.search.adjacency import first_alike, zeros
 
 
 @cython.cfunc
@@ -43,7 +42,9 @@ def _paired(first: cython.ulonglong, second: cython.ulonglong) -> cython.ulonglo
 @cython.final
 @cython.cclass
 class Refinement:
-    """Every automorphism keeps each cell, so a cell's size bounds an orbit's.
+    """An equitable partition of a graph, in which vertices can be individualised and that undone.
+
+    Every automorphism keeps each cell, so a cell's size bounds an orbit's.
 
     Individualising is canonical: for two vertices that an automorphism relates, it gives cells of the same names and
     the same trace.

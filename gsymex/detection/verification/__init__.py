@@ -1,1 +1,1 @@
-"""Checks generators against the Model. Nothing here may come from `detection`, whose faults it is there to catch."""
+"""Checks generators against the Model. It shares no code with graph/ or search/, whose faults it is there to catch."""

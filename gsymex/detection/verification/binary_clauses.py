@@ -10,6 +10,8 @@ from cython.cimports.libcpp.vector import vector
 @cython.final
 @cython.cclass
 class BinaryClauses:
+    """Tests whether a permutation maps a formula's binary clauses to each other."""
+
     # The neighbours of point p are _neighbours[_starts[p]:_starts[p + 1]].
     _starts: vector[cython.int]
     _neighbours: vector[cython.int]

@@ -15,10 +15,10 @@ from support.value_models import value_case
 import gsymex
 from gsymex.budgets import OutOfTime
 from gsymex.detection import detect as detection
+from gsymex.detection import tuning
 from gsymex.detection.graph import build
 from gsymex.detection.graph.parse_graph import GraphBuilder
-from gsymex.detection.search import copies
-from gsymex.detection.verification.verifier import ModelVerifier
+from gsymex.detection.verification.verify_generators import ModelVerifier
 from gsymex.model.model import Model
 from gsymex.notes import Notes
 from gsymex.permgroups.permutation import elements
@@ -115,7 +115,7 @@ def test_what_is_left_is_a_true_subgroup_with_its_order(seed, monkeypatch):
     rng = Random(seed)
     case = rng.choice([symmetric_case, value_case])(rng, optimise=seed % 5 == 1)
     FAULTS[seed % 5](monkeypatch)
-    monkeypatch.setattr(copies, "_LEAST_COPIES", 2)
+    monkeypatch.setattr(tuning, "LEAST_COPIES", 2)
     check_subgroup(gsymex.parse(case.text), case.solutions)
 
 

@@ -13,9 +13,10 @@ from support.value_models import value_case
 
 import gsymex
 from gsymex.budgets import Deadline, OutOfTime
+from gsymex.detection import tuning
 from gsymex.detection.detect import detect, points_of
 from gsymex.detection.options import Detection
-from gsymex.detection.verification.verifier import ModelVerifier
+from gsymex.detection.verification.verify_generators import ModelVerifier
 from gsymex.model.constraints import GLOBALS
 from gsymex.permgroups.permutation import compose, exchange, sparse
 
@@ -134,7 +135,9 @@ def test_the_deadline_is_heeded_inside_one_constraint():
 
 
 def test_it_shares_no_code_with_detection():
-    pending, seen = list((ROOT / "gsymex" / "symmetry" / "verification").glob("*.py")), set()
+    """Only the table of tuning, which holds nothing but numbers."""
+    detection = ROOT / "gsymex" / "detection"
+    pending, seen = list((detection / "verification").glob("*.py")), set()
     while pending:
         for node in ast.walk(ast.parse(pending.pop().read_text())):
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
@@ -144,4 +147,6 @@ def test_it_shares_no_code_with_detection():
             seen |= paths
             pending += filter(lambda path: path.exists(), paths)
     assert ROOT / "gsymex" / "model" / "model.py" in seen
-    assert [path for path in seen if "detection" in path.relative_to(ROOT).parts] == []
+    shared = [path for path in seen if detection in path.parents and detection / "verification" not in path.parents]
+    assert [path.name for path in shared if path.exists()] == ["tuning.py"]
+    assert {type(value) for name, value in vars(tuning).items() if not name.startswith("__")} == {int, float}

@@ -8,7 +8,7 @@ from support.random_models import as_tuple
 import gsymex
 from gsymex.budgets import Deadline
 from gsymex.detection.detect import points_of
-from gsymex.detection.verification.verifier import ModelVerifier
+from gsymex.detection.verification.verify_generators import ModelVerifier
 from gsymex.formats.gs.writer import spell
 from gsymex.permgroups.permutation import exchange
 

@@ -1,3 +1,0 @@
-from array import array
-
-def first_alike(colours: array[int], children: tuple[array[int], array[int]], partners: array[int]) -> array[int]: ...

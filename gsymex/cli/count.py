@@ -93,6 +93,6 @@ def run(options: Namespace) -> int:
 
 
 def _summary(result: Count) -> str:
-    classes = f"{result.classes} class{'es' * (result.classes != 1)}"
+    classes = "1 class" if result.classes == 1 else f"{result.classes} classes"
     under = f"{'the group' if result.whole_group else 'a subgroup'} of order {decimal(result.order)}"
     return f"{classes} under {under}, {counted(result.solutions, 'solution')}" + ("" if result.complete else " so far")

@@ -37,6 +37,8 @@ _UNDEFINED = re.compile(r"^var (?!.*is_defined_var)[^=\n]*;$", re.MULTILINE)
 
 
 class FirstReading(NamedTuple):
+    """A model as the first release read it."""
+
     # Every variable of it counted.
     written: Written
     # It has as many assignments, and says which variables make a solution. None if a top-level variable was lost.

@@ -126,7 +126,8 @@ class Scan:
                 along.add(axis)
         counts = {axis: size for axis, size in enumerate(sizes) if axis not in along}
         counts = {_OFFSETS: len(self._orbit_sizes), **counts}
-        for axis in [_OFFSETS] * (product_of(list(self._orbit_sizes.values())) <= _SMALL_PART) + small:
+        has_few_offsets = product_of(list(self._orbit_sizes.values())) <= _SMALL_PART
+        for axis in [_OFFSETS, *small] if has_few_offsets else small:
             yield from [axis] * counts.pop(axis)
         for turn in range(max(counts.values(), default=0)):
             yield from (axis for axis, count in counts.items() if turn < count)

@@ -120,7 +120,8 @@ class MeaningSearch:
                 if not may_search:
                     return False
                 self._undecided[name] = guess
-                self._likely.update([name] * judgement.is_likely)
+                if judgement.is_likely:
+                    self._likely.add(name)
                 return False
             self._verdicts[name] = judgement.outcome is Outcome.PROVED
             if self._verdicts[name]:

@@ -98,6 +98,7 @@ class CpmpyWriter:
             return Comparison("!=", term, others.lo)
         choices = []
         for lo, hi in values.intervals:
-            bounds = [(">=", lo)] * (lo > subject.lo) + [("<=", hi)] * (hi < subject.hi)
+            bounds = [(">=", lo)] if lo > subject.lo else []
+            bounds += [("<=", hi)] if hi < subject.hi else []
             choices.append(cpmpy.all([Comparison(op, term, n) for op, n in ([("==", lo)] if lo == hi else bounds)]))
         return cpmpy.any(choices)

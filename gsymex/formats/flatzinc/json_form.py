@@ -129,14 +129,15 @@ class _ItemWriter:
         if kind.endswith("int") and record.get("domain") is not None:
             kind = kind.removesuffix("int") + _set(record["domain"])
         value = "" if record.get("rhs") is None else f" = {_value(record['rhs'])}"
-        return f"var {kind}: {name}{' :: output_var' * is_output}{_annotations(record)}{value};\n"
+        return f"var {kind}: {name}{' :: output_var' if is_output else ''}{_annotations(record)}{value};\n"
 
     def _array(self, name: str, record: Any, is_output: bool) -> str:
         entries = _field(record, "a", list)
         names = [entry for entry in entries if isinstance(entry, str)]
         first = entries[0] if entries else 0
         constant = {bool: "bool", dict: "set of int", float: "float"}.get(type(first), "int")
-        kind = "var " * (is_output or bool(names)) + (self._types.get(names[0], "int") if names else constant)
+        entry = self._types.get(names[0], "int") if names else constant
+        kind = f"var {entry}" if is_output or names else entry
         annotations = _annotations(record)
         if is_output and "output_array" not in annotations:
             annotations += f" :: output_array([1..{len(entries)}])"

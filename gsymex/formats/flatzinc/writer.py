@@ -82,7 +82,7 @@ def _flattened(model: Model, booleans: set[str], prefix: str) -> Iterator[str]:
     pool = model.pool.copy()
     flattener = Flattener(pool, name_of, prefix)
     for var in model.variables:
-        flattener.declare(name_of(var)[0], var.domain, " :: var_is_introduced" * (var in model.hidden))
+        flattener.declare(name_of(var)[0], var.domain, " :: var_is_introduced" if var in model.hidden else "")
     for constraint in model.constraints:
         flattener.require(constraint)
     outputs = [

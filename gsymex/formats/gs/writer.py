@@ -54,7 +54,8 @@ def _ground_lines(written: Written, declarations: Iterable[Declaration], names: 
         axes = f"[{', '.join(map(_axis, declared.axes))}]" if declared.axes else ""
         yield f"int {declared.name}{axes} in {_set(declared.domain)};\n"
     for clause in written.clauses.lists() if written.clauses else ():
-        yield (" || ".join("!" * (literal < 0) + names[abs(literal) - 1] for literal in clause) or "false") + ";\n"
+        literals = (names[literal - 1] if literal > 0 else f"!{names[-literal - 1]}" for literal in clause)
+        yield (" || ".join(literals) or "false") + ";\n"
     for statement in written.statements:
         yield from (spell(constraint, names) + ";\n" for constraint in statement.constraints)
     if written.objective:

@@ -136,4 +136,4 @@ def _sum(terms: Terms) -> str:
 
 @lru_cache(maxsize=1024)
 def signed(weight: int) -> str:
-    return "+" * (weight > 0) + decimal(weight)
+    return f"+{decimal(weight)}" if weight > 0 else decimal(weight)

@@ -4,8 +4,8 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from gsymex.compat.finder import MovedNameFinder
 from gsymex.compat.moved_names import MOVED_NAMES
+from gsymex.compat.old_module_importer import MovedNameFinder
 
 if TYPE_CHECKING:
     from gsymex.api.compiling import compile

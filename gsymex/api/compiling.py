@@ -13,7 +13,7 @@ from gsymex.breaking.options import Breaking
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError, check_choice
 from gsymex.formats.files import Path
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.portfolio.preparation import detect_and_break
 
 if TYPE_CHECKING:

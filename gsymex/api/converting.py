@@ -14,7 +14,7 @@ from gsymex.breaking.solution_hints import kept_hint
 from gsymex.bridges.builder import Edit, ModelBuilder, leaves
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.errors import InputError
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.limits import limited
 from gsymex.model.model import Model
 from gsymex.notes import Notes

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from gsymex.api.loading import ModelOrPath, as_model, with_group
 from gsymex.backends.result import Interrupted
 from gsymex.budgets import Deadline, OutOfTime, check_seconds
-from gsymex.compat.checkpoints import group_to_resume, model_to_resume
+from gsymex.compat.old_checkpoints import group_to_resume, model_to_resume
 from gsymex.compat.scan_plans import upgraded_state
 from gsymex.counting.count import Count, Counting, SolutionClass
 from gsymex.counting.preconditions import unbounded_variable

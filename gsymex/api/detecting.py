@@ -15,7 +15,7 @@ from gsymex.detection.graph.build import build_graph
 from gsymex.detection.graph.export import to_networkx
 from gsymex.detection.options import DEFAULT_LIMIT, Detection
 from gsymex.explain.why import Obstacle, Reduction, obstacles, without_each_statement
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.model.written import Written
 from gsymex.notes import Notes
 from gsymex.semantic.find_group import find_group

@@ -14,8 +14,8 @@ from random import Random
 from typing import Any
 
 from gsymex.counting.checkpoints import Checkpoint, stored_plan
+from gsymex.permgroups.comparison_order import TooLarge
 from gsymex.permgroups.permutation import Permutation, conjugate, cycles, distinct, key, multiply_in_place, sparse
-from gsymex.permgroups.scan import TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.minimal_images import FactorScan, ScanPlan
 from gsymex.symmetry.structure import Factor

@@ -21,7 +21,7 @@ from gsymex.model.written import Solution
 from gsymex.notes import Notes
 from gsymex.numerals import brief
 from gsymex.permgroups.chain import StabiliserChain
-from gsymex.permgroups.scan import TooLarge
+from gsymex.permgroups.comparison_order import TooLarge
 from gsymex.picklable import Picklable, versioned_reduce
 from gsymex.portfolio.workers import start_workers
 from gsymex.symmetry.detected import Detected

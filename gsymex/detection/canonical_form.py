@@ -15,9 +15,9 @@ from gsymex.detection.graph.build import build_graph
 from gsymex.detection.search.engines import Core, canonical_labels, core_automorphisms
 from gsymex.model.expr import Var
 from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.comparison_order import TooLarge
 from gsymex.permgroups.partition import orbits
 from gsymex.permgroups.permutation import Permutation, compose, deepest_first, distinct, inverse, local, order_bound
-from gsymex.permgroups.scan import TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.minimal_images import FactorScan
 from gsymex.symmetry.structure import Factor

@@ -12,7 +12,7 @@ from itertools import combinations, pairwise, permutations, takewhile
 
 from gsymex.explain.array_maps import ArrayMaps, Dimension, Isometry, dimensions
 from gsymex.explain.feature import Claim, cycles_feature, cyclic_claim, new_feature, symmetric_name
-from gsymex.explain.wording import (
+from gsymex.explain.vocabulary import (
     axis_noun,
     isometry_words,
     noun,

@@ -17,7 +17,7 @@ from gsymex.caching import cached_property
 from gsymex.explain.array_maps import Dimension, Slices
 from gsymex.explain.feature import Claim, Feature, cyclic_claim, new_feature, symmetric_name
 from gsymex.explain.subgroups import action_words, acts_on_edges, is_reflection, mirror_words, permutation_feature
-from gsymex.explain.wording import one_slice, plural_of, reflection_words, slices_subject, values_subject
+from gsymex.explain.vocabulary import one_slice, plural_of, reflection_words, slices_subject, values_subject
 from gsymex.model.domain import Domain
 from gsymex.model.written import Declaration
 from gsymex.permgroups.interchangeable import Interchangeable

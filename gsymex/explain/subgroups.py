@@ -15,7 +15,7 @@ from gsymex.budgets import WorkBudget
 from gsymex.caching import cached_property
 from gsymex.explain.array_maps import ArrayMaps, Dimension, Isometry, dimensions
 from gsymex.explain.feature import Claim, Feature, cycles_feature, cyclic_claim, new_feature
-from gsymex.explain.wording import (
+from gsymex.explain.vocabulary import (
     joined,
     noun,
     reflection_words,

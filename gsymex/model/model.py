@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gsymex.caching import cached_property
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.model.clauses import Clauses
 from gsymex.model.domain import BOOLEAN
 from gsymex.model.evaluator import violation

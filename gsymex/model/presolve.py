@@ -8,12 +8,12 @@ from operator import is_not
 
 from gsymex.model.domain import Domain
 from gsymex.model.expr import Expr, In, Not, Pool, Var, Xor
+from gsymex.model.labels_and_amounts import is_equation
 from gsymex.model.logic import as_membership, is_difference, is_literal
 from gsymex.model.mentions import mentioning
 from gsymex.model.normalise import Normaliser
 from gsymex.model.requirements import on_few_variables, requirements
 from gsymex.model.terms import Operand
-from gsymex.model.uses import is_equation
 
 # A round rebuilds all that mentions a changed variable, so a long chain of deductions is left to the solver.
 _MOST_ROUNDS = 20

@@ -15,7 +15,7 @@ from typing import Any
 from gsymex.backends.sat.encoding.formula import LinearConstraint, Weighted
 from gsymex.errors import Place
 from gsymex.formats.flatzinc.values import Output
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.limits import limited
 from gsymex.minizinc.reading.flatten import Origin
 from gsymex.minizinc.reading.output_aliases import Alias

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.comparison_order import Scan
 from gsymex.permgroups.permutation import Permutation, distinct
 from gsymex.permgroups.recognition import guessed_axes
-from gsymex.permgroups.scan import Scan
 from gsymex.permgroups.splitting import Swaps, split
 from gsymex.symmetry.structure import Factor
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import pytest
 
-from gsymex.compat.finder import MovedNameFinder
 from gsymex.compat.moved_names import MOVED_NAMES
+from gsymex.compat.old_module_importer import MovedNameFinder
 
 
 def unpickled(module, name):

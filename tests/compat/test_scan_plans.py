@@ -9,7 +9,7 @@ from support.helpers import ROOT
 
 import gsymex
 from gsymex.counting.checkpoints import _checksum
-from gsymex.permgroups.scan import Scan
+from gsymex.permgroups.comparison_order import Scan
 from gsymex.symmetry.minimal_images import FactorScan
 
 STORED = ROOT / "tests" / "compat" / "stored"
@@ -46,7 +46,7 @@ def test_format_3_asks_no_heuristic(tmp_path, monkeypatch, jobs):
     before = json.loads(path.read_text())
     assert before["version"] == 3 and before["state"]["paths"] and before["state"]["plans"][0]["axes"]
     monkeypatch.setattr("gsymex.symmetry.minimal_images.guessed_axes", None)
-    monkeypatch.setattr("gsymex.permgroups.scan._ROOM_FOR_A_CHAIN", -1)
+    monkeypatch.setattr("gsymex.permgroups.comparison_order._ROOM_FOR_A_CHAIN", -1)
     monkeypatch.setattr(FactorScan, "_known_axes", None)
     monkeypatch.setattr(Scan, "_turns", None)
     count = gsymex.count(model, checkpoint=path, jobs=jobs)

@@ -121,7 +121,7 @@ def write_files(folder):
 
     for name, model, group in [("sums", "sums.gs", None), ("graphs", "graphs.gs", "V")]:
         for method in ("tree", "levels"):
-            no_room = mock.patch("gsymex.permgroups.scan._ROOM_FOR_A_CHAIN", -1)
+            no_room = mock.patch("gsymex.permgroups.comparison_order._ROOM_FOR_A_CHAIN", -1)
             with (
                 no_room if method == "levels" else contextlib.nullcontext(),
                 mock.patch("gsymex.counting.by_levels.SMALL_GROUP", 1),

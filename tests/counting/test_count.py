@@ -12,7 +12,7 @@ from gsymex.backends.lcg.methods import minimal
 from gsymex.cli.main import main
 from gsymex.counting import by_levels
 from gsymex.detection import tuning
-from gsymex.permgroups import scan
+from gsymex.permgroups import comparison_order
 from gsymex.symmetry.detected import Detected
 
 
@@ -34,7 +34,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(minimal, "_MOST_ELEMENTS", 1)
         monkeypatch.setattr(Detected, "is_of_graph", False)
     if request.param == "by levels":
-        monkeypatch.setattr(scan, "_ROOM_FOR_A_CHAIN", -1)
+        monkeypatch.setattr(comparison_order, "_ROOM_FOR_A_CHAIN", -1)
         monkeypatch.setattr(by_levels, "SMALL_GROUP", 1)
 
 

@@ -16,7 +16,7 @@ from gsymex.counting.by_tree import ByTree
 from gsymex.counting.remaining_work import divided
 from gsymex.detection import canonical_form as canonical
 from gsymex.detection import tuning
-from gsymex.permgroups.scan import Scan
+from gsymex.permgroups.comparison_order import Scan
 from gsymex.symmetry import minimal_images as scans
 
 

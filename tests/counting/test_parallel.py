@@ -15,7 +15,7 @@ from gsymex.counting import by_tree, remaining_work
 from gsymex.counting.by_levels import CubeOrder
 from gsymex.detection.canonical_form import Canoniser
 from gsymex.notes import PROGRESS
-from gsymex.permgroups import scan
+from gsymex.permgroups import comparison_order
 from gsymex.portfolio import workers
 from gsymex.processes import Child
 
@@ -96,7 +96,7 @@ def test_a_checkpoint_outlives_a_change_of_canonical_forms_and_of_the_order(tmp_
     expected = totals(gsymex.count(model))
     with pytest.raises(KeyboardInterrupt), monkeypatch.context() as patch:
         if method == "levels":
-            patch.setattr(scan, "_ROOM_FOR_A_CHAIN", -1)
+            patch.setattr(comparison_order, "_ROOM_FOR_A_CHAIN", -1)
         gsymex.count(model, checkpoint=path, on_class=stop)
     assert json.loads(path.read_text())["method"] == method
     assert 0 < json.loads(path.read_text())["state"]["classes"] < expected[0]

@@ -53,10 +53,10 @@ def test_the_model_s_own_predicates_are_not_called(seed):
 
 
 def test_an_overload_of_a_built_in_is_refused_if_it_could_be_called():
-    text = "array [0..2] of var 1..2: x; constraint sum(x) = 4;\n"
-    with pytest.raises(gsymex.InputError, match=r"(?s)m\.mzn:2.*its own 'array1d'"):
-        kept(text + f"function {LIST}: array1d({LIST}: v) = [v[i] | i in index_set(v) where i > 0];")
-    assert len(kept(text + f"function {LIST}: array1d({LIST}: v, int: a, int: b) = v;")) == 1
+    text = "enum E = {a, b, c}; array [E] of var 1..2: x; constraint sum(x) = 4;\n"
+    with pytest.raises(gsymex.InputError, match=r"(?s)m\.mzn:2.*its own 'is_fixed'"):
+        kept(text + "test is_fixed(var E: v) = true;")
+    assert len(kept(text + "test is_fixed(var E: v, int: other) = true;")) == 1
 
 
 @seeds(4)

@@ -10,7 +10,7 @@ from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.domain import Domain
 from gsymex.model.functions.base import Function
-from gsymex.model.uses import labels_in
+from gsymex.model.labels_and_amounts import labels_in
 
 _MOST_VALUES = 128
 # The most that literals for values may add to the model, as values times uses.

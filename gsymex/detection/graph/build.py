@@ -20,10 +20,10 @@ from gsymex.detection.graph.parse_graph import NOT_ALL, Colour, GraphBuilder, Pa
 from gsymex.model import expr as x
 from gsymex.model.constraints.all_different import AllDifferent
 from gsymex.model.constraints.base import Global
+from gsymex.model.labels_and_amounts import labels_in
 from gsymex.model.linear import Linear, relate
 from gsymex.model.logic import different_pair
 from gsymex.model.model import Model
-from gsymex.model.uses import labels_in
 from gsymex.permgroups.partition import Partition
 from gsymex.symmetry.points import Points
 

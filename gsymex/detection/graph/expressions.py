@@ -24,8 +24,8 @@ from gsymex.model.constraints.base import Global
 from gsymex.model.domain import Domain
 from gsymex.model.functions.base import Function
 from gsymex.model.functions.element import Element
+from gsymex.model.labels_and_amounts import is_equation
 from gsymex.model.linear import Linear
-from gsymex.model.uses import is_equation
 from gsymex.symmetry.points import Points
 
 # The colour of a product of different factors.

@@ -12,7 +12,7 @@ from gsymex.explain.array_symmetries import Isometries, choices_of_dimensions
 from gsymex.explain.description import FaithfulAction, faithful_actions, restricted
 from gsymex.explain.interchangeable import without_helpers
 from gsymex.explain.subgroups import Subgroups
-from gsymex.explain.wording import (
+from gsymex.explain.vocabulary import (
     scope_of,
     some,
     things,

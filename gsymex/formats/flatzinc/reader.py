@@ -14,7 +14,7 @@ from gsymex.formats.flatzinc.inlining import inline, to_inline
 from gsymex.formats.flatzinc.naming import with_model_names
 from gsymex.formats.flatzinc.numbering import Numbering, Origin, variables_among
 from gsymex.formats.flatzinc.values import Call, Identifier, Output, SetVariable
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.model.domain import Domain
 from gsymex.model.mentions import mentioning
 from gsymex.model.terms import Operand, Term

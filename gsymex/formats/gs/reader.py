@@ -19,7 +19,7 @@ from gsymex.formats.gs.scope import OperandArray, Scope, Sort, brief
 from gsymex.formats.gs.steps import Loop
 from gsymex.formats.gs.syntax import Node, SourceText, Token, all_nodes, names_in, subtrees
 from gsymex.formats.gs.syntax_hints import split_words
-from gsymex.garbage import without_collection
+from gsymex.gc_pause import without_collection
 from gsymex.limits import check_limit
 from gsymex.model.domain import BOOLEAN, Domain
 from gsymex.model.terms import Operand, variable

@@ -15,9 +15,9 @@ from gsymex.breaking.lex_symmetries import all_elements
 from gsymex.breaking.plan_auto import variable_orders
 from gsymex.errors import InputError, SolverError
 from gsymex.permgroups.chain import StabiliserChain
+from gsymex.permgroups.comparison_order import Scan, TooLarge
 from gsymex.permgroups.interchangeable import Interchangeable
 from gsymex.permgroups.permutation import Permutation, distinct, product_of
-from gsymex.permgroups.scan import Scan, TooLarge
 from gsymex.symmetry.detected import Detected
 from gsymex.symmetry.minimal_images import FactorScan, ScanPlan
 from gsymex.symmetry.points import Points

@@ -17,11 +17,11 @@ from gsymex.budgets import Deadline
 from gsymex.errors import InputError
 from gsymex.model import expr as x
 from gsymex.model.domain import BOOLEAN, Domain
+from gsymex.model.labels_and_amounts import labels_in
 from gsymex.model.linear import Linear, are_truths
 from gsymex.model.logic import is_literal
 from gsymex.model.model import Model
 from gsymex.model.tabulate import Tabulator
-from gsymex.model.uses import labels_in
 
 _MOST_UNARY_AMOUNTS = 64
 _MOST_UNARY_LABELS = 1024

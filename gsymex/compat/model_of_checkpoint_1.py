@@ -9,7 +9,7 @@ import tempfile
 from dataclasses import replace
 from typing import NamedTuple
 
-from gsymex.compat.second_reading import flatten_with_all_variables, read_flattened
+from gsymex.compat.model_of_checkpoint_2 import flatten_with_all_variables, read_flattened
 from gsymex.formats.files import write_text
 from gsymex.formats.flatzinc.reader import read_flat_model
 from gsymex.minizinc.configuration import LIBRARY

@@ -29,7 +29,7 @@ def model_to_resume(model: Model, path: Path | None, notes: Notes) -> Model:
     stored = Checkpoint(path)
     if stored.model == model_digest(model.written):
         return model
-    from gsymex.compat.second_reading import miscounts, second_reading
+    from gsymex.compat.model_of_checkpoint_2 import miscounts, second_reading
 
     try:
         written = second_reading(model.written)
@@ -72,7 +72,7 @@ def _group_of_format_1(model: Model, detection: Detection, digest: object, notes
 
 
 def _as_first_read(model: Model, digest: object, place: Place, limit: float | None, notes: Notes) -> Model:
-    from gsymex.compat.first_reading import first_reading
+    from gsymex.compat.model_of_checkpoint_1 import first_reading
 
     try:
         written, projected = first_reading(model.written)

@@ -14,6 +14,7 @@ from random import Random
 
 import pytest
 from support.helpers import require, seeds
+from support.minizinc import version
 
 from gsymex.cli.main import main
 from gsymex.minizinc.configuration import LIBRARY
@@ -55,12 +56,6 @@ def solutions(process):
 
 def listed(process):
     return sorted(map(json.loads, solutions(process)))
-
-
-def require_version(*least):
-    version = re.search(r"version (\d+)\.(\d+)", subprocess.check_output(["minizinc", "--version"], text=True))
-    if tuple(map(int, version.groups())) < least:
-        pytest.skip("MiniZinc is too old")
 
 
 @pytest.fixture(scope="module")
@@ -299,11 +294,13 @@ def test_floats_optionals_enums_odd_names_and_a_checker(gecode):
     assert found == solutions(minizinc(PLAIN, text, *flags))[-1] and "checked 2" in found
 
 
-def test_records_tuples_and_output_sections(gecode):
-    require_version(2, 8)
-    text = """array [1..3] of record(var 1..2: size, tuple(var bool, var 0..1): rest): item;
-    constraint sum (i in item) (i.size) = 4 /\\ forall (i in item) (i.rest.1 /\\ i.rest.2 = i.size - 1);
-    output :: "sizes" [show([i.size | i in item])]; output :: "all" [show(item)];"""
+def test_output_sections_and_where_minizinc_has_them_records(gecode):
+    text = """array [1..3] of var 1..2: item; constraint sum(item) = 4;
+    output :: "sizes" [show(item)]; output :: "all" [show(item)];"""
+    if version() >= (2, 8):
+        text = """array [1..3] of record(var 1..2: size, tuple(var bool, var 0..1): rest): item;
+        constraint sum (i in item) (i.size) = 4 /\\ forall (i in item) (i.rest.1 /\\ i.rest.2 = i.size - 1);
+        output :: "sizes" [show([i.size | i in item])]; output :: "all" [show(item)];"""
     (sizes,) = listed(minizinc(gecode, text, "-a", "--only-sections", "sizes"))
     assert sorted(sizes) == [1, 1, 2]
 

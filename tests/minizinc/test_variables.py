@@ -1,6 +1,7 @@
 """Top-level variables of every type keep their names and their solutions, under whichever MiniZinc is installed."""
 
 import json
+from contextlib import nullcontext
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ from support.minizinc import printed_by_gecode, version, write
 
 import gsymex
 from gsymex.cli.main import main
+from gsymex.minizinc.reading import printing
 
 HEAD = "enum Hue = {red, 'dark blue'}; enum Seat = Left(Hue) ++ {spare}; set of int: Z = 0..1;\n"
 # A type, and an expression that tells its values {} apart by an integer.
@@ -105,15 +107,19 @@ def test_which_variables_a_solution_has(text, expected):
     assert {name for name in solution if not name.startswith("X_INTRODUCED")} == expected
 
 
-def test_what_minizinc_cannot_print_from_its_own_output_model(capsys):
-    text = "array [Left(Hue)] of var 0..1: y;" + "array [1..2] of array [1..1] of var bool: z;" * (version() >= (2, 10))
+def test_what_minizinc_cannot_print_from_its_own_output_model(capsys, monkeypatch):
+    text = "array [Hue] of var 0..1: y;"
+    if version() >= (2, 10):
+        text = "array [Left(Hue)] of var 0..1: y; array [1..2] of array [1..1] of var bool: z;"
+    else:
+        monkeypatch.setattr(printing, "_by_output_model", lambda *_: nullcontext(lambda text: None))
     expected = printed_by_gecode(write("m.mzn", HEAD + text))
     assert main(["solve", "m.mzn", "--all", "--break", "none", "--solver", "lcg"]) == 0
     assert sorted(capsys.readouterr().out.split("----------\n")[:-1]) == sorted(expected)
 
 
-def test_a_float_is_refused_by_name_unless_it_is_fixed():
-    text = "var bool: b; var 1.5..1.5: fixed; array [1..0] of var float: none;\n"
+def test_a_float_is_refused_by_name_unless_it_is_given():
+    text = "var bool: b; var float: fixed = 1.5; array [1..0] of var float: none;\n"
     assert gsymex.count(write("m.mzn", text)).solutions == 2
     with pytest.raises(gsymex.InputError, match=r"m\.mzn:2:1: 'z' is a float"):
         gsymex.load(write("m.mzn", text + "array [0..1] of var 0.0..1.0: z;"))

@@ -7,12 +7,8 @@ from itertools import count, cycle
 from typing import NamedTuple
 
 from gsymex.backends.options import Options
-from gsymex.model.functions.division import Div, Mod
-from gsymex.model.functions.product import Product
 from gsymex.model.model import Model
 from gsymex.portfolio import tuning
-
-_NON_LINEAR = frozenset([Product, Div, Mod])
 
 
 class BreakingRole(Enum):
@@ -62,8 +58,8 @@ class LineUp:
         # It runs alone at first, as an easy model needs no more.
         self.opener = SearchSpec(next(iter(self.solvers)), is_broken=False, workers=self._workers_of_each)
 
-    def shares(self, role: BreakingRole, has_solution: bool = False, is_finder_early: bool = False) -> Shares:
-        """The opener comes first. The finder is its copy without breaking, and is early while it has hardly run."""
+    def shares(self, role: BreakingRole, has_solution: bool = False) -> Shares:
+        """Each search with its share. The opener comes first."""
         solvers = self.solvers
         if self._optimises and not has_solution and len(solvers) > 1:
             solvers = solvers | {"cadical": solvers["cadical"] * tuning.FIRST_SOLUTION_SAT_FACTOR}
@@ -72,7 +68,7 @@ class LineUp:
         if role is BreakingRole.HELPFUL:
             shares = self._for_a_small_group(shares)
         elif role is BreakingRole.ESSENTIAL:
-            shares = self._for_a_large_group(shares, is_finder_early)
+            shares = self._for_a_large_group(shares)
         shares = self._filling_the_cores({spec: share for spec, share in shares.items() if share})
         if role is BreakingRole.ESSENTIAL and (orderly := self._orderly_share(has_solution)):
             shares[ORDERLY] = orderly * max(shares.values())
@@ -85,18 +81,14 @@ class LineUp:
             return broken | {self.opener: tuning.FINDER_SHARE_WITH_SMALL_GROUP}
         return dict([first, *((spec._replace(is_broken=False), share) for spec, share in others)])
 
-    def _for_a_large_group(self, broken: Shares, is_finder_early: bool) -> Shares:
-        """Every solver breaks. That can hide good solutions from a search, so one more goes without it."""
+    def _for_a_large_group(self, broken: Shares) -> Shares:
+        """Breaking can hide good solutions from a search, so one goes without it, as the finder."""
         prover = next(iter(broken))
         if self._optimises and len(broken) > 1:
-            cpsat = SearchSpec("cpsat", is_broken=True)
-            return broken | {
-                prover: tuning.PROVER_FACTOR * broken[prover],
-                cpsat._replace(is_broken=False): tuning.UNBROKEN_CPSAT_FACTOR * broken[cpsat],
-                cpsat: tuning.BROKEN_CPSAT_FACTOR * broken[cpsat],
-            }
-        late = tuning.FINDER_SHARE_TO_OPTIMISE if self._optimises else tuning.FINDER_SHARE_TO_SATISFY
-        return broken | {self.opener: (tuning.EARLY_FINDER_SHARE if is_finder_early else late) * broken[prover]}
+            shares = {spec._replace(is_broken=spec.solver != "cpsat"): share for spec, share in broken.items()}
+            return shares | {prover: tuning.PROVER_FACTOR * broken[prover]}
+        finder = tuning.FINDER_SHARE_TO_OPTIMISE if self._optimises else tuning.FINDER_SHARE_TO_SATISFY
+        return broken | {self.opener: finder * broken[prover]}
 
     def _filling_the_cores(self, shares: Shares) -> Shares:
         spare = self.cores - len(shares)
@@ -120,11 +112,7 @@ def solver_shares(model: Model, listing: bool) -> dict[str, float]:
         return {"cadical": 1.0}
     if listing:
         return tuning.SHARES_TO_LIST
-    widest = max((var.domain.size for var in model.variables), default=2)
-    is_wide = widest > tuning.WIDE_DOMAIN or any(
-        type(node) in _NON_LINEAR and node.hi - node.lo > tuning.WIDE_PRODUCT for node in model.expressions
-    )
-    shares = tuning.SHARES_TO_OPTIMISE if model.cost else tuning.SHARES_TO_SATISFY
-    if is_wide:
-        return shares | {"cadical": shares["cadical"] * tuning.WIDE_SAT_FACTOR}
-    return tuning.SHARES_TO_SATISFY_BITS if widest == 2 and not model.cost else shares
+    if model.cost:
+        return tuning.SHARES_TO_OPTIMISE
+    has_only_bits = all(var.domain.size == 2 for var in model.variables)
+    return tuning.SHARES_TO_SATISFY_BITS if has_only_bits else tuning.SHARES_TO_SATISFY

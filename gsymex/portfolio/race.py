@@ -105,9 +105,7 @@ class Race:
 
     def _shares(self) -> Shares:
         searches = self._searches
-        unbroken = searches.live.get(self._line_up.opener)
-        is_early = (unbroken.used if unbroken else 0.0) < tuning.EARLY_FINDER.after(searches.set_up)
-        shares = self._line_up.shares(searches.role, self._referee.finder is not None, is_early)
+        shares = self._line_up.shares(searches.role, self._referee.finder is not None)
         return {spec: share for spec, share in shares.items() if spec.solver not in searches.failed_solvers}
 
     def _hear_search(self, search: SearchProcess) -> None:

@@ -29,11 +29,6 @@ SHARES_TO_SATISFY_BITS = {"cadical": 4.0, "lcg": 0.6, "cpsat": 0.4}
 SHARES_TO_OPTIMISE = {"lcg": 2.5, "cpsat": 2.5, "cadical": 0.6}
 # lcg lists far faster, and CaDiCaL is the better at finding that there is nothing to list.
 SHARES_TO_LIST = {"lcg": 1.0, "cadical": 0.45}
-# A SAT solver sees little of the arithmetic on a domain, or a product, with more values than this. Its share is then
-# multiplied by the factor: time for the others, against the wide models that it would solve. Off: infinity.
-WIDE_DOMAIN = 1024.0
-WIDE_PRODUCT = 1024.0
-WIDE_SAT_FACTOR = 0.05
 # CaDiCaL's share is multiplied until there is a solution: a hard first one, against improving an easy one. Off: 1.
 FIRST_SOLUTION_SAT_FACTOR = 3.0
 
@@ -90,17 +85,11 @@ CHEAP_RESTART = Duration(2.0, 12)
 
 # From this order on, a proof depends on breaking, and every solver breaks. Below it only the opener does. Off: 1.
 LARGE_GROUP = 1000
-# The share of the "finder", a copy of the opener without breaking, against the opener's. Off: 0 for all four.
+# The share of the "finder", a copy of the opener without breaking, against the opener's. Off: 0 for all three.
 FINDER_SHARE_TO_SATISFY = 0.1
 FINDER_SHARE_TO_OPTIMISE = 0.5
 FINDER_SHARE_WITH_SMALL_GROUP = 0.5
-EARLY_FINDER_SHARE = 0.5
-# So long it has the early share: a second try often has better luck, and delays a short proof. Off: NO_TIME.
-EARLY_FINDER = Duration(0.2, 2)
-# With an objective and a large group, CP-SAT is the finder, as predicates spoil its linear relaxation. Its share is
-# multiplied by these, without and with breaking. Off: 0 and 1; or only the second search, by 0.
-UNBROKEN_CPSAT_FACTOR = 1.0
-BROKEN_CPSAT_FACTOR = 1 / 6
+# With an objective and a large group, CP-SAT is the finder, as predicates spoil its linear relaxation.
 # The opener's share is then multiplied, as the proof rests on it: a sooner proof, against better solutions. Off: 1.
 PROVER_FACTOR = 1.4
 # Whether another search's solution is mapped into the part that the predicates keep, to serve as a hint: a good place

@@ -296,12 +296,12 @@ def test_floats_optionals_enums_odd_names_and_a_checker(gecode):
 
 def test_output_sections_and_where_minizinc_has_them_records(gecode):
     text = """array [1..3] of var 1..2: item; constraint sum(item) = 4;
-    output :: "sizes" [show(item)]; output :: "all" [show(item)];"""
+    output [show(item)]; output :: "all" [show(item)];"""
     if version() >= (2, 8):
         text = """array [1..3] of record(var 1..2: size, tuple(var bool, var 0..1): rest): item;
         constraint sum (i in item) (i.size) = 4 /\\ forall (i in item) (i.rest.1 /\\ i.rest.2 = i.size - 1);
-        output :: "sizes" [show([i.size | i in item])]; output :: "all" [show(item)];"""
-    (sizes,) = listed(minizinc(gecode, text, "-a", "--only-sections", "sizes"))
+        output [show([i.size | i in item])]; output :: "all" [show(item)];"""
+    (sizes,) = listed(minizinc(gecode, text, "-a", "--not-sections", "all"))
     assert sorted(sizes) == [1, 1, 2]
 
 

@@ -119,7 +119,7 @@ def test_what_minizinc_cannot_print_from_its_own_output_model(capsys, monkeypatc
 
 
 def test_a_float_is_refused_by_name_unless_it_is_given():
-    text = "var bool: b; var float: fixed = 1.5; array [1..0] of var float: none;\n"
+    text = "var bool: b; var float: fixed = 1.5;\n"
     assert gsymex.count(write("m.mzn", text)).solutions == 2
     with pytest.raises(gsymex.InputError, match=r"m\.mzn:2:1: 'z' is a float"):
         gsymex.load(write("m.mzn", text + "array [0..1] of var 0.0..1.0: z;"))

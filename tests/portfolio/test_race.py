@@ -157,10 +157,11 @@ def test_every_core_gets_work(name, solver, jobs):
 
 
 @pytest.mark.parametrize("solver", ["auto", "cadical"])
-def test_the_search_without_breaking_has_a_large_share_only_at_first(solver):
+def test_one_search_with_a_small_share_goes_without_breaking(solver):
     line_up = LineUp(example("golfers"), Options(solver=solver))
-    early, late = (line_up.shares(BreakingRole.ESSENTIAL, is_finder_early=is_early) for is_early in (True, False))
-    assert late[line_up.opener] * 4 < early[line_up.opener] < max(early.values()) == max(late.values())
+    shares = line_up.shares(BreakingRole.ESSENTIAL)
+    assert [spec for spec in shares if not spec.is_broken] == [line_up.opener]
+    assert 0 < shares[line_up.opener] * 4 < max(shares.values())
 
 
 def test_a_process_is_not_charged_for_its_imports(monkeypatch):
